@@ -1,0 +1,93 @@
+//! The character generator RAM: glyphs, the slots that hold them, and the two fonts that lay them out.
+
+/// The dot matrix that the controller is set to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Font {
+    #[default]
+    Dots5x8,
+    Dots5x10,
+}
+
+impl Font {
+    /// Rows in a glyph, the cursor's included.
+    pub const fn rows(self) -> usize {
+        match self {
+            Self::Dots5x8 => 8,
+            Self::Dots5x10 => Glyph::MAX_ROWS,
+        }
+    }
+
+    /// Slots that CGRAM has room for.
+    pub const fn slots(self) -> usize {
+        Slot::COUNT >> self.shift()
+    }
+
+    /// The character code that shows `slot`.
+    pub const fn code(self, slot: Slot) -> u8 {
+        (slot.0 << self.shift()) & 7
+    }
+
+    /// The slot that `code` shows. Codes 8 to 15 mirror 0 to 7 (HD44780U, table 5).
+    pub fn slot(self, code: u8) -> Option<Slot> {
+        (code < 16).then_some(Slot((code & 7) >> self.shift()))
+    }
+
+    /// The CGRAM address of the top row of `slot`.
+    pub const fn address(self, slot: Slot) -> usize {
+        self.code(slot) as usize * 8
+    }
+
+    /// The tall font ignores bit 0 of a code, and so has half the slots (HD44780U, table 5).
+    const fn shift(self) -> u8 {
+        matches!(self, Self::Dots5x10) as u8
+    }
+}
+
+/// A place for one glyph in CGRAM, 0 to 7.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot(u8);
+
+impl Slot {
+    pub const COUNT: usize = 8;
+
+    pub fn new(number: usize) -> Option<Self> {
+        Self::all().nth(number)
+    }
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        (0..Self::COUNT as u8).map(Self)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A shape five dots wide, top row first, with the leftmost dot in bit 4.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Glyph([u8; Self::MAX_ROWS]);
+
+impl Glyph {
+    pub const MAX_ROWS: usize = 11;
+    pub const BLANK: Self = Self([0; Self::MAX_ROWS]);
+
+    /// Rows that are not given stay blank.
+    pub fn new(rows: &[u8]) -> Self {
+        Self::BLANK.with_top(rows)
+    }
+
+    /// This glyph with its first rows replaced.
+    pub fn with_top(mut self, rows: &[u8]) -> Self {
+        for (row, dots) in self.0.iter_mut().zip(rows) {
+            *row = dots & 0x1f;
+        }
+        self
+    }
+
+    pub fn rows(&self, font: Font) -> &[u8] {
+        &self.0[..font.rows()]
+    }
+}
+
+/// What each slot holds, by [`Slot::index`].
+pub type Glyphs = [Option<Glyph>; Slot::COUNT];
