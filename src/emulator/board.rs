@@ -1,0 +1,251 @@
+//! One module and whatever sits in front of it, as the host's buses see them.
+
+use std::time::Duration;
+
+use super::controller::Controller;
+use super::expander::Expander;
+use super::glass::{Cursor, Glass};
+#[cfg(test)]
+use super::noise::Noise;
+use super::parts::{Chip, Front, Panel, mask};
+use super::pins::{Drive, Executed, Pins, Pulse};
+use super::violations::Violations;
+
+/// The RW1063's shortest SCLK period at 2.7 V.
+const SPI_CLOCK: Duration = Duration::from_nanos(640);
+
+// Bits of the control byte on a controller's own I²C interface.
+const CONTINUATION: u8 = 0x80;
+const CONTROL_RS: u8 = 0x40;
+
+#[derive(Clone, Debug)]
+enum Link {
+    I2c,
+    Spi { rs: u8 },
+    Gpio(Pins),
+    Backpack(Expander, Pins),
+}
+
+#[derive(Clone, Debug)]
+pub struct Board {
+    panel: Panel,
+    controllers: Vec<Controller>,
+    link: Link,
+    /// The host's GPIO lines.
+    lines: Drive,
+    violations: Violations,
+    #[cfg(test)]
+    chip: Chip,
+    #[cfg(test)]
+    history: Option<Vec<(u8, bool, u8, Glass)>>,
+}
+
+impl Board {
+    /// A board that is powered at time zero. Its CGRAM holds junk.
+    pub fn new(chip: Chip, panel: Panel, front: Front) -> Board {
+        let panel = panel.bounded();
+        let serial = matches!(front, Front::I2c | Front::Spi { .. });
+        let backpack = |expander: Expander, harness| {
+            let mut pins = Pins::new(chip, harness);
+            pins.inherit(expander.drive(), Pulse::PowerOn);
+            Link::Backpack(expander, pins)
+        };
+        Board {
+            panel,
+            controllers: vec![Controller::new(chip, serial, Duration::ZERO); panel.controllers()],
+            link: match front {
+                Front::I2c => Link::I2c,
+                Front::Spi { rs } => Link::Spi { rs },
+                Front::Gpio(harness) => Link::Gpio(Pins::new(chip, harness)),
+                Front::Pcf8574(harness) => backpack(Expander::pcf8574(), harness),
+                Front::Mcp23008(harness) => backpack(Expander::mcp(1), harness),
+                Front::Mcp23017(harness) => backpack(Expander::mcp(2), harness),
+            },
+            lines: Drive::default(),
+            violations: Violations::default(),
+            #[cfg(test)]
+            chip,
+            #[cfg(test)]
+            history: None,
+        }
+    }
+
+    /// One I²C write message whose START is at `start`, with `bit` a clock. START takes one clock and each byte nine,
+    /// the address first; a byte takes effect at its acknowledge.
+    pub fn i2c_write(&mut self, start: Duration, bit: Duration, bytes: &[u8]) {
+        let mut at = start.saturating_add(bit.saturating_mul(10));
+        let mut control = None;
+        for (index, &byte) in bytes.iter().enumerate() {
+            at = at.saturating_add(bit.saturating_mul(9));
+            match (&mut self.link, control) {
+                (Link::I2c, None) => control = Some(byte),
+                (Link::I2c, Some(current)) => {
+                    self.receive(at, current & CONTROL_RS != 0, byte);
+                    control = (current & CONTINUATION == 0).then_some(current);
+                }
+                (Link::Backpack(expander, pins), _) => {
+                    expander.write(index == 0, byte);
+                    let executed = pins.drive(at, expander.drive(), &mut self.controllers, &mut self.violations);
+                    self.note(executed);
+                }
+                _ => return self.violations.report(start, format_args!("I2C write to a board that is not on I2C")),
+            }
+        }
+    }
+
+    /// One byte of an I²C read message.
+    pub fn i2c_read(&mut self, at: Duration) -> u8 {
+        let Link::Backpack(expander, pins) = &mut self.link else {
+            self.violations.report(at, format_args!("I2C read of a controller that cannot be read over I2C"));
+            return 0xff;
+        };
+        expander.read(|| pins.sample(at, &self.controllers, &mut self.violations))
+    }
+
+    /// One SPI transfer, with `bit` a clock. A byte executes at its eighth edge.
+    pub fn spi_write(&mut self, start: Duration, bit: Duration, mode: u8, bytes: &[u8]) {
+        let Link::Spi { rs } = self.link else {
+            return self.violations.report(start, format_args!("SPI write to a board that is not on SPI"));
+        };
+        if mode != 3 {
+            self.violations.report(start, format_args!("SPI mode {mode} instead of 3"));
+        }
+        if bit < SPI_CLOCK {
+            self.violations.report(start, format_args!("SPI clock period of {bit:?}, under {SPI_CLOCK:?}"));
+        }
+        let rs = self.get_lines(start) & mask(rs) != 0;
+        let mut at = start;
+        for &byte in bytes {
+            at = at.saturating_add(bit.saturating_mul(8));
+            self.receive(at, rs, byte);
+        }
+    }
+
+    /// Sets the host's GPIO lines. Those that are not outputs float high, except that E stays low and a light off.
+    pub fn set_lines(&mut self, at: Duration, levels: u64, outputs: u64) {
+        self.lines = Drive { levels, strong: outputs, weak: 0 };
+        if let Link::Gpio(pins) = &mut self.link {
+            let executed = pins.drive(at, self.lines, &mut self.controllers, &mut self.violations);
+            self.note(executed);
+        }
+    }
+
+    pub fn get_lines(&mut self, at: Duration) -> u64 {
+        match &self.link {
+            Link::Gpio(pins) => pins.sample(at, &self.controllers, &mut self.violations),
+            _ => self.lines.levels | !self.lines.strong,
+        }
+    }
+
+    /// What an eye would see now. If only one of two controllers is on, the other's rows are spaces.
+    pub fn glass(&self) -> Glass {
+        let panel = self.panel;
+        let on = self.controllers.iter().any(|controller| controller.shows_on(panel));
+        let mut codes = Vec::with_capacity(panel.rows * panel.cols);
+        let mut cursors = Vec::new();
+        for row in 0..panel.rows {
+            let controller = &self.controllers[panel.controller_of(row)];
+            let (shows, underline, blink) = (controller.shows_on(panel), controller.underline, controller.blink);
+            for col in 0..panel.cols {
+                let (line, place) = panel.line_and_place(row, col);
+                let (code, addressed) = controller.shown(line, place);
+                codes.push(if shows == on { code } else { b' ' });
+                if shows && addressed && (underline || blink) {
+                    cursors.push(Cursor { row, col, underline, blink });
+                }
+            }
+        }
+        Glass {
+            panel,
+            on,
+            codes,
+            cgram: self.controllers.iter().map(|controller| controller.cgram).collect(),
+            cursors,
+            light: match &self.link {
+                Link::Gpio(pins) | Link::Backpack(_, pins) => pins.light(),
+                Link::I2c | Link::Spi { .. } => None,
+            },
+            contrast: self.controllers.first().and_then(Controller::contrast),
+        }
+    }
+
+    /// What the host has done wrong since the last call. Beyond the first few, only a count is kept.
+    pub fn take_violations(&mut self) -> Vec<String> {
+        self.violations.take()
+    }
+
+    /// A byte from a serial link, which reaches only the first controller.
+    fn receive(&mut self, at: Duration, rs: bool, byte: u8) {
+        let executed = self.controllers[0].write(at, rs, byte, &mut self.violations);
+        self.note([executed.map(|byte| (rs, byte)), None]);
+    }
+
+    #[cfg(not(test))]
+    fn note(&mut self, _: Executed) {}
+}
+
+/// The history, and faults to inject.
+#[cfg(test)]
+impl Board {
+    /// Starts an empty history.
+    pub fn record(&mut self) {
+        self.history = Some(Vec::new());
+    }
+
+    /// The controller, RS and byte of each instruction since `record` or the last call, with the glass after it.
+    pub fn take_history(&mut self) -> Vec<(u8, bool, u8, Glass)> {
+        self.history.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Resets the controllers and the expander, as a dip in the supply does.
+    pub fn power_cycle(&mut self, at: Duration) {
+        let serial = matches!(self.link, Link::I2c | Link::Spi { .. });
+        self.controllers.fill(Controller::new(self.chip, serial, at));
+        if let Link::Backpack(expander, pins) = &mut self.link {
+            expander.power_cycle();
+            pins.inherit(expander.drive(), Pulse::PowerOn);
+        }
+    }
+
+    /// Noise on every E line: a write of `lines` (DB7 to DB0) that the host did not make and is not blamed for.
+    pub fn stray_strobe(&mut self, at: Duration, rs: bool, lines: u8) {
+        let (Link::Gpio(pins) | Link::Backpack(_, pins)) = &self.link else { return };
+        let lines = lines | pins.unconnected();
+        let mut executed = [None; 2];
+        for (controller, executed) in self.controllers.iter_mut().zip(&mut executed) {
+            *executed = controller.write(at, rs, lines, &mut Violations::default()).map(|byte| (rs, byte));
+        }
+        self.note(executed);
+    }
+
+    /// Upsets some of the RAM and the registers, but leaves the interface in step.
+    pub fn corrupt(&mut self, seed: u64) {
+        let mut noise = Noise(seed);
+        self.controllers.iter_mut().for_each(|controller| controller.corrupt(&mut noise));
+    }
+
+    /// Any state that an earlier program could leave. If that has E high, its fall completes a transfer, but nothing
+    /// about that pulse counts against the host.
+    pub fn scramble(&mut self, seed: u64) {
+        let mut noise = Noise(seed);
+        self.controllers.iter_mut().for_each(|controller| controller.scramble(&mut noise));
+        if let Link::Backpack(expander, pins) = &mut self.link {
+            expander.scramble(&mut noise);
+            pins.inherit(expander.drive(), Pulse::Leftover);
+        }
+    }
+
+    /// The expander's inputs, pull-ups and latch. On a PCF8574 all three are the latch.
+    pub fn expander(&self) -> Option<(u16, u16, u16)> {
+        let Link::Backpack(expander, _) = &self.link else { return None };
+        Some(expander.state())
+    }
+
+    fn note(&mut self, executed: Executed) {
+        let Some(mut history) = self.history.take() else { return };
+        for (controller, executed) in (0..).zip(executed) {
+            history.extend(executed.map(|(rs, byte)| (controller, rs, byte, self.glass())));
+        }
+        self.history = Some(history);
+    }
+}

@@ -1,0 +1,24 @@
+//! A character LCD module, down to its pins: the display of `--bus sim`, and the judge that the tests assert against.
+//! It is written from the datasheets and shares nothing with the driver, so that one mistake cannot hide another.
+//!
+//! It does no I/O and reads no clock: every time is a `Duration` since power-on, given by the caller. Test programs
+//! include it by `#[path]`, so it must not name the crate around it.
+
+mod board;
+mod controller;
+mod expander;
+mod font;
+mod glass;
+mod noise;
+mod parts;
+mod picture;
+mod pins;
+mod png_file;
+mod rom;
+mod terminal;
+mod violations;
+
+pub use board::Board;
+pub use glass::{Cursor, Glass};
+pub use parts::{Charset, Chip, Front, Harness, Panel};
+pub use picture::{Picture, Tint};

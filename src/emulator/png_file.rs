@@ -1,0 +1,79 @@
+//! A picture as a PNG file of four colours, and back.
+
+use std::io::{self, Cursor, ErrorKind};
+
+use png::{BitDepth, ColorType, Compression, Decoder, Encoder, Filter, Limits};
+
+use super::parts::Panel;
+use super::picture::{CELL_PITCH, Picture, Shade, span};
+
+/// Pixels from one dot to the next. The last of them is the gap between dots.
+const PITCH: usize = 8;
+/// Bytes of a scan line for each dot, at two bits a pixel.
+const DOT_BYTES: usize = PITCH / 4;
+
+impl Picture {
+    pub fn png(&self) -> io::Result<Vec<u8>> {
+        let mut file = Vec::new();
+        let mut encoder = Encoder::new(&mut file, (self.width * PITCH) as u32, (self.rows().len() * PITCH) as u32);
+        encoder.set_color(ColorType::Indexed);
+        encoder.set_depth(BitDepth::Two);
+        encoder.set_palette(self.palette.as_flattened());
+        // Most scan lines repeat the one above. This filter makes them zeros, which the fast compressor is made for.
+        encoder.set_compression(Compression::Fast);
+        encoder.set_filter(Filter::Up);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&self.raster())?;
+        writer.finish()?;
+        Ok(file)
+    }
+
+    /// The inverse of [`Picture::png`]. Any other image is refused.
+    pub fn from_png(bytes: &[u8]) -> io::Result<Picture> {
+        let foreign = || io::Error::new(ErrorKind::InvalidData, "not a picture of a display made by lcdfs");
+        let mut reader = Decoder::new_with_limits(Cursor::new(bytes), Limits { bytes: 1 << 20 }).read_info()?;
+        let info = reader.info();
+        let dots = |pixels: u32, least: usize, most: usize| {
+            let pixels = pixels as usize;
+            (pixels.is_multiple_of(PITCH) && (least..=most).contains(&(pixels / PITCH))).then_some(pixels / PITCH)
+        };
+        let width = dots(info.width, span(1, CELL_PITCH), span(Panel::MAX_COLS, CELL_PITCH)).ok_or_else(foreign)?;
+        // With its gap, a row of cells is 9 dots high, or 12 in the 5x10 font.
+        let height = dots(info.height, span(1, 9), span(Panel::MAX_ROWS, 12)).ok_or_else(foreign)?;
+        let palette = match (info.color_type, info.bit_depth, info.palette.as_deref().map(<[u8]>::as_chunks)) {
+            (ColorType::Indexed, BitDepth::Two, Some((&[ground, idle, ink, bezel], []))) => [ground, idle, ink, bezel],
+            _ => return Err(foreign()),
+        };
+
+        let line = width * DOT_BYTES;
+        let mut raster = vec![0; line * height * PITCH];
+        reader.next_frame(&mut raster)?;
+        let shades = raster
+            .chunks_exact(line)
+            .step_by(PITCH)
+            .flat_map(|line| line.iter().step_by(DOT_BYTES))
+            .map(|byte| [Shade::Ground, Shade::Idle, Shade::Ink, Shade::Bezel][usize::from(byte >> 6)])
+            .collect();
+        let picture = Picture { width, shades, palette };
+        let framed = picture.shades.first() == Some(&Shade::Bezel);
+        if framed && picture.raster() == raster { Ok(picture) } else { Err(foreign()) }
+    }
+
+    fn raster(&self) -> Vec<u8> {
+        let four_pixels = |shade: Shade| shade as u8 * 0b0101_0101;
+        let gap = |shade: Shade| four_pixels(if shade == Shade::Bezel { shade } else { Shade::Ground });
+        let mut raster = Vec::with_capacity(self.shades.len() * DOT_BYTES * PITCH);
+        for row in self.rows() {
+            let start = raster.len();
+            for &shade in row {
+                raster.extend([four_pixels(shade), (four_pixels(shade) & 0xfc) | (gap(shade) & 0x03)]);
+            }
+            let line = start..raster.len();
+            for _ in 2..PITCH {
+                raster.extend_from_within(line.clone());
+            }
+            raster.extend(row.iter().flat_map(|&shade| [gap(shade); DOT_BYTES]));
+        }
+        raster
+    }
+}

@@ -1,0 +1,66 @@
+//! A picture as lines of coloured text for a terminal.
+
+use super::picture::{Colour, MARGIN, Picture, Shade};
+
+/// The bit of a braille pattern for each of its four rows and two columns.
+const BRAILLE: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+
+impl Picture {
+    /// Lines for a terminal `columns` wide, each ending with its colours reset: half blocks if they fit, else
+    /// braille, clipped on the right if even that does not fit.
+    pub fn terminal(&self, columns: usize) -> Vec<String> {
+        match columns.checked_sub(self.width - 2 * MARGIN) {
+            Some(spare) => self.half_blocks((spare / 2).min(2)),
+            None => self.braille(columns),
+        }
+    }
+
+    /// One column and half a line for each dot, with `margin` dots of ground on either side.
+    fn half_blocks(&self, margin: usize) -> Vec<String> {
+        let rows: Vec<_> = self.rows().collect();
+        let pairs = rows[MARGIN - 2..rows.len() - MARGIN + 2].chunks_exact(2);
+        pairs
+            .map(|pair| {
+                let columns = MARGIN - margin..self.width - MARGIN + margin;
+                paint(columns.map(|x| ('▀', self.colour(pair[0][x]), self.colour(pair[1][x]))))
+            })
+            .collect()
+    }
+
+    /// Each row of cells starts a new line, so that a glyph looks the same on every row.
+    fn braille(&self, columns: usize) -> Vec<String> {
+        let rows: Vec<_> = self.rows().collect();
+        let bands = rows.split(|row| matches!(row[MARGIN], Shade::Ground | Shade::Bezel));
+        let margin = if columns >= (self.width - 2 * MARGIN).div_ceil(2) + 2 { 2 } else { 0 };
+        let (ink, ground) = (self.colour(Shade::Ink), self.colour(Shade::Ground));
+        bands
+            .flat_map(|band| band.chunks(4))
+            .map(|rows| {
+                let lefts = (MARGIN - margin..self.width - MARGIN + margin).step_by(2).take(columns);
+                paint(lefts.map(|left| (pattern(rows, left), ink, ground)))
+            })
+            .collect()
+    }
+}
+
+fn pattern(rows: &[&[Shade]], left: usize) -> char {
+    let dots = rows.iter().zip(BRAILLE).flat_map(|(row, bits)| row[left..].iter().zip(bits));
+    let bits: u32 = dots.filter(|(shade, _)| **shade == Shade::Ink).map(|(_, bit)| bit).sum();
+    char::from_u32(0x2800 + bits).unwrap_or(' ')
+}
+
+/// A line from characters with their foreground and background colours, which are sent only when they change.
+fn paint(cells: impl Iterator<Item = (char, Colour, Colour)>) -> String {
+    let mut line = String::new();
+    let mut current = [None; 2];
+    for (character, foreground, background) in cells {
+        for (current, (layer, colour)) in current.iter_mut().zip([(38, foreground), (48, background)]) {
+            if current.replace(colour) != Some(colour) {
+                let [red, green, blue] = colour;
+                line += &format!("\x1b[{layer};2;{red};{green};{blue}m");
+            }
+        }
+        line.push(character);
+    }
+    line + "\x1b[0m"
+}
