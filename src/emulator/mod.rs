@@ -16,6 +16,8 @@ mod pins;
 mod png_file;
 mod rom;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod violations;
 
 pub use board::Board;
