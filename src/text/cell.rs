@@ -1,0 +1,118 @@
+//! What one position on the glass holds, and the characters that can be given a shape.
+
+use std::borrow::Borrow;
+use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::clean;
+use crate::hd44780::Font;
+
+/// The private-use character that stands for character code 0.
+const RAW_BASE: u32 = 0xe000;
+
+/// The character that stands for `code`, whatever the ROM draws for it.
+pub fn raw(code: u8) -> char {
+    char::from_u32(RAW_BASE + u32::from(code)).unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+/// The inverse of [`raw`].
+pub fn raw_code(c: char) -> Option<u8> {
+    u32::from(c).checked_sub(RAW_BASE)?.try_into().ok()
+}
+
+/// One grapheme, one half of a character that takes two cells, or a raw code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cell {
+    base: char,
+    /// The whole grapheme, if there is more to it than `base`.
+    cluster: Option<Arc<str>>,
+}
+
+impl Cell {
+    pub const SPACE: Self = Self::of(' ');
+
+    pub(super) const fn of(base: char) -> Self {
+        Self { base, cluster: None }
+    }
+
+    pub(super) fn new(grapheme: &str) -> Self {
+        let mut chars = grapheme.chars();
+        Self { base: chars.next().unwrap_or(' '), cluster: chars.next().map(|_| grapheme.into()) }
+    }
+
+    /// The character without the marks and modifiers that NFC left apart from it.
+    pub(super) fn base(&self) -> char {
+        self.base
+    }
+
+    pub(super) fn as_str<'a>(&'a self, buffer: &'a mut [u8; 4]) -> &'a str {
+        self.cluster.as_deref().unwrap_or_else(|| self.base.encode_utf8(buffer))
+    }
+}
+
+/// The two cells that `grapheme` takes while it has no shape of its own, if it takes two.
+pub fn halves(grapheme: &str) -> Option<[char; 2]> {
+    match grapheme {
+        "℃" => Some(['°', 'C']),
+        "℉" => Some(['°', 'F']),
+        "ﬀ" => Some(['f', 'f']),
+        "ﬁ" => Some(['f', 'i']),
+        "ﬂ" => Some(['f', 'l']),
+        _ if grapheme.starts_with(|c| matches!(c, 'ぁ'..='ヾ' | 'ｦ'..='ﾝ')) => {
+            let mut parts = grapheme.nfd();
+            match (parts.next()?, parts.next()?) {
+                (kana, '\u{3099}') => Some([kana, '゛']),
+                (kana, '\u{309a}') => Some([kana, '゜']),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
+}
+
+/// Exactly one grapheme, cleaned and normalised as text is: the name of a file in `glyphs/`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Character(Box<str>);
+
+impl Character {
+    /// Control characters and raw codes are refused, since they never stand for a shape of their own.
+    pub fn parse(name: &str) -> Option<Self> {
+        if name.contains(|c: char| c.is_control() || raw_code(c).is_some()) {
+            return None;
+        }
+        let mut found = Vec::new();
+        clean::graphemes(name, Font::default(), |grapheme| found.push(Self(grapheme.into())));
+        found.pop().filter(|_| found.is_empty())
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Borrow<str> for Character {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_normalised_like_text() {
+        for (name, character) in [("e\u{301}", "é"), ("❤\u{fe0f}", "❤"), ("カ\u{3099}", "ガ"), ("👩‍🔧", "👩‍🔧")]
+        {
+            assert_eq!(Character::parse(name).unwrap().as_str(), character);
+        }
+    }
+
+    #[test]
+    fn a_name_is_exactly_one_character() {
+        for name in ["", "two", "\t", "a\n", "\x01", "\u{e041}", "\u{301}", "\u{200b}"] {
+            assert_eq!(Character::parse(name), None, "{name:?}");
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Drops what takes no cell, normalises the rest and cuts it into graphemes.
+
+use std::iter::Peekable;
+use std::str::Chars;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::cell::raw;
+use crate::hd44780::{Font, Slot};
+
+/// The zero-width space, which keeps apart two cells that would otherwise read as one grapheme.
+pub const SEPARATOR: char = '\u{200b}';
+const JOINER: char = '\u{200d}';
+const ESCAPE: char = '\x1b';
+
+/// Unicode attaches these to the kana before them, but the ROMs give them a cell of their own.
+const HALF_WIDTH_VOICING: [char; 2] = ['\u{ff9e}', '\u{ff9f}'];
+
+/// Code points kept of one grapheme, so that drawing a cell takes bounded time. The longest emoji have ten.
+const LONGEST_GRAPHEME: usize = 16;
+
+/// Calls `each` with every grapheme of `line` that takes room, tabs included, in NFC.
+pub fn graphemes(line: &str, font: Font, mut each: impl FnMut(&str)) {
+    for run in visible(line, font).split(SEPARATOR) {
+        for grapheme in run.nfc().collect::<String>().graphemes(true) {
+            // A mark with nothing to sit on has no width.
+            if !grapheme.starts_with(is_combining_mark) {
+                let end = grapheme.char_indices().nth(LONGEST_GRAPHEME).map_or(grapheme.len(), |(end, _)| end);
+                each(grapheme[..end].trim_end_matches(JOINER));
+            }
+        }
+    }
+}
+
+/// Appends `grapheme` so that [`graphemes`] finds it again, and returns where it starts.
+pub fn append(out: &mut String, grapheme: &str) -> usize {
+    let start = out.len();
+    // Nothing below U+0300 joins a neighbour.
+    let joinable = |c: char| c >= '\u{300}';
+    let may_merge = out.ends_with(joinable) || grapheme.starts_with(joinable);
+    out.push_str(grapheme);
+    if may_merge && !grapheme.starts_with(HALF_WIDTH_VOICING) {
+        // The nearby text decides, and looking no further keeps a row of flags linear.
+        let near = out[..start].char_indices().rev().take(LONGEST_GRAPHEME).last().map_or(start, |(near, _)| near);
+        let flag = |c: char| ('\u{1f1e6}'..='\u{1f1ff}').contains(&c);
+        let flags_meet = out[..start].ends_with(flag) && grapheme.starts_with(flag);
+        if flags_meet || !out[near..].grapheme_indices(true).any(|(offset, _)| near + offset == start) {
+            out.insert(start, SEPARATOR);
+            return start + SEPARATOR.len_utf8();
+        }
+    }
+    start
+}
+
+fn visible(line: &str, font: Font) -> String {
+    let mut out = String::with_capacity(line.len());
+    let mut chars = line.chars().peekable();
+    while let Some(c) = chars.next() {
+        match c {
+            '\0'..='\x08' => out.extend(Slot::new(c as usize % Slot::COUNT).map(|slot| raw(font.code(slot)))),
+            ESCAPE => skip_escape(&mut chars),
+            '\t' | SEPARATOR => out.push(c),
+            JOINER if out.ends_with(is_pictograph) && chars.peek().copied().is_some_and(is_pictograph) => out.push(c),
+            _ if HALF_WIDTH_VOICING.contains(&c) => out.extend([SEPARATOR, c]),
+            _ if c.is_control() || is_invisible(c) => {}
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+/// Skips what follows ESC, by the grammar of ECMA-48. A character that cannot be part of the sequence ends it.
+fn skip_escape(chars: &mut Peekable<Chars>) {
+    if chars.next_if_eq(&'[').is_some() {
+        while chars.next_if(|c| (' '..='?').contains(c)).is_some() {}
+        chars.next_if(|c| ('@'..='~').contains(c));
+    } else if chars.next_if(|c| matches!(c, ']' | 'P' | 'X' | '^' | '_')).is_some() {
+        // A string, such as a window title. It ends at BEL, at ST, or at the ESC of ST's long form.
+        while chars.next_if(|&c| c != ESCAPE).is_some_and(|c| !matches!(c, '\x07' | '\u{9c}')) {}
+    } else {
+        while chars.next_if(|c| (' '..='/').contains(c)).is_some() {}
+        chars.next_if(|c| ('0'..='~').contains(c));
+    }
+}
+
+fn is_pictograph(c: char) -> bool {
+    matches!(c, '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}')
+}
+
+/// Soft hyphens, joiners, direction marks, line separators, fillers, variation selectors and tags.
+fn is_invisible(c: char) -> bool {
+    matches!(c,
+        '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{115f}' | '\u{1160}' | '\u{180b}'..='\u{180f}' | '\u{200c}'..='\u{200f}'
+        | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}'
+        | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e0fff}')
+}

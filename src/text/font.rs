@@ -1,0 +1,101 @@
+//! The built-in font, for characters that the ROM lacks. Most accented letters are composed from a letter and a mark,
+//! block elements are computed, and the rest is drawn in `letters` and `symbols`.
+
+mod blocks;
+mod letters;
+mod symbols;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::likeness;
+use crate::hd44780::{Font, Glyph};
+
+/// A line that names some characters, then their eight rows of dots side by side.
+type Strip = [&'static str; 9];
+
+/// Columns from one picture in a strip to the next.
+const PITCH: usize = 6;
+
+type Dots = [u8; 8];
+
+/// The shape of `c`. With `low`, letters move down a row where they can, to the baseline of the A02 ROM.
+pub fn glyph(c: char, font: Font, low: bool) -> Option<Glyph> {
+    if let Some(block) = blocks::glyph(c, font) {
+        return Some(block);
+    }
+    let letter = || find(letters::STRIPS, c).map(|dots| settle(dots, low)).or_else(|| compose(c, low));
+    find(symbols::STRIPS, c).or_else(letter).map(|dots| Glyph::new(&dots))
+}
+
+fn find(strips: &[Strip], c: char) -> Option<Dots> {
+    let (strip, offset) = strips.iter().find_map(|strip| Some((strip, strip[0].find(c).filter(|_| c != ' ')?)))?;
+    let place = strip[0][..offset].split_whitespace().count();
+    let row =
+        |line: &str| line.bytes().skip(place * PITCH).take(5).fold(0, |row, dot| row << 1 | u8::from(dot == b'#'));
+    Some(std::array::from_fn(|index| row(strip[index + 1])))
+}
+
+fn settle(mut dots: Dots, low: bool) -> Dots {
+    if low && dots[7] == 0 {
+        dots.rotate_right(1);
+    }
+    dots
+}
+
+fn compose(c: char, low: bool) -> Option<Dots> {
+    let mut parts = c.nfd();
+    let (base, mark, None) = (parts.next()?, parts.next()?, parts.next()) else { return None };
+    let letter = |base| likeness::twins(base).find_map(|twin| find(letters::STRIPS, twin));
+    if let Some(tail) = mark_below(mark) {
+        let mut dots = letter(base).filter(|dots| dots[7] == 0)?;
+        dots[7] = tail;
+        return Some(dots);
+    }
+    let mut dots = letter(match base {
+        'i' | 'і' => 'ı',
+        'j' => 'ȷ',
+        _ => base,
+    })?;
+    dots = if dots[..2] == [0, 0] { settle(dots, low) } else { shorten(dots)? };
+    dots[..2].copy_from_slice(&mark_above(mark)?);
+    Some(dots)
+}
+
+/// Fits a tall letter into the lower six rows. Five would make `Ó` the same as `ó`.
+fn shorten(mut dots: Dots) -> Option<Dots> {
+    if dots[7] != 0 {
+        return None;
+    }
+    let repeated = (1..7).find(|&row| dots[row] == dots[row - 1]).unwrap_or(1);
+    dots.copy_within(..repeated, 1);
+    dots.rotate_right(1);
+    Some(dots)
+}
+
+fn mark_above(mark: char) -> Option<[u8; 2]> {
+    Some(match mark {
+        '\u{300}' => [0b01000, 0b00100], // grave
+        '\u{301}' => [0b00010, 0b00100], // acute
+        '\u{302}' => [0b00100, 0b01010], // circumflex
+        '\u{303}' => [0b01101, 0b10010], // tilde
+        '\u{304}' => [0b01110, 0b00000], // macron
+        '\u{306}' => [0b10001, 0b01110], // breve
+        '\u{307}' => [0b00100, 0b00000], // dot
+        '\u{308}' => [0b01010, 0b00000], // diaeresis
+        '\u{30b}' => [0b01001, 0b10010], // double acute
+        '\u{30c}' => [0b01010, 0b00100], // caron
+        _ => return None,
+    })
+}
+
+fn mark_below(mark: char) -> Option<u8> {
+    match mark {
+        '\u{326}' => Some(0b00100), // comma
+        '\u{327}' => Some(0b01100), // cedilla
+        '\u{328}' => Some(0b00011), // ogonek
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,105 @@
+//! Which characters can take each other's place: twins, which look the same in five dots by eight, and stand-ins,
+//! which only read the same.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Groups of twins, the plainest first.
+#[rustfmt::skip]
+const TWINS: &[&str] = &[
+    // Typographic variants.
+    " \u{a0}\u{2002}\u{2003}\u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{202f}\u{205f}\u{2800}\u{3000}",
+    "'‘’‚‛′ʹʻʼ´΄", "\"“”„‟″ʺ", "-‐‑‒–—―−─━➖", "|│┃∣", "/⁄∕", "\\∖", "*∗⁎", ":∶", "<‹⟨〈", ">›⟩〉", "^ˆ", "~∼˜〜",
+    "+➕", "!❗❕", "?❓❔", "°º˚", "·･・•∙⋅‧", "¯‾", "¥￥", "£￡₤", "¢￠", "…⋯",
+    // Letters that Latin, Greek and Cyrillic share.
+    "AΑА", "BΒВ", "CСϹ", "EΕЕ", "HΗН", "IΙІӀ", "JЈ", "KΚК", "MΜМ", "NΝ", "OΟО", "PΡР", "SЅ", "TΤТ", "XΧХ", "YΥҮ", "ZΖ",
+    "aа", "cсϲ", "eе", "hһ", "iі", "jј", "lℓ", "oοо", "pр", "sѕ", "xх", "yу",
+    "ËЁ", "ÈЀ", "ÏΪЇ", "ŸΫ", "ÐĐ", "ëё", "èѐ", "ïї", "óό", "ħћ", "ΓГ", "ΠП∏", "ΦФ", "Σ∑", "Δ∆", "μµ", "κкĸ", "Ø∅⌀",
+    // Icons, and the emoji for them.
+    "♥❤❣💓💕💖💗💙💚💛💜🖤🧡", "♡🤍", "♪🎵", "♬♫🎶", "🔔🕭🛎", "✓✔✅☑🗸", "✗✘✕✖❌❎☒", "🔒🔐🔏", "▶►▸⏵", "◀◄◂⏴",
+    "▲▴⏶🔺🔼", "▼▾⏷🔻🔽", "⏸‖", "■⏹◼◾▪⬛", "□☐◻◽▫⬜", "●⏺⚫⬤🔴🟢🔵🟡🟠", "○◯⚪⭕", "◆♦🔶🔷", "★⭐🌟", "⌂🏠🏡", "☺🙂😀😃😊",
+    "☹🙁😞", "☀🌞☼", "☾🌙", "☂☔🌧", "💧🌢", "⏰⌚⏱⏲🕐🕒", "⌛⏳", "✉📧📩", "🔊🔉🔈", "⚡🗲", "☎📞",
+    "→➡➔➜⟶⭢", "←⬅⟵⭠", "↑⬆⭡", "↓⬇⭣", "↵↲⏎↩", "↻⟳🔄🔁🔃",
+];
+
+/// The full-width forms of U+FF61 to U+FF9F, which are the ones that the ROMs have.
+const FULL_WIDTH_KANA: &str = "。「」、・ヲァィゥェォャュョッーアイウエオカキクケコサシスセソタチツテトナニヌネノ\
+                               ハヒフヘホマミムメモヤユヨラリルレロワン゛゜";
+
+/// Characters, each above its stand-in. Accented letters and compatibility forms need no entry.
+#[rustfmt::skip]
+const STAND_INS: &[(&str, &str)] = &[
+    ("ÆæÐðØøÞþßđĦħıŁłŊŋŒœŦŧƒẞƏəȷŉ",
+     "AaDdOoPpβdHhiLlNnOoTtfSEejn"),
+    ("ΓΔΘΛΞΠΣΦΨΩαβγδεζηθικλμνξπρςστυφχψω",
+     "GDOLXPSFYOabgdezhoikluvxprsstufxyw"),
+    ("БДЖЗИЛУЦЧШЩЪЫЬЭЮЯЂЄЉЊЋЏҐ",
+     "BDZZILUCCSS'Y'EUADELNCDG"),
+    ("бвгджзилмнптфцчшщъыьэюяђєљњџґ",
+     "bvgdzzilmnptfccss'y'euadelndg"),
+    ("¡¿¢£¥€₽₹₴₩₺₿¤¦§©®«»¬¯°±¶·¸¨×÷…†‡‰№™≈≠≤≥|{}",
+     "!?cLYEPRSWLB*|SCR<>--o+P.,\"x/.++%NT=#<>!()"),
+    ("→←↑↓▶◀▲▼⇒⇐★●○✗┌┐└┘├┤┬┴┼｡､｢｣ｰ",
+     "><^v><^v><**ox+++++++++.,[]-"),
+];
+
+/// `c` itself or its plain-width form, then all that look like it.
+pub fn twins(c: char) -> impl Iterator<Item = char> {
+    let c = plain_width(c).unwrap_or(c);
+    let group = TWINS.iter().find(|group| group.contains(c));
+    std::iter::once(c).chain(group.into_iter().flat_map(|group| group.chars()))
+}
+
+/// A simpler character that reads as `c`. Asking again leads on towards ASCII, and always ends.
+pub fn stand_in(c: char) -> Option<char> {
+    let listed = |c| STAND_INS.iter().find_map(|(from, to)| to.chars().nth(from.chars().position(|other| other == c)?));
+    match c {
+        'ぁ'..='ゖ' => char::from_u32(u32::from(c) + (u32::from('ァ') - u32::from('ぁ'))),
+        _ => twins(c).find_map(listed).or_else(|| undecorated(c)),
+    }
+}
+
+/// The letter under an accent, or inside a circled, raised or mathematical form.
+fn undecorated(c: char) -> Option<char> {
+    let mut letters = c.nfkd().filter(|&part| !is_combining_mark(part));
+    let first = letters.next().filter(|&first| first != c && first != ' ')?;
+    // Half of a digraph still reads as a letter, but the 1 of ½ would mislead.
+    (letters.next().is_none() || first.is_ascii_alphabetic()).then_some(first)
+}
+
+fn plain_width(c: char) -> Option<char> {
+    match c {
+        '！'..='～' => char::from_u32(u32::from(c) - (u32::from('！') - u32::from('!'))),
+        '、'..='ー' => FULL_WIDTH_KANA.chars().zip('｡'..).find_map(|(full, half)| (full == c).then_some(half)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_character_is_in_one_group_and_survives_normalising() {
+        let all = TWINS.concat();
+        for c in all.chars() {
+            assert_eq!(all.matches(c).count(), 1, "{c}");
+            assert_eq!(c.nfc().collect::<Vec<_>>(), [c]);
+        }
+    }
+
+    #[test]
+    fn the_tables_line_up() {
+        for (from, to) in STAND_INS {
+            assert_eq!(from.chars().count(), to.chars().count(), "{from}");
+        }
+        assert_eq!(plain_width('゜'), Some('ﾟ'));
+    }
+
+    #[test]
+    fn stand_ins_never_go_in_a_circle() {
+        for c in ('\0'..'\u{3400}').chain('\u{f900}'..='\u{ffff}') {
+            assert_eq!(std::iter::successors(Some(c), |&c| stand_in(c)).nth(5), None, "{c}");
+        }
+    }
+}
