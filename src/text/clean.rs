@@ -37,16 +37,15 @@ pub fn graphemes(line: &str, font: Font, mut each: impl FnMut(&str)) {
 /// Appends `grapheme` so that [`graphemes`] finds it again, and returns where it starts.
 pub fn append(out: &mut String, grapheme: &str) -> usize {
     let start = out.len();
-    // Nothing below U+0300 joins a neighbour.
-    let joinable = |c: char| c >= '\u{300}';
+    // Latin, Greek, Cyrillic, symbols, kana and raw codes never join each other, and need no slow check.
+    let joinable = |c| !matches!(c, ..'\u{300}' | 'Ά'..='џ' | '\u{2100}'..='\u{2bff}' | 'ぁ'..='ゖ' | '゛'..='ヿ' | '\u{e000}'..='\u{e0ff}');
     let may_merge = out.ends_with(joinable) || grapheme.starts_with(joinable);
     out.push_str(grapheme);
     if may_merge && !grapheme.starts_with(HALF_WIDTH_VOICING) {
-        // The nearby text decides, and looking no further keeps a row of flags linear.
-        let near = out[..start].char_indices().rev().take(LONGEST_GRAPHEME).last().map_or(start, |(near, _)| near);
-        let flag = |c: char| ('\u{1f1e6}'..='\u{1f1ff}').contains(&c);
-        let flags_meet = out[..start].ends_with(flag) && grapheme.starts_with(flag);
-        if flags_meet || !out[near..].grapheme_indices(true).any(|(offset, _)| near + offset == start) {
+        // Looking no further back keeps this linear. Only in a long run of flags does more text matter.
+        let near = out[..start].char_indices().nth_back(LONGEST_GRAPHEME - 1).map_or(0, |(near, _)| near);
+        let unsure = near > 0 && out[near..start].chars().all(|c| ('🇦'..='🇿').contains(&c));
+        if unsure || !out[near..].grapheme_indices(true).any(|(offset, _)| near + offset == start) {
             out.insert(start, SEPARATOR);
             return start + SEPARATOR.len_utf8();
         }

@@ -103,6 +103,8 @@ mod tests {
 
     use super::*;
 
+    const AWKWARD: &[u8] = b"a\0\x80\x9f\xbb\xbf\xc3\xd8\xdc\xe2\xef\xf0\xfe\xff";
+
     fn in_pieces(bytes: &[u8], size: usize) -> (String, bool) {
         let (mut decoder, mut out) = (Decoder::default(), String::new());
         bytes.chunks(size).for_each(|piece| decoder.push(piece, &mut out));
@@ -140,7 +142,7 @@ mod tests {
         #[test]
         fn any_split_gives_the_same_text(
             mark in prop::sample::select(vec![&b""[..], MARKS[0].0, MARKS[1].0, MARKS[2].0]),
-            body in prop::collection::vec(prop::sample::select(&b"a\0\x80\x9f\xbb\xbf\xc3\xd8\xdc\xe2\xef\xf0\xfe\xff"[..]), 0..16),
+            body in prop::collection::vec(prop::sample::select(AWKWARD), 0..16),
             size in 1..5usize,
         ) {
             let bytes = [mark, &body].concat();

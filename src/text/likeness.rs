@@ -4,23 +4,22 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// Groups of twins, the plainest first.
-#[rustfmt::skip]
-const TWINS: &[&str] = &[
+/// Groups of twins, the plainest first, each ending in a semicolon. One string is far quicker to search than many.
+const TWINS: &str = concat!(
     // Typographic variants.
-    " \u{a0}\u{2002}\u{2003}\u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{202f}\u{205f}\u{2800}\u{3000}",
-    "'‘’‚‛′ʹʻʼ´΄", "\"“”„‟″ʺ", "-‐‑‒–—―−─━➖", "|│┃∣", "/⁄∕", "\\∖", "*∗⁎", ":∶", "<‹⟨〈", ">›⟩〉", "^ˆ", "~∼˜〜",
-    "+➕", "!❗❕", "?❓❔", "°º˚", "·･・•∙⋅‧", "¯‾", "¥￥", "£￡₤", "¢￠", "…⋯",
+    " \u{a0}\u{2002}\u{2003}\u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{202f}\u{205f}\u{2800}\u{3000};",
+    "'‘’‚‛′ʹʻʼ´΄;\"“”„‟″ʺ;-‐‑‒–—―−─━➖;|│┃∣;/⁄∕;\\∖;*∗⁎;:∶;",
+    "<‹⟨〈;>›⟩〉;^ˆ;~∼˜〜;+➕;!❗❕;?❓❔;°º˚;·･・•∙⋅‧;¯‾;¥￥;£￡₤;¢￠;…⋯;",
     // Letters that Latin, Greek and Cyrillic share.
-    "AΑА", "BΒВ", "CСϹ", "EΕЕ", "HΗН", "IΙІӀ", "JЈ", "KΚК", "MΜМ", "NΝ", "OΟО", "PΡР", "SЅ", "TΤТ", "XΧХ", "YΥҮ", "ZΖ",
-    "aа", "cсϲ", "eе", "hһ", "iі", "jј", "lℓ", "oοо", "pр", "sѕ", "xх", "yу",
-    "ËЁ", "ÈЀ", "ÏΪЇ", "ŸΫ", "ÐĐ", "ëё", "èѐ", "ïї", "óό", "ħћ", "ΓГ", "ΠП∏", "ΦФ", "Σ∑", "Δ∆", "μµ", "κкĸ", "Ø∅⌀",
+    "AΑА;BΒВ;CСϹ;EΕЕ;HΗН;IΙІӀ;JЈ;KΚК;MΜМ;NΝ;OΟО;PΡР;SЅ;TΤТ;",
+    "XΧХ;YΥҮ;ZΖ;aа;cсϲ;eе;hһ;iі;jј;lℓ;oοо;pр;sѕ;xх;yу;ËЁ;ÈЀ;",
+    "ÏΪЇ;ŸΫ;ÐĐ;ëё;èѐ;ïї;óό;ħћ;ΓГ;ΠП∏;ΦФ;Σ∑;Δ∆;μµ;κкĸ;Ø∅⌀;",
     // Icons, and the emoji for them.
-    "♥❤❣💓💕💖💗💙💚💛💜🖤🧡", "♡🤍", "♪🎵", "♬♫🎶", "🔔🕭🛎", "✓✔✅☑🗸", "✗✘✕✖❌❎☒", "🔒🔐🔏", "▶►▸⏵", "◀◄◂⏴",
-    "▲▴⏶🔺🔼", "▼▾⏷🔻🔽", "⏸‖", "■⏹◼◾▪⬛", "□☐◻◽▫⬜", "●⏺⚫⬤🔴🟢🔵🟡🟠", "○◯⚪⭕", "◆♦🔶🔷", "★⭐🌟", "⌂🏠🏡", "☺🙂😀😃😊",
-    "☹🙁😞", "☀🌞☼", "☾🌙", "☂☔🌧", "💧🌢", "⏰⌚⏱⏲🕐🕒", "⌛⏳", "✉📧📩", "🔊🔉🔈", "⚡🗲", "☎📞",
-    "→➡➔➜⟶⭢", "←⬅⟵⭠", "↑⬆⭡", "↓⬇⭣", "↵↲⏎↩", "↻⟳🔄🔁🔃",
-];
+    "♥❤❣💓💕💖💗💙💚💛💜🖤🧡;♡🤍;♪🎵;♬♫🎶;🔔🕭🛎;✓✔✅☑🗸;✗✘✕✖❌❎☒;🔒🔐🔏;▶►▸⏵;◀◄◂⏴;",
+    "▲▴⏶🔺🔼;▼▾⏷🔻🔽;⏸‖;■⏹◼◾▪⬛;□☐◻◽▫⬜;●⏺⚫⬤🔴🟢🔵🟡🟠;○◯⚪⭕;◆♦🔶🔷;★⭐🌟;⌂🏠🏡;",
+    "☺🙂😀😃😊;☹🙁😞;☀🌞☼;☾🌙;☂☔🌧;💧🌢;⏰⌚⏱⏲🕐🕒;⌛⏳;✉📧📩;🔊🔉🔈;⚡🗲;☎📞;→➡➔➜⟶⭢;",
+    "←⬅⟵⭠;↑⬆⭡;↓⬇⭣;↵↲⏎↩;↻⟳🔄🔁🔃;",
+);
 
 /// The full-width forms of U+FF61 to U+FF9F, which are the ones that the ROMs have.
 const FULL_WIDTH_KANA: &str = "。「」、・ヲァィゥェォャュョッーアイウエオカキクケコサシスセソタチツテトナニヌネノ\
@@ -46,13 +45,13 @@ const STAND_INS: &[(&str, &str)] = &[
 /// `c` itself or its plain-width form, then all that look like it.
 pub fn twins(c: char) -> impl Iterator<Item = char> {
     let c = plain_width(c).unwrap_or(c);
-    let group = TWINS.iter().find(|group| group.contains(c));
-    std::iter::once(c).chain(group.into_iter().flat_map(|group| group.chars()))
+    let start = TWINS.find(c).filter(|_| c != ';').map(|at| TWINS[..at].rfind(';').map_or(0, |end| end + 1));
+    std::iter::once(c).chain(TWINS[start.unwrap_or(TWINS.len())..].chars().take_while(|&twin| twin != ';'))
 }
 
 /// A simpler character that reads as `c`. Asking again leads on towards ASCII, and always ends.
 pub fn stand_in(c: char) -> Option<char> {
-    let listed = |c| STAND_INS.iter().find_map(|(from, to)| to.chars().nth(from.chars().position(|other| other == c)?));
+    let listed = |c| STAND_INS.iter().find_map(|(from, to)| to.chars().nth(from[..from.find(c)?].chars().count()));
     match c {
         'ぁ'..='ゖ' => char::from_u32(u32::from(c) + (u32::from('ァ') - u32::from('ぁ'))),
         _ => twins(c).find_map(listed).or_else(|| undecorated(c)),
@@ -81,7 +80,7 @@ mod tests {
 
     #[test]
     fn a_character_is_in_one_group_and_survives_normalising() {
-        let all = TWINS.concat();
+        let all = TWINS.replace(';', "");
         for c in all.chars() {
             assert_eq!(all.matches(c).count(), 1, "{c}");
             assert_eq!(c.nfc().collect::<Vec<_>>(), [c]);

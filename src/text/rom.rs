@@ -41,7 +41,7 @@ impl Rom {
             (Self::A02, 'Φ') => Some(0xd8),
             (Self::A02, 'φ') => Some(0xf8),
             (Self::Cyrillic, 'Ь') => Some(b'b'),
-            _ => self.table().chars().zip(FIRST_CODE..=u8::MAX).find_map(|(other, code)| (other == c).then_some(code)),
+            _ => self.table().find(c).map(|at| FIRST_CODE + self.table()[..at].chars().count() as u8),
         }
     }
 

@@ -1,1 +1,104 @@
+use super::*;
+use crate::text::Text;
 
+fn looks(line: &str, face: &Face) -> Vec<Look> {
+    let text = Text::parse(line, face);
+    text.window(text.width(), 0).iter().map(|cell| face.look(cell)).collect()
+}
+
+#[track_caller]
+fn assert_codes(rom: Rom, line: &str, codes: &[u8]) {
+    let expected: Vec<Look> = codes.iter().copied().map(Look::Code).collect();
+    assert_eq!(looks(line, &Face::new(rom, Font::Dots5x8)), expected);
+}
+
+fn a00() -> Face {
+    Face::new(Rom::A00, Font::Dots5x8)
+}
+
+fn name(name: &str) -> Character {
+    Character::parse(name).unwrap()
+}
+
+#[test]
+fn each_rom_has_its_own_codes() {
+    assert_codes(Rom::A00, "21°C a\u{308}µΩ→█", b"21\xdfC \xe1\xe4\xf4\x7e\xff");
+    assert_codes(Rom::A02, "21°C äöü~\\ЁФ", b"21\xb0C \xe4\xf6\xfc~\\\xcb\xd8");
+    assert_codes(Rom::Cyrillic, "Привет, Ь", b"\xa8p\xb8\xb3e\xbf, b");
+    assert_codes(Rom::Western, "°éλ¯", b"\xb2\x82\xe9\xbf");
+    assert_codes(Rom::St7032, "°ﾟé¥™", b"\xf2\xdf\x82\x5c\x10");
+}
+
+#[test]
+fn kana_of_either_width_come_from_the_rom() {
+    assert_codes(Rom::A00, "ガスｶﾞｽパが。", b"\xb6\xde\xbd\xb6\xde\xbd\xca\xdf\xb6\xde\xa1");
+}
+
+#[test]
+fn typographic_variants_take_no_slot() {
+    assert_codes(Rom::A00, "“a”\u{a0}’–—Ｚ１º℃", b"\"a\" '--Z1\xdf\xdfC");
+    assert_codes(Rom::A02, "“a”’º", b"\x12a\x13'\xba");
+}
+
+#[test]
+fn what_no_font_has_is_a_stand_in_or_a_question_mark() {
+    assert_codes(Rom::A00, "ệ𝐁q\u{303}中⅞🇩🇪\u{fffd}", b"eBq????");
+}
+
+#[test]
+fn drawn_letters_have_a_readable_stand_in() {
+    let stand_ins = looks("łźЖйßλ▄♥", &a00()).into_iter().map(|look| match look {
+        Look::Drawn { stand_in, .. } => stand_in.unwrap_or(b'?'),
+        Look::Code(code) => panic!("{code:#x} is not drawn"),
+    });
+    assert_eq!(stand_ins.collect::<Vec<_>>(), b"lzZi\xe2l??");
+}
+
+#[test]
+fn emoji_share_their_icons() {
+    assert_eq!(looks("❤\u{fe0f}✅❌🎵⏹", &a00()), looks("♥✓✗♪■", &a00()));
+    assert_codes(Rom::A02, "❤\u{fe0f}🔔", b"\x9d\x98");
+}
+
+#[test]
+fn low_bytes_name_slots_in_both_fonts() {
+    assert_codes(Rom::A00, "\0\x01\x07\x08\u{e0e8}", b"\0\x01\x07\0\xe8");
+    assert_eq!(looks("\x01\x03", &Face::new(Rom::A00, Font::Dots5x10)), [Look::Code(2), Look::Code(6)]);
+}
+
+#[test]
+fn a_users_shape_comes_before_the_rom_until_it_is_removed() {
+    let (mut face, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
+    let before = face.clone();
+    assert!(!face.define(&name("g"), Some(glyph)));
+    assert_eq!(looks("g", &face), [Look::Drawn { glyph, stand_in: Some(b'g') }]);
+    assert_eq!((face.shape(&name("g")), before.shape(&name("g"))), (Some(glyph), None));
+    assert_eq!(Text::from_codes(b"go", &face).as_str(), "\u{e067}o");
+    face.define(&name("g"), None);
+    assert_eq!(looks("g", &face), [Look::Code(b'g')]);
+}
+
+#[test]
+fn a_shape_makes_a_two_cell_character_take_one() {
+    let (mut face, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
+    assert_eq!([Some(glyph), Some(glyph)].map(|shape| face.define(&name("℃"), shape)), [true, false]);
+    assert_eq!(looks("℃", &face), [Look::Drawn { glyph, stand_in: None }]);
+    assert_eq!([None, None].map(|shape| face.define(&name("℃"), shape)), [true, false]);
+}
+
+#[test]
+fn raw_codes_are_spelt_as_characters_where_those_map_back() {
+    let (face, mut spelt) = (Face::new(Rom::St7032, Font::Dots5x8), String::new());
+    for cell in Text::parse("\u{e041}\x02\u{e05c}\u{e0e6}\u{e0a0}ガ", &face).window(8, 0) {
+        face.spell(&cell, &mut spelt);
+    }
+    assert_eq!(spelt, "A\u{e002}¥\u{e0e6}\u{e0a0}カ゛ ");
+}
+
+#[test]
+fn every_code_survives_being_read_back() {
+    let codes: Vec<u8> = (0..=u8::MAX).collect();
+    for rom in Rom::ALL {
+        assert_codes(rom, Text::from_codes(&codes, &Face::new(rom, Font::Dots5x8)).as_str(), &codes);
+    }
+}

@@ -122,7 +122,8 @@ impl Scanner {
 
     fn line_start(&mut self, c: char) -> Result<(), GlyphError> {
         let held = self.word.trim_start();
-        let fits = held.len() < WIDTH || opens_comment(held);
+        let remark = c == '#' && held.len() > WIDTH && held.trim_end().len() == WIDTH;
+        let fits = held.len() < WIDTH || (opens_comment(held) && !remark);
         if matches!(c, ' ' | '\t') || (fits && (ON.contains(&c) || OFF.contains(&c))) {
             self.keep(c);
             return Ok(());
@@ -131,20 +132,25 @@ impl Scanner {
         let line = std::mem::take(&mut self.word);
         let text = line.trim();
         self.state = State::Code;
-        let comment_follows = !text.is_empty() && (c == '/' || (c == '#' && line.ends_with([' ', '\t'])));
-        if let Some(row) = self.picture_row(&line).filter(|_| c == '\n' || comment_follows) {
+        let ends = c == '\n' || remark || (c == '/' && !text.is_empty());
+        if let Some(row) = self.picture_row(&line).filter(|_| ends) {
             self.rows.push_picture(row)?;
-        } else if text.starts_with('#') && (c == '\n' || !opens_comment(line.trim_start())) {
-            return Err(wrong_width(format!("{line}{c}").trim()));
-        } else if text == "#" && !line.ends_with([' ', '\t']) && self.rows.has_picture() {
-            // Passing over a mistyped row as a comment would shift all those below it.
-            return Err(wrong_width(&format!("{line}{c}")));
-        } else if text.starts_with(['.', '*']) {
+        } else if text.starts_with(['#', '.', '*']) && (c == '\n' || !self.is_comment(line.trim_start())) {
             return Err(wrong_width(format!("{line}{c}").trim()));
         } else {
             line.chars().try_for_each(|held| self.scan(held))?;
         }
         self.scan(c)
+    }
+
+    /// Whether a line that begins with `start`, and goes on with other characters than a picture's, is a comment.
+    fn is_comment(&self, start: &str) -> bool {
+        if self.rows.has_picture() {
+            // Passing over a mistyped row would shift all those below it.
+            start.starts_with("# ") && start.trim_end().len() != WIDTH
+        } else {
+            opens_comment(start)
+        }
     }
 
     /// The dots of `line` without the white space around them, unless it is numbers or too wide.

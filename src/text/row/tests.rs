@@ -1,1 +1,166 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::hd44780::Font;
+use crate::text::Rom;
+
+fn face() -> Face {
+    Face::new(Rom::A00, Font::Dots5x8)
+}
+
+fn text(line: &str) -> Text {
+    Text::parse(line, &face())
+}
+
+fn spelt(cells: &[Cell]) -> String {
+    let (face, mut out) = (face(), String::new());
+    cells.iter().for_each(|cell| face.spell(cell, &mut out));
+    out
+}
+
+fn shown(line: &str, cols: usize, step: usize) -> String {
+    spelt(&text(line).window(cols, step))
+}
+
+fn patched(line: &str, col: usize, patch: &str) -> String {
+    text(line).overwrite(col, &text(patch), 10).as_str().into()
+}
+
+fn wrapped(message: &str, rows: usize) -> Vec<String> {
+    Text::wrap(message, &face(), 8, rows).iter().map(|row| row.as_str().into()).collect()
+}
+
+#[test]
+fn what_takes_no_cell_is_dropped() {
+    for line in [
+        "\x1b[1;31mab\x1b[0m",
+        "\x1b]0;title\x07a\x1b(Bb",
+        "\x1b]8;;link\x1b\\ab\x1b]8;;\x1b\\",
+        "\u{feff}a\u{ad}\u{200b}\u{200d}b\x7f\r\u{85}",
+        "\u{301}ab\x1b[12",
+    ] {
+        assert_eq!(text(line), text("ab"), "{line:?}");
+    }
+}
+
+#[test]
+fn a_grapheme_takes_one_cell_and_voiced_kana_two() {
+    let widths = ["e\u{301}", "q\u{303}\u{323}", "👩‍👩‍👧", "🇩🇪", "ガ", "ｶﾞ", "℃", "a  "].map(|line| text(line).width());
+    assert_eq!(widths, [1, 1, 1, 1, 2, 2, 2, 1]);
+    assert_eq!(text("e\u{301}ガ℃\t\x01 ").as_str(), "éガ℃\t\u{e001} ");
+}
+
+#[test]
+fn spaces_and_tabs_alone_are_blank() {
+    assert_eq!(
+        ["", " \t ", "\t\t\t", "\x1b[m", "\t.\t"].map(|line| text(line).is_blank()),
+        [true, true, true, true, false]
+    );
+    assert_eq!(text(""), Text::default());
+}
+
+#[test]
+fn tabs_align_parts_right_and_centre() {
+    assert_eq!(shown("CPU\t42%", 10, 7), "CPU    42%");
+    assert_eq!(shown("\tmenu\t", 10, 0), "   menu   ");
+    assert_eq!(shown("<\tmenu\t> ", 10, 0), "<  menu > ");
+    assert_eq!(shown("volume\tab\t>", 10, 0), "volumeab >");
+    assert_eq!(shown("a\tb\tc\td", 10, 0), "a b c d   ");
+}
+
+#[test]
+fn a_long_row_loops_with_three_spaces_between() {
+    assert_eq!([0, 2, 5, 9].map(|step| shown("abcdef", 4, step)), ["abcd", "cdef", "f   ", "abcd"]);
+    assert_eq!(["abcdef", "abcd    ", "a\tbcd  "].map(|line| text(line).overflow(4)), [2, 0, 0]);
+}
+
+#[test]
+fn the_right_part_stays_while_the_rest_scrolls() {
+    assert_eq!([0, 3].map(|step| shown("one\ttwo\t12:34", 10, step)), ["one  12:34", " two 12:34"]);
+    assert_eq!(text("one\ttwo\t12:34").overflow(10), 3);
+}
+
+#[test]
+fn a_part_wider_than_the_glass_scrolls_from_its_first_letter() {
+    assert_eq!([shown("\tabcdef", 4, 0), shown("\tabcdef\t", 4, 2)], ["abcd", "cdef"]);
+}
+
+#[test]
+fn a_patch_changes_only_its_own_cells() {
+    assert_eq!(patched("In:    Out", 4, "2°"), "In: 2° Out");
+    assert_eq!(patched("", 7, "clipped"), "       cli");
+    assert_eq!(patched("abcdef", 3, "\t  "), "abc");
+    assert_eq!(patched("a\tb", 2, "x"), "a x      b");
+    assert_eq!(patched("0123456789tail", 8, "xyz"), "01234567xytail");
+    assert_eq!(patched("abc", usize::MAX, "x"), "abc");
+}
+
+#[test]
+fn a_two_cell_character_stays_as_written_until_half_is_covered() {
+    assert_eq!(patched("ガ℃", 4, "℉"), "ガ℃℉");
+    assert_eq!(patched("ガ℃", 1, "xy"), "カxyC");
+    assert_eq!(patched("", 9, "℃"), "         °");
+}
+
+#[test]
+fn neighbours_do_not_merge() {
+    assert_eq!(patched("🇩", 1, "🇪"), "🇩\u{200b}🇪");
+    assert_eq!(text("🇩🇪🇫🇷").as_str(), "🇩🇪🇫🇷");
+    assert_eq!(text(&patched("a", 1, "ﾟ")).width(), 2);
+}
+
+#[test]
+fn wrapping_breaks_at_spaces_and_newlines() {
+    assert_eq!(wrapped("The door  is open", 3), ["The door", "is open", ""]);
+    assert_eq!(wrapped("a\tb\n\nc\r\n", 4), ["a\tb", "", "c", ""]);
+    assert_eq!(wrapped("unbreakable", 2), ["unbreaka", "ble"]);
+    assert_eq!(wrapped("1234567℃", 2), ["1234567", "℃"]);
+}
+
+#[test]
+fn the_last_row_takes_what_is_left_over() {
+    assert_eq!(wrapped("one two three four\nfive", 2), ["one two", "three four five"]);
+    assert_eq!(wrapped("one\ntwo", 1), ["one two"]);
+    assert_eq!(wrapped("one", 0), [""; 0]);
+}
+
+#[test]
+fn endless_sequences_stay_small() {
+    assert_eq!(text(&format!("q{}", "\u{301}\u{323}".repeat(16_000))).as_str().chars().count(), 16);
+    assert_eq!(text(&format!("a\x1b]{}", "b".repeat(65_000))).as_str(), "a");
+    assert_eq!(text(&"🇩".repeat(16_000)).width(), 8_000);
+}
+
+/// Lines thick with characters that combine, split or vanish.
+fn awkward() -> impl Strategy<Value = String> {
+    let chars = "ae  \t\x01\x1b[m\u{301}\u{323}\u{200b}\u{200d}\u{fe0f}℃ガｶﾞﾟ\u{3099}\
+                 🇩🇪👩🏽→\u{1100}\u{1161}\u{11a8}क\u{94d}\u{600}\u{e33}\u{e0df}";
+    prop::collection::vec(prop::sample::select(chars.chars().collect::<Vec<_>>()), 0..14).prop_map(String::from_iter)
+}
+
+proptest! {
+    #![proptest_config(crate::text::seeded(1500))]
+
+    #[test]
+    fn a_row_reads_back_as_the_same_cells(line in awkward(), patch in awkward(), col in 0..12usize) {
+        let (row, patch) = (text(&line), text(&patch));
+        for row in [row.overwrite(col, &patch, 10), row] {
+            prop_assert_eq!(text(row.as_str()), row);
+        }
+    }
+
+    #[test]
+    fn a_spelt_window_has_the_same_looks(line in awkward(), cols in 0..12usize, step in any::<usize>()) {
+        let looks = |cells: &[Cell]| cells.iter().map(|cell| face().look(cell)).collect::<Vec<_>>();
+        let window = text(&line).window(cols, step);
+        prop_assert_eq!(window.len(), cols);
+        prop_assert_eq!(looks(&text(&spelt(&window)).window(cols, 0)), looks(&window));
+    }
+
+    #[test]
+    fn only_the_last_wrapped_row_scrolls(line in awkward(), cols in 1..6usize, rows in 1..5usize) {
+        let wrapped = Text::wrap(&line, &face(), cols, rows);
+        prop_assert_eq!(wrapped.len(), rows);
+        prop_assert!(wrapped[..rows - 1].iter().all(|row| row.width() <= cols));
+    }
+}
