@@ -1,0 +1,125 @@
+//! The instruction set, under the datasheets' names.
+
+use std::fmt;
+
+/// What the RS pin selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Register {
+    Instruction,
+    Data,
+}
+
+/// The C and B bits of Display on/off control.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CursorStyle {
+    pub underline: bool,
+    pub blink: bool,
+}
+
+impl CursorStyle {
+    pub const OFF: Self = Self { underline: false, blink: false };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instruction {
+    /// One pulse of E with these levels on DB7..DB0, sent while the width of the interface is in doubt.
+    Strobe {
+        lines: u8,
+        first: bool,
+    },
+    ClearDisplay,
+    ReturnHome,
+    /// Always "increment, no shift": rows scroll one by one, which the controller's shift cannot do.
+    EntryModeSet,
+    DisplayControl {
+        on: bool,
+        cursor: CursorStyle,
+    },
+    FunctionSet {
+        eight_bit: bool,
+        two_lines: bool,
+        tall: bool,
+        table1: bool,
+    },
+    SetCgramAddress(u8),
+    SetDdramAddress(u8),
+    WriteData(u8),
+    // The ST7032's instruction table 1.
+    InternalOscFrequency,
+    ContrastSet {
+        contrast: u8,
+    },
+    PowerIconContrast {
+        booster: bool,
+        contrast: u8,
+    },
+    FollowerControl {
+        gain: u8,
+    },
+}
+
+impl Instruction {
+    pub fn register(self) -> Register {
+        match self {
+            Self::WriteData(_) => Register::Data,
+            _ => Register::Instruction,
+        }
+    }
+
+    /// DB7..DB0.
+    pub fn byte(self) -> u8 {
+        let bit = |set: bool, place: u8| u8::from(set) << place;
+        match self {
+            Self::Strobe { lines: byte, .. } | Self::WriteData(byte) => byte,
+            Self::ClearDisplay => 0x01,
+            Self::ReturnHome => 0x02,
+            Self::EntryModeSet => 0x06,
+            Self::DisplayControl { on, cursor } => 0x08 | bit(on, 2) | bit(cursor.underline, 1) | bit(cursor.blink, 0),
+            Self::FunctionSet { eight_bit, two_lines, tall, table1 } => {
+                0x20 | bit(eight_bit, 4) | bit(two_lines, 3) | bit(tall, 2) | bit(table1, 0)
+            }
+            Self::SetCgramAddress(address) => 0x40 | address,
+            Self::SetDdramAddress(address) => 0x80 | address,
+            // 1/5 bias and a frame rate of 183 Hz, as in the ST7032 datasheet's examples.
+            Self::InternalOscFrequency => 0x14,
+            Self::ContrastSet { contrast } => 0x70 | contrast & 0x0f,
+            Self::PowerIconContrast { booster, contrast } => 0x50 | bit(booster, 2) | contrast >> 4,
+            Self::FollowerControl { gain } => 0x68 | gain,
+        }
+    }
+
+    /// The levels on DB7..DB0 for each pulse of E that a parallel interface needs.
+    pub fn strobes(self, eight_bit: bool) -> impl Iterator<Item = u8> {
+        let once = eight_bit || matches!(self, Self::Strobe { .. });
+        [self.byte(), self.byte() << 4].into_iter().take(if once { 1 } else { 2 })
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Strobe { .. } => "Resynchronising strobe",
+            Self::ClearDisplay => "Clear display",
+            Self::ReturnHome => "Return home",
+            Self::EntryModeSet => "Entry mode set",
+            Self::DisplayControl { .. } => "Display on/off control",
+            Self::FunctionSet { .. } => "Function set",
+            Self::SetCgramAddress(_) => "Set CGRAM address",
+            Self::SetDdramAddress(_) => "Set DDRAM address",
+            Self::WriteData(_) => "Write data to RAM",
+            Self::InternalOscFrequency => "Internal OSC frequency",
+            Self::ContrastSet { .. } => "Contrast set",
+            Self::PowerIconContrast { .. } => "Power/ICON control/Contrast set",
+            Self::FollowerControl { .. } => "Follower control",
+        }
+    }
+}
+
+impl fmt::Display for Instruction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:#04x} {}", self.byte(), self.name())?;
+        match *self {
+            Self::SetCgramAddress(address) | Self::SetDdramAddress(address) => write!(f, " {address:#04x}"),
+            Self::WriteData(code @ 0x20..=0x7d) => write!(f, " {:?}", char::from(code)),
+            _ => Ok(()),
+        }
+    }
+}
