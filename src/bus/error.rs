@@ -1,0 +1,53 @@
+//! What goes wrong with devices, in words that name the device, the cause and the cure.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::{Address, BusKind};
+
+#[derive(Debug, thiserror::Error)]
+pub enum BusError {
+    #[error(
+        "no display answers at {address} on {device}: {source}; check the wiring, or run \"lcdfs probe\"{hint}",
+        hint = address.hint()
+    )]
+    NoAnswer { device: String, address: Address, source: io::Error },
+    #[error("{name} is not there; {cure}", cure = kind.how_to_enable())]
+    Missing { name: String, kind: BusKind },
+    #[error("no permission to use {path}; {cure}", cure = who_may(path))]
+    Denied { path: PathBuf },
+    #[error("{what} is in use by {holder}")]
+    InUse { what: String, holder: String },
+    /// The options do not fit the hardware that is there.
+    #[error("{0}")]
+    Mismatch(String),
+    #[error("the display {0}; check its power and its wiring, above all R/W, or leave rw out of --pins")]
+    Unreadable(&'static str),
+    #[error("its adapter has been unplugged")]
+    Unplugged,
+    #[error("{device}: {source}")]
+    Failed { device: String, source: io::Error },
+}
+
+impl BusError {
+    pub fn io(path: &Path, source: io::Error) -> Self {
+        match source.kind() {
+            io::ErrorKind::PermissionDenied => Self::Denied { path: path.into() },
+            _ => Self::Failed { device: path.display().to_string(), source },
+        }
+    }
+
+    /// Whether waiting for the display is pointless until someone changes something.
+    pub fn is_fatal(&self) -> bool {
+        matches!(self, Self::InUse { .. } | Self::Mismatch(_))
+    }
+}
+
+fn who_may(path: &Path) -> String {
+    use std::os::unix::fs::MetadataExt;
+    let gid = path.metadata().ok().map(|node| node.gid()).filter(|&gid| gid != 0);
+    match gid.and_then(|gid| nix::unistd::Group::from_gid(gid.into()).ok()?) {
+        Some(group) => format!("use sudo, or run \"sudo usermod -aG {} $USER\" and log in again", group.name),
+        None => "use sudo, or give your group access with a udev rule".into(),
+    }
+}

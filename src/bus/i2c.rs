@@ -1,0 +1,229 @@
+//! One I²C device, on an adapter whose limits are found out by trying: few adapters declare them.
+
+use std::str::FromStr;
+use std::{fmt, io};
+
+use super::{BusError, Result};
+
+/// `I2C_RDWR_IOCTL_MAX_MSGS` of the kernel's i2c-dev.
+const MAX_MESSAGES: usize = 42;
+/// Lengths to fall back to. 61 is the CP2112's limit, 60 the MCP2221's report, and 33 an SMBus block.
+const LENGTHS: [usize; 12] = [255, 128, 61, 60, 33, 32, 24, 16, 8, 4, 3, 2];
+
+/// A 7-bit address that the I²C specification does not reserve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Address(u8);
+
+impl Address {
+    pub const fn new(address: u8) -> Option<Self> {
+        if address >= 0x08 && address <= 0x77 { Some(Self(address)) } else { None }
+    }
+
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+
+    fn suits_a_display(address: u8) -> bool {
+        matches!(address, 0x20..=0x27 | 0x38..=0x3f)
+    }
+
+    /// Datasheets often print the address shifted left, with the R/W bit.
+    pub(super) fn hint(self) -> String {
+        let halved = self.0 >> 1;
+        if Self::suits_a_display(halved) {
+            format!(". If {self} is the 8-bit form, use {halved:#04x}")
+        } else {
+            "".into()
+        }
+    }
+}
+
+impl FromStr for Address {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let text = text.to_lowercase();
+        let hex = u8::from_str_radix(text.strip_prefix("0x").unwrap_or(&text), 16).ok();
+        let number = match (text.parse::<u8>().ok(), hex) {
+            // i2cdetect prints addresses in hexadecimal with no prefix.
+            (Some(decimal), Some(hex)) if !Self::suits_a_display(decimal) && Self::suits_a_display(hex) => {
+                return Err(format!(
+                    "that would be read as decimal; write {hex:#04x}, or {decimal:#04x} if you mean it"
+                ));
+            }
+            (decimal, hex) => decimal.or(hex).ok_or("give a 7-bit address, such as 0x27")?,
+        };
+        Self::new(number).ok_or_else(|| match Self::new(number >> 1) {
+            Some(halved) => format!("that is the 8-bit form of an address; use {halved}"),
+            None => "addresses run from 0x08 to 0x77".into(),
+        })
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:#04x}", self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Abilities {
+    /// Bytes in one message, after the address.
+    pub max_length: usize,
+    pub repeated_start: bool,
+}
+
+impl Abilities {
+    /// What i2c-dev itself allows.
+    pub const FULL: Self = Self { max_length: 8192, repeated_start: true };
+}
+
+/// An adapter, talking to one address. It refuses what it cannot do with EOPNOTSUPP or EINVAL, having sent nothing.
+pub trait I2cAdapter: Send {
+    /// One bus call: the messages are joined by repeated starts.
+    fn write(&mut self, messages: &[Vec<u8>]) -> io::Result<()>;
+
+    /// Reads one byte; with a `register`, after writing that and a repeated start.
+    fn read(&mut self, register: Option<u8>) -> io::Result<u8>;
+}
+
+/// The byte that must lead a message's body, and each piece of it if it is cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Head {
+    #[default]
+    None,
+    Fixed(u8),
+    /// A register whose lowest bit flips with each byte.
+    Alternating(u8),
+}
+
+/// The bytes of one write, in a form that can be cut to any length without changing its meaning.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Message {
+    /// These go first, and are never cut in two.
+    pub pairs: Vec<[u8; 2]>,
+    pub head: Head,
+    pub body: Vec<u8>,
+}
+
+impl Message {
+    /// Sets one register.
+    pub fn to(register: u8, value: u8) -> Self {
+        Self { pairs: vec![[register, value]], ..Self::default() }
+    }
+
+    /// SCL periods from its START to its last acknowledge.
+    pub fn clocks(&self) -> u32 {
+        10 + 9 * (2 * self.pairs.len() + usize::from(self.head != Head::None) + self.body.len()) as u32
+    }
+
+    fn is_empty(&self) -> bool {
+        self.pairs.is_empty() && self.body.is_empty()
+    }
+
+    /// Removes and returns as much of the front as fits in `length` bytes, at least two.
+    fn take(&mut self, length: usize) -> Vec<u8> {
+        let mut bytes: Vec<u8> = self.pairs.drain(..self.pairs.len().min(length / 2)).flatten().collect();
+        let head = match self.head {
+            Head::None => None,
+            Head::Fixed(byte) | Head::Alternating(byte) => Some(byte),
+        };
+        let room = length.saturating_sub(bytes.len() + usize::from(head.is_some())).min(self.body.len());
+        if self.pairs.is_empty() && room > 0 {
+            bytes.extend(head.into_iter().chain(self.body.drain(..room)));
+            if let Head::Alternating(register) = &mut self.head {
+                *register ^= room as u8 & 1;
+            }
+        }
+        bytes
+    }
+}
+
+pub struct I2cDevice {
+    pub adapter: Box<dyn I2cAdapter>,
+    pub abilities: Abilities,
+    /// The adapter's clock, where it publishes one.
+    pub hz: Option<u32>,
+    pub name: String,
+    pub address: Address,
+}
+
+impl I2cDevice {
+    /// Sends `messages` in as few bus calls as the adapter allows. Cutting only ever adds time between two bytes.
+    pub fn write(&mut self, mut messages: Vec<Message>) -> Result<()> {
+        loop {
+            messages.retain(|message| !message.is_empty());
+            let most = if self.abilities.repeated_start { MAX_MESSAGES } else { 1 };
+            let (mut rest, mut call) = (messages.clone(), Vec::new());
+            for message in &mut rest {
+                while call.len() < most && !message.is_empty() {
+                    call.push(message.take(self.abilities.max_length));
+                }
+            }
+            let Some(longest) = call.iter().map(Vec::len).max() else { return Ok(()) };
+            match (self.adapter.write(&call), LENGTHS.into_iter().find(|&length| length < longest)) {
+                (Ok(()), _) => messages = rest,
+                (Err(error), _) if is_refusal(&error) && call.len() > 1 => self.abilities.repeated_start = false,
+                (Err(error), Some(shorter)) if is_refusal(&error) => self.abilities.max_length = shorter,
+                (Err(error), _) => return Err(self.explain(error)),
+            }
+        }
+    }
+
+    pub fn read(&mut self, register: Option<u8>) -> Result<u8> {
+        let read = match (self.adapter.read(register), register) {
+            (Err(error), Some(register)) if is_refusal(&error) => {
+                self.adapter.write(&[vec![register]]).and_then(|()| self.adapter.read(None))
+            }
+            (read, _) => read,
+        };
+        read.map_err(|error| self.explain(error))
+    }
+
+    fn explain(&self, source: io::Error) -> BusError {
+        let (device, address) = (self.name.clone(), self.address);
+        match source.raw_os_error() {
+            // A missing acknowledge is ENXIO by the kernel's fault-codes page, EREMOTEIO on a Raspberry Pi,
+            // ETIMEDOUT on a CP2112 and EIO on several others.
+            Some(libc::ENXIO | libc::EREMOTEIO | libc::ETIMEDOUT | libc::EIO) => {
+                BusError::NoAnswer { device, address, source }
+            }
+            _ => BusError::Failed { device: format!("{address} on {device}"), source },
+        }
+    }
+}
+
+fn is_refusal(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EOPNOTSUPP | libc::EINVAL))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pieces(mut message: Message, length: usize) -> Vec<Vec<u8>> {
+        std::iter::from_fn(|| (!message.is_empty()).then(|| message.take(length))).collect()
+    }
+
+    #[test]
+    fn a_cut_message_keeps_its_pairs_and_repeats_its_head() {
+        let message = Message { pairs: vec![[0x80, 1], [0x80, 2]], head: Head::Fixed(0x40), body: vec![3, 4, 5] };
+        assert_eq!(pieces(message.clone(), 3), [&[0x80, 1][..], &[0x80, 2], &[0x40, 3, 4], &[0x40, 5]]);
+        assert_eq!(pieces(message, 6), [&[0x80, 1, 0x80, 2, 0x40, 3][..], &[0x40, 4, 5]]);
+        let ports = Message { head: Head::Alternating(0x12), body: vec![1, 2, 3, 4], ..Message::default() };
+        assert_eq!(pieces(ports, 4), [&[0x12, 1, 2, 3][..], &[0x13, 4]]);
+    }
+
+    #[test]
+    fn addresses_are_read_as_people_write_them() {
+        for text in ["0x3c", "0X3C", "3c", "60"] {
+            assert_eq!(text.parse(), Ok(Address(0x3c)), "{text}");
+        }
+        assert_eq!("39".parse(), Ok(Address(0x27)));
+        for (text, cure) in [("0x78", "use 0x3c"), ("27", "write 0x27"), ("0x03", "0x08 to 0x77"), ("x", "7-bit")] {
+            assert!(text.parse::<Address>().unwrap_err().contains(cure), "{text}");
+        }
+        assert_eq!(Address(0x4e).hint(), ". If 0x4e is the 8-bit form, use 0x27");
+        assert_eq!(Address(0x27).hint(), "");
+    }
+}

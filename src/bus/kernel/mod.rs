@@ -1,0 +1,67 @@
+//! The real devices: i2c-dev, spidev, the GPIO character device, and the PWM and LED classes.
+
+mod claim;
+mod dimmer;
+mod gpio;
+mod i2c;
+mod nodes;
+mod spi;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use self::claim::Claim;
+pub use self::i2c::{Presence, scan};
+pub use self::nodes::{locate, nodes};
+use super::{
+    Address, BusKind, BusName, Clock, Host, I2cDevice, LineName, Lines, Output, Result, Seat, Spi, SystemClock,
+};
+
+#[derive(Default)]
+pub struct Kernel {
+    claim: Option<Claim>,
+}
+
+impl Host for Kernel {
+    fn clock(&self) -> Arc<dyn Clock> {
+        Arc::new(SystemClock)
+    }
+
+    fn claim(&mut self, bus: &BusName, seat: &Seat) -> Result<()> {
+        self.keep_claim();
+        let (path, key, at) = match seat {
+            Seat::I2c(address) => (locate(BusKind::I2c, bus)?, address.get().into(), format!("at {address} ")),
+            Seat::Spi => (locate(BusKind::Spi, bus)?, 0, String::new()),
+            Seat::Gpio(line) => {
+                let path = locate(BusKind::Gpio, bus)?;
+                let offset = gpio::offset(&path, line)?;
+                (path, offset, format!("with E on line {offset} "))
+            }
+        };
+        if self.claim.as_ref().is_none_or(|claim| claim.path() != path) {
+            self.claim = Some(Claim::take(&path, key, &format!("the display {at}on {}", path.display()))?);
+        }
+        Ok(())
+    }
+
+    fn keep_claim(&mut self) -> bool {
+        self.claim.take_if(|claim| !claim.is_current());
+        self.claim.is_some()
+    }
+
+    fn i2c(&mut self, bus: &BusName, address: Address) -> Result<I2cDevice> {
+        i2c::open(&locate(BusKind::I2c, bus)?, address)
+    }
+
+    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
+        Ok(Box::new(spi::Device::open(&locate(BusKind::Spi, bus)?, hz)?))
+    }
+
+    fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn Lines>> {
+        Ok(Box::new(gpio::Group::request(&locate(BusKind::Gpio, chip)?, lines, levels)?))
+    }
+
+    fn dim(&mut self, output: &Output, levels: [f64; 3]) -> Result<()> {
+        dimmer::set(Path::new("/sys/class"), output, levels)
+    }
+}

@@ -1,0 +1,84 @@
+//! I²C, SPI, GPIO and PWM: the only code that opens a device. The traits here are the seam between the kernel and
+//! the simulator.
+
+mod clock;
+mod error;
+mod i2c;
+pub mod kernel;
+mod name;
+pub mod sim;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+#[cfg(test)]
+pub use clock::VirtualClock;
+pub use clock::{Clock, Pacer, SystemClock};
+pub use error::BusError;
+pub use i2c::{Abilities, Address, Head, I2cAdapter, I2cDevice, Message};
+pub use name::{BusKind, BusName, LineName, Node};
+
+pub type Result<T> = std::result::Result<T, BusError>;
+
+/// Where devices come from. Every call resolves its bus's name afresh, since numbers change on hotplug.
+pub trait Host: Send {
+    fn clock(&self) -> Arc<dyn Clock>;
+
+    /// Reserves a display against other lcdfs processes, until its node is removed or another is claimed.
+    fn claim(&mut self, bus: &BusName, seat: &Seat) -> Result<()>;
+
+    /// Whether the claimed node is still there. If not, the claim is let go, so that the adapter can go too.
+    fn keep_claim(&mut self) -> bool;
+
+    fn i2c(&mut self, bus: &BusName, address: Address) -> Result<I2cDevice>;
+
+    /// Opens an SPI device in mode 3, most significant bit first.
+    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>>;
+
+    /// Takes `lines` as outputs at `levels`. In every mask, bit n stands for `lines[n]`.
+    fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn Lines>>;
+
+    /// Drives `output` at a fraction of its range, for each of red, green and blue.
+    fn dim(&mut self, output: &Output, levels: [f64; 3]) -> Result<()>;
+
+    /// Says that the glass is in a state worth showing, which matters to a simulator.
+    fn end_frame(&mut self) {}
+
+    /// Figures for `status` that only a simulator knows.
+    fn figures(&self) -> Vec<(&'static str, u64)> {
+        Vec::new()
+    }
+}
+
+/// What tells one display from others on its bus.
+#[derive(Clone, Debug)]
+pub enum Seat {
+    I2c(Address),
+    Spi,
+    /// The display's E line.
+    Gpio(LineName),
+}
+
+/// A level that the host can set without a chip of its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Output {
+    Pwm { chip: u32, channel: u32, period: Duration },
+    Led(String),
+    SimulatedContrast,
+    SimulatedBacklight,
+}
+
+pub trait Spi: Send {
+    /// Sends `bytes` with at least `gap` of silence after each.
+    fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()>;
+}
+
+pub trait Lines: Send {
+    /// Sets all the lines that are outputs.
+    fn set(&mut self, levels: u64) -> Result<()>;
+
+    /// Makes `inputs` inputs with a pull-up, and the other lines outputs at `levels`.
+    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()>;
+
+    fn get(&mut self) -> Result<u64>;
+}

@@ -1,0 +1,250 @@
+//! A host whose only display is an emulated one. Transfers take as long as they would on the wire.
+
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{
+    Abilities, Address, BusName, Clock, Host, I2cAdapter, I2cDevice, LineName, Lines, Output, Result, Seat, Spi,
+};
+use crate::emulator::{Board, Glass};
+
+/// The emulated board, and what is known of the traffic to it.
+pub struct Bench {
+    pub board: Board,
+    /// The GPIO lines that the board's harness counts.
+    lines: Vec<LineName>,
+    levels: u64,
+    outputs: u64,
+    contrast: Option<u8>,
+    light: Option<[u8; 3]>,
+    pub calls: u64,
+    /// Periods of SCL or SCLK.
+    pub clocks: u64,
+    pub violations: u64,
+    watcher: Option<Box<dyn FnMut(Glass) + Send>>,
+    #[cfg(test)]
+    pub faults: faults::Faults,
+}
+
+#[derive(Clone)]
+pub struct Sim {
+    bench: Arc<Mutex<Bench>>,
+    clock: Arc<dyn Clock>,
+    powered: Instant,
+    address: Option<Address>,
+    i2c_hz: u32,
+}
+
+impl Sim {
+    pub fn new(
+        board: Board,
+        address: Option<Address>,
+        lines: Vec<LineName>,
+        i2c_hz: u32,
+        clock: Arc<dyn Clock>,
+    ) -> Self {
+        let bench = Bench {
+            board,
+            lines,
+            levels: 0,
+            outputs: 0,
+            contrast: None,
+            light: None,
+            calls: 0,
+            clocks: 0,
+            violations: 0,
+            watcher: None,
+            #[cfg(test)]
+            faults: faults::Faults::default(),
+        };
+        Self { bench: Arc::new(Mutex::new(bench)), powered: clock.now(), clock, address, i2c_hz }
+    }
+
+    /// `watcher` gets the glass after each frame. It must not block.
+    pub fn watch(&self, watcher: impl FnMut(Glass) + Send + 'static) {
+        self.bench().watcher = Some(Box::new(watcher));
+    }
+
+    pub fn bench(&self) -> MutexGuard<'_, Bench> {
+        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The board's own time.
+    pub fn uptime(&self) -> Duration {
+        self.clock.now() - self.powered
+    }
+
+    pub fn glass(&self) -> Glass {
+        let bench = self.bench();
+        let glass = bench.board.glass();
+        Glass { contrast: bench.contrast.or(glass.contrast), light: bench.light.or(glass.light), ..glass }
+    }
+
+    /// One bus call. `transfer` gets the time at its start, and returns how long it takes.
+    fn call<T>(&self, transfer: impl FnOnce(&mut Bench, Duration) -> (T, Duration)) -> T {
+        let (start, mut bench) = (self.uptime(), self.bench());
+        let (result, time) = transfer(&mut bench, start);
+        bench.calls += 1;
+        for violation in bench.board.take_violations() {
+            log::warn!("the simulated display objects: {violation}");
+            bench.violations += 1;
+            #[cfg(test)]
+            bench.faults.objections.push(violation);
+        }
+        drop(bench);
+        self.clock.wait_until(self.powered + start + time);
+        result
+    }
+}
+
+impl Host for Sim {
+    fn clock(&self) -> Arc<dyn Clock> {
+        self.clock.clone()
+    }
+
+    fn claim(&mut self, _bus: &BusName, _seat: &Seat) -> Result<()> {
+        Ok(())
+    }
+
+    fn keep_claim(&mut self) -> bool {
+        true
+    }
+
+    fn i2c(&mut self, _bus: &BusName, address: Address) -> Result<I2cDevice> {
+        let adapter = Box::new(Adapter { sim: self.clone(), address });
+        Ok(I2cDevice { adapter, abilities: Abilities::FULL, hz: Some(self.i2c_hz), name: "sim".into(), address })
+    }
+
+    fn spi(&mut self, _bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
+        Ok(Box::new(Shifter { sim: self.clone(), bit: Duration::from_secs(1) / hz }))
+    }
+
+    fn lines(&mut self, _chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn Lines>> {
+        let bit = |line: &LineName| self.bench().lines.iter().position(|wired| wired == line).map_or(0, |n| 1 << n);
+        let mut group = Group { bits: lines.iter().map(bit).collect(), sim: self.clone(), inputs: 0 };
+        group.set(levels)?;
+        Ok(Box::new(group))
+    }
+
+    fn dim(&mut self, output: &Output, levels: [f64; 3]) -> Result<()> {
+        match output {
+            Output::SimulatedContrast => self.bench().contrast = Some((levels[0] * 100.0).round() as u8),
+            _ => self.bench().light = Some(levels.map(|level| (level * 255.0).round() as u8)),
+        }
+        Ok(())
+    }
+
+    fn end_frame(&mut self) {
+        if self.bench().watcher.is_some() {
+            let glass = self.glass();
+            self.bench().watcher.iter_mut().for_each(|watcher| watcher(glass.clone()));
+        }
+    }
+
+    fn figures(&self) -> Vec<(&'static str, u64)> {
+        let bench = self.bench();
+        vec![("bus_calls", bench.calls), ("bus_clocks", bench.clocks), ("violations", bench.violations)]
+    }
+}
+
+struct Adapter {
+    sim: Sim,
+    address: Address,
+}
+
+impl Adapter {
+    /// Writes `messages`, then reads a byte if `reading`, all in one call.
+    fn transfer(&self, messages: &[Vec<u8>], reading: bool) -> io::Result<u8> {
+        #[cfg(test)]
+        let (messages, outcome) = self.sim.bench().faults.spoil(self.address, self.sim.address, messages, reading);
+        #[cfg(not(test))]
+        let outcome: io::Result<()> = Ok(());
+        let bit = Duration::from_secs(1) / self.sim.i2c_hz;
+        let ours = self.sim.address == Some(self.address);
+        let read = self.sim.call(|bench, start| {
+            let (mut clocks, mut read) = (0, 0xff);
+            for message in messages.iter() {
+                if ours {
+                    bench.board.i2c_write(start + bit * clocks, bit, message);
+                }
+                clocks += 10 + 9 * message.len() as u32;
+            }
+            if reading && ours && outcome.is_ok() {
+                read = bench.board.i2c_read(start + bit * (clocks + 10));
+                clocks += 19;
+            }
+            bench.clocks += u64::from(clocks + 1);
+            (read, bit * (clocks + 1))
+        });
+        outcome.map(|()| read)
+    }
+}
+
+impl I2cAdapter for Adapter {
+    fn write(&mut self, messages: &[Vec<u8>]) -> io::Result<()> {
+        self.transfer(messages, false).map(drop)
+    }
+
+    fn read(&mut self, register: Option<u8>) -> io::Result<u8> {
+        self.transfer(register.map(|register| vec![register]).as_slice(), true)
+    }
+}
+
+struct Shifter {
+    sim: Sim,
+    bit: Duration,
+}
+
+impl Spi for Shifter {
+    fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()> {
+        #[cfg(test)]
+        self.sim.bench().faults.step()?;
+        let step = self.bit * 8 + gap;
+        self.sim.call(|bench, start| {
+            (0..).zip(bytes).for_each(|(n, byte)| bench.board.spi_write(start + step * n, self.bit, 3, &[*byte]));
+            bench.clocks += 8 * bytes.len() as u64;
+            (Ok(()), step * bytes.len() as u32)
+        })
+    }
+}
+
+struct Group {
+    sim: Sim,
+    /// Each line's bit in the harness.
+    bits: Vec<u64>,
+    inputs: u64,
+}
+
+impl Group {
+    fn spread(&self, mask: u64) -> u64 {
+        self.bits.iter().enumerate().map(|(n, bit)| bit * (mask >> n & 1)).sum()
+    }
+}
+
+impl Lines for Group {
+    fn set(&mut self, levels: u64) -> Result<()> {
+        #[cfg(test)]
+        self.sim.bench().faults.step()?;
+        let others = !self.spread(u64::MAX);
+        self.sim.call(|bench, now| {
+            bench.levels = bench.levels & others | self.spread(levels);
+            bench.outputs = bench.outputs & others | self.spread(!self.inputs);
+            bench.board.set_lines(now, bench.levels, bench.outputs);
+            (Ok(()), Duration::ZERO)
+        })
+    }
+
+    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()> {
+        self.inputs = inputs;
+        self.set(levels)
+    }
+
+    fn get(&mut self) -> Result<u64> {
+        let levels = self.sim.call(|bench, now| (bench.board.get_lines(now), Duration::ZERO));
+        Ok(self.bits.iter().enumerate().map(|(n, bit)| u64::from(levels & bit != 0) << n).sum())
+    }
+}
+
+#[cfg(test)]
+mod faults;
