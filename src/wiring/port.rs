@@ -1,0 +1,119 @@
+//! The pins of an I²C port expander. Pins that the display does not use are left as they were found.
+
+use crate::bus::{Head, I2cDevice, Message, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expander {
+    Pcf8574,
+    Mcp23008,
+    Mcp23017,
+}
+
+impl Expander {
+    /// Ports of eight pins each.
+    pub fn ports(self) -> u8 {
+        if self == Self::Mcp23017 { 2 } else { 1 }
+    }
+}
+
+// The MCP23008's registers. With BANK=0, the MCP23017 has port A's at twice the address, and port B's next to it.
+const IODIR: u8 = 0x00;
+const IPOL: u8 = 0x01;
+const IOCON: u8 = 0x05;
+const GPPU: u8 = 0x06;
+const GPIO: u8 = 0x09;
+const OLAT: u8 = 0x0a;
+/// With BANK=1, the MCP23017 has port A's registers where the MCP23008 has them, and port B's this much higher.
+const BANK_B: u8 = 0x10;
+
+// Bits of IOCON.
+const BANK: u8 = 0x80;
+const SEQOP: u8 = 0x20;
+
+pub(super) struct Port {
+    chip: Expander,
+    device: I2cDevice,
+    iocon: u8,
+}
+
+impl Port {
+    pub fn new(chip: Expander, device: I2cDevice) -> Self {
+        Self { chip, device, iocon: SEQOP }
+    }
+
+    /// SCL periods that one state of all pins takes in a stream.
+    pub fn clocks_per_state(&self) -> u32 {
+        9 * u32::from(self.chip.ports())
+    }
+
+    /// Finds the levels to carry on from, whatever state the chip is in. `ours` are the display's pins.
+    pub fn survey(&mut self, ours: u64) -> Result<u64> {
+        if self.chip == Expander::Pcf8574 {
+            // Its latch cannot be read, only its pins. Writing 1 is what leaves a pin free as an input.
+            return Ok(u64::from(self.device.read(None)?) | !ours & 0xff);
+        }
+        if self.chip == Expander::Mcp23017 {
+            // With BANK=1, IOCON appears in both banks.
+            let maybe_iocon = self.device.read(Some(IOCON))?;
+            if maybe_iocon & BANK != 0 && self.device.read(Some(IOCON + BANK_B))? == maybe_iocon {
+                self.device.write(vec![Message::to(IOCON, maybe_iocon & !BANK)])?;
+            }
+        }
+        self.iocon = self.device.read(Some(self.address(IOCON)))? & !BANK | SEQOP;
+        self.register(OLAT)
+    }
+
+    /// Makes `ours` outputs, once they have been given their levels. `data` get ready for being read.
+    pub fn take(&mut self, ours: u64, data: u64) -> Result<()> {
+        self.modify(IPOL, data, 0)?;
+        self.modify(GPPU, data, data)?;
+        self.modify(IODIR, ours, 0)
+    }
+
+    /// Makes `data` inputs or outputs. On a PCF8574, whose high is a weak pull-up, writing 1 does the same.
+    pub fn turn(&mut self, data: u64, inputs: bool) -> Result<()> {
+        self.modify(IODIR, data, if inputs { data } else { 0 })
+    }
+
+    /// Puts each of `states` on the pins in turn, in one bus call.
+    pub fn write(&mut self, states: &[u64]) -> Result<()> {
+        let ports = usize::from(self.chip.ports());
+        let body = states.iter().flat_map(|state| state.to_le_bytes().into_iter().take(ports)).collect();
+        let head = match self.chip {
+            Expander::Pcf8574 => return self.device.write(vec![Message { body, ..Message::default() }]),
+            Expander::Mcp23008 => Head::Fixed(GPIO),
+            Expander::Mcp23017 => Head::Alternating(self.address(GPIO)),
+        };
+        // SEQOP is set anew each time: after an unnoticed reset, the stream would run on through every register.
+        let byte_mode = Message::to(self.address(IOCON), self.iocon);
+        self.device.write(vec![byte_mode, Message { head, body, ..Message::default() }])
+    }
+
+    pub fn read(&mut self) -> Result<u64> {
+        if self.chip == Expander::Pcf8574 { self.device.read(None).map(u64::from) } else { self.register(GPIO) }
+    }
+
+    fn address(&self, register: u8) -> u8 {
+        register * self.chip.ports()
+    }
+
+    fn register(&mut self, register: u8) -> Result<u64> {
+        let first = self.address(register);
+        (0..self.chip.ports()).map(|port| Ok(u64::from(self.device.read(Some(first + port))?) << (8 * port))).sum()
+    }
+
+    /// Gives the bits `mask` of an MCP's register the values `bits`.
+    fn modify(&mut self, register: u8, mask: u64, bits: u64) -> Result<()> {
+        for port in (0..self.chip.ports()).filter(|_| self.chip != Expander::Pcf8574) {
+            let (address, mask, bits) = (self.address(register) + port, (mask >> (8 * port)) as u8, bits >> (8 * port));
+            if mask != 0 {
+                let old = self.device.read(Some(address))?;
+                let new = old & !mask | bits as u8;
+                if new != old {
+                    self.device.write(vec![Message::to(address, new)])?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
