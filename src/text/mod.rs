@@ -27,9 +27,18 @@ pub use rom::Rom;
 pub use row::Text;
 pub use slots::Slots;
 
+/// `text` with control characters spelt out, so that it stays text in a log, in `status` and on a terminal.
+pub fn printable(text: &str) -> String {
+    // These reorder or break the line that they are in.
+    let moves_text = |c: char| matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars()
+        .map(|c| if c.is_control() || moves_text(c) { c.escape_default().to_string() } else { c.into() })
+        .collect()
+}
+
 /// The same cases on every run, and no files left behind.
 #[cfg(test)]
-fn seeded(cases: u32) -> proptest::test_runner::Config {
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     use proptest::test_runner::{Config, RngSeed};
     Config { cases, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..Config::default() }
 }

@@ -1,0 +1,68 @@
+//! Pages and their rows. The top level of the mount is a page like any other.
+
+use std::time::{Duration, Instant};
+
+use crate::text::Text;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PageId(pub u64);
+
+impl PageId {
+    pub const TOP: Self = Self(0);
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub text: Text,
+    /// Whether its writer left it without a line end, so that `>>` continues it.
+    pub unfinished: bool,
+    /// When it got its present length, which is when it starts to scroll afresh.
+    pub(super) since: Instant,
+}
+
+impl Row {
+    pub(super) fn new(text: Text, now: Instant) -> Self {
+        Self { text, unfinished: false, since: now }
+    }
+
+    /// Returns whether that changed the text.
+    pub(super) fn set(&mut self, text: Text, now: Instant) -> bool {
+        if text.width() != self.text.width() {
+            self.since = now;
+        }
+        self.unfinished = false;
+        std::mem::replace(&mut self.text, text) != self.text
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Page {
+    pub name: String,
+    /// The user who made it.
+    pub owner: u32,
+    pub rows: Vec<Row>,
+    pub(super) priority: i32,
+    pub(super) duration: Duration,
+    pub(super) ttl: Duration,
+    pub(super) written: Instant,
+}
+
+impl Page {
+    pub(super) fn new(name: String, owner: u32, rows: usize, now: Instant) -> Self {
+        let rows = vec![Row::new(Text::default(), now); rows];
+        Self { name, owner, rows, priority: 0, duration: Duration::from_secs(4), ttl: Duration::ZERO, written: now }
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.rows.iter().all(|row| row.text.is_blank())
+    }
+
+    pub(super) fn clear(&mut self, now: Instant) {
+        self.rows.fill(Row::new(Text::default(), now));
+    }
+
+    /// When it goes blank for want of writes.
+    pub(super) fn expiry(&self) -> Option<Instant> {
+        (!self.ttl.is_zero() && !self.is_blank()).then(|| self.written + self.ttl)
+    }
+}
