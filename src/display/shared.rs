@@ -1,0 +1,151 @@
+//! Where writers and the worker meet. The lock is never held during a transfer.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Instant, SystemTime};
+
+use super::Verification;
+use crate::screen::Screen;
+use crate::text::Slots;
+
+/// What the worker has to tell.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub online: bool,
+    pub verified_by: Verification,
+    /// The newest generation that reached the display, and the newest that was tried in vain.
+    pub drawn: u64,
+    pub failed: u64,
+    /// Counts the changes of what the glass is to show, online or not.
+    pub scenes: u64,
+    pub scene_changed: SystemTime,
+    pub slots: Slots,
+    pub frames: u64,
+    pub bus_errors: u64,
+    pub repairs: u64,
+    pub refreshes: u64,
+    pub contrast_error: Option<String>,
+    pub backlight_error: Option<String>,
+    pub last_error: Option<String>,
+    pub figures: Vec<(&'static str, u64)>,
+    /// The worker has drawn its last frame.
+    pub finished: bool,
+}
+
+pub struct State {
+    pub screen: Screen,
+    pub report: Report,
+    /// Counts the changes to `screen`.
+    pub(super) generation: u64,
+    /// The newest generation that someone is waiting for.
+    pub(super) awaited: u64,
+    pub(super) devices_changed: bool,
+    pub(super) stopping: bool,
+    /// Whether a change should wake the worker. Under a flood it mostly should not, which spares writers the call.
+    listening: bool,
+}
+
+impl State {
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+}
+
+pub struct Shared {
+    state: Mutex<State>,
+    worker: Condvar,
+    announce: Box<dyn Fn() + Send + Sync>,
+}
+
+impl Shared {
+    /// `announce` is called when there is news for those who wait. It must not block.
+    pub fn new(screen: Screen, announce: impl Fn() + Send + Sync + 'static) -> Self {
+        let features = screen.features();
+        let report = Report {
+            online: false,
+            verified_by: Verification::None,
+            drawn: 0,
+            failed: 0,
+            scenes: 0,
+            scene_changed: SystemTime::now(),
+            slots: Slots::new(screen.face().font(), features.slots, features.geometry.cells()),
+            frames: 0,
+            bus_errors: 0,
+            repairs: 0,
+            refreshes: 0,
+            contrast_error: None,
+            backlight_error: None,
+            last_error: None,
+            figures: Vec::new(),
+            finished: false,
+        };
+        let state = State {
+            screen,
+            report,
+            generation: 1,
+            awaited: 0,
+            devices_changed: false,
+            stopping: false,
+            listening: false,
+        };
+        Self { state: Mutex::new(state), worker: Condvar::new(), announce: Box::new(announce) }
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The state as of `now`.
+    pub fn at(&self, now: Instant) -> MutexGuard<'_, State> {
+        let mut state = self.lock();
+        state.screen.advance(now);
+        state
+    }
+
+    /// Has the worker draw the screen that `state` now holds.
+    pub fn commit(&self, mut state: MutexGuard<'_, State>) -> u64 {
+        state.generation += 1;
+        let (generation, listening) = (state.generation, std::mem::take(&mut state.listening));
+        drop(state);
+        if listening {
+            self.worker.notify_one();
+        }
+        generation
+    }
+
+    /// Has the worker try at once, even if the display is offline. Returns the generation to wait for.
+    pub fn hurry(&self) -> u64 {
+        let mut state = self.lock();
+        state.awaited = state.generation + 1;
+        self.commit(state)
+    }
+
+    /// A device node came or went.
+    pub fn devices_changed(&self) {
+        self.lock().devices_changed = true;
+        self.worker.notify_one();
+    }
+
+    /// Has the worker draw once more and end.
+    pub fn stop(&self) {
+        self.lock().stopping = true;
+        self.worker.notify_one();
+    }
+
+    pub fn announce(&self) {
+        (self.announce)();
+    }
+
+    /// The worker sleeps until `until`. With `seen`, a newer generation than that wakes it too.
+    pub(super) fn rest(&self, until: Option<Instant>, seen: Option<u64>) {
+        let mut state = self.lock();
+        if state.stopping || state.devices_changed || seen.is_some_and(|seen| seen != state.generation) {
+            return;
+        }
+        state.listening = seen.is_some();
+        let mut state = match until.map(|until| until.saturating_duration_since(Instant::now())) {
+            Some(time) => self.worker.wait_timeout(state, time).unwrap_or_else(PoisonError::into_inner).0,
+            None => self.worker.wait(state).unwrap_or_else(PoisonError::into_inner),
+        };
+        state.listening = false;
+    }
+}

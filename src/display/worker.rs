@@ -1,0 +1,285 @@
+//! Decides what the bus does next: the newest frame, another try at a lost display, or a part of an inspection.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+
+use super::control::Dimmer;
+use super::driver::Driver;
+use super::{Hardware, Pace, Report, Shared};
+use crate::bus::{BusError, Clock, Host, Result};
+use crate::screen::{Light, Scene};
+
+const FIRST_RETRY: Duration = Duration::from_millis(50);
+const LAST_RETRY: Duration = Duration::from_secs(1);
+/// Between passes that send nothing, so that a flood into a hidden page does not keep the worker spinning.
+const IDLE_PASS: Duration = Duration::from_millis(1);
+
+#[derive(Clone, Copy)]
+struct Offline {
+    retry_at: Instant,
+    pause: Duration,
+}
+
+#[derive(Clone, Copy)]
+struct Inspection {
+    due: Instant,
+    began: Option<Instant>,
+    damaged: bool,
+}
+
+pub struct Worker {
+    shared: Arc<Shared>,
+    clock: Arc<dyn Clock>,
+    driver: Driver,
+    contrast: Dimmer,
+    backlight: Dimmer,
+    pace: Pace,
+    scene: Scene,
+    /// The generation that `scene` is of, and when it changes by itself.
+    seen: u64,
+    next_change: Option<Instant>,
+    next_frame: Instant,
+    idle_passes: u32,
+    offline: Option<Offline>,
+    inspection: Option<Inspection>,
+}
+
+impl Worker {
+    pub fn new(shared: Arc<Shared>, host: Box<dyn Host>, hardware: Hardware, pace: Pace) -> Self {
+        let clock = host.clock();
+        let now = clock.now();
+        let scene = shared.at(now).screen.scene(now);
+        Self {
+            contrast: Dimmer::new("contrast", hardware.contrast.clone()),
+            backlight: Dimmer::new("backlight", hardware.backlight.clone()),
+            driver: Driver::new(host, hardware),
+            inspection: pace.refresh.map(|period| Inspection { due: now + period, began: None, damaged: false }),
+            shared,
+            clock,
+            pace,
+            scene,
+            seen: 0,
+            next_change: None,
+            next_frame: now,
+            idle_passes: 0,
+            offline: None,
+        }
+    }
+
+    /// Initialises the display and draws the first frame. With `wait`, a display that may yet come is no error.
+    pub fn start(&mut self, wait: bool) -> Result<()> {
+        self.look(self.clock.now());
+        // The controls go first, so that a light that is to be off never shows; but not those of another's display.
+        let drawn = self.driver.claim().and_then(|()| {
+            self.dim();
+            self.driver.draw(&self.scene)
+        });
+        match drawn {
+            Ok(_) => self.report(|report| report.frames += 1),
+            Err(error) if wait && !error.is_fatal() => self.go_offline(&error),
+            Err(error) => return Err(error),
+        }
+        self.publish();
+        Ok(())
+    }
+
+    pub fn run(mut self) {
+        // The default slack of 50 µs would be added to every wait for the controller.
+        nix::sys::prctl::set_timerslack(1000).unwrap_or_else(|error| log::debug!("timer slack: {error}"));
+        while !self.shared.lock().stopping {
+            let (until, listening) = self.step();
+            self.shared.rest(until, listening.then_some(self.seen));
+        }
+        self.frame(true);
+        self.driver.connection.iter_mut().for_each(|connection| connection.finish());
+        self.report(|report| report.finished = true);
+        self.shared.announce();
+    }
+
+    /// Does what is due. Returns when there is more to do, and whether a write should bring that forward.
+    pub fn step(&mut self) -> (Option<Instant>, bool) {
+        let (generation, awaited, devices_changed) = {
+            let mut state = self.shared.lock();
+            (state.generation, state.awaited, std::mem::take(&mut state.devices_changed))
+        };
+        if devices_changed {
+            self.check_devices();
+        }
+        let now = self.clock.now();
+        if now >= self.next_frame && (generation != self.seen || self.frame_due().is_some_and(|due| due <= now)) {
+            self.frame(awaited > self.seen);
+        }
+        if self.inspection_due().is_some_and(|due| due <= self.clock.now()) {
+            self.inspect();
+        }
+        let listening = self.clock.now() >= self.next_frame;
+        let frame = if listening { self.frame_due() } else { Some(self.next_frame) };
+        (frame.into_iter().chain(self.inspection_due()).min(), listening)
+    }
+
+    fn frame_due(&self) -> Option<Instant> {
+        let retries = [self.offline.map(|it| it.retry_at), self.contrast.retry_at, self.backlight.retry_at];
+        retries.into_iter().chain([self.next_change]).flatten().min()
+    }
+
+    fn inspection_due(&self) -> Option<Instant> {
+        self.inspection.filter(|_| self.offline.is_none()).map(|inspection| inspection.due)
+    }
+
+    /// Takes the newest wanted state.
+    fn look(&mut self, now: Instant) {
+        let mut state = self.shared.at(now);
+        let scene = state.screen.scene(now);
+        (self.seen, self.next_change) = (state.generation, state.screen.next_change(now));
+        if scene != self.scene {
+            state.report.scenes += 1;
+            state.report.scene_changed = SystemTime::now();
+        }
+        if std::mem::replace(&mut self.scene, scene).resets != self.scene.resets {
+            self.contrast.doubt();
+            self.backlight.doubt();
+        }
+    }
+
+    fn frame(&mut self, awaited: bool) {
+        let began = self.clock.now();
+        self.look(began);
+        let mut sent = match self.offline {
+            None => self.driver.draw(&self.scene).unwrap_or_else(|error| self.recover(&error)),
+            Some(offline) if awaited || offline.retry_at <= began => self.reconnect(),
+            Some(_) => false,
+        };
+        if sent && self.offline.is_none() {
+            self.report(|report| report.frames += 1);
+        }
+        sent |= self.dim();
+        let ended = self.clock.now();
+        self.idle_passes = if sent { 0 } else { self.idle_passes.saturating_add(1) };
+        self.next_frame = match self.idle_passes {
+            0 if self.offline.is_some() => began + self.pace.frame.min(FIRST_RETRY),
+            // The bus is left free for a fifth of the time, however large the frames. Waits for a display
+            // that is starting do not occupy it.
+            0 => (began + self.pace.frame).max(ended + ((ended - began) / 4).min(Duration::from_millis(25))),
+            1..4 => ended,
+            _ => ended + IDLE_PASS,
+        };
+        self.publish();
+    }
+
+    fn dim(&mut self) -> bool {
+        let host = &mut *self.driver.host;
+        self.contrast.set(host, self.scene.contrast.map(|level| [level.fraction(); 3]))
+            | self.backlight.set(host, self.scene.light.map(Light::fractions))
+    }
+
+    /// A transfer has failed on a display that was online. It gets one more try before it counts as gone.
+    fn recover(&mut self, error: &BusError) -> bool {
+        let count = self.count(error);
+        self.reconnect();
+        // A loose contact must not fill the log.
+        if self.offline.is_none() && count.is_power_of_two() {
+            log::warn!("repainted the display after bus error number {count}: {error}");
+        }
+        true
+    }
+
+    fn reconnect(&mut self) -> bool {
+        self.look(self.clock.now());
+        match self.driver.draw(&self.scene) {
+            Ok(_) => {
+                if self.offline.take().is_some() {
+                    log::info!("the display is online");
+                }
+                self.report(|report| report.repairs += u64::from(report.drawn > 0));
+                // Whatever cut the display off may have reset them too.
+                self.contrast.doubt();
+                self.backlight.doubt();
+                self.dim();
+            }
+            Err(error) => self.go_offline(&error),
+        }
+        true
+    }
+
+    fn go_offline(&mut self, error: &BusError) {
+        self.count(error);
+        if self.offline.is_none() {
+            log::warn!("the display is offline, and writes are kept for it: {error}");
+        }
+        let pause = self.offline.map_or(FIRST_RETRY, |offline| LAST_RETRY.min(offline.pause * 2));
+        self.offline = Some(Offline { retry_at: self.clock.now() + pause, pause });
+        self.report(|report| report.failed = self.seen);
+    }
+
+    fn count(&self, error: &BusError) -> u64 {
+        self.report(|report| {
+            report.last_error = Some(error.to_string());
+            report.bus_errors += 1;
+            report.bus_errors
+        })
+    }
+
+    /// The kernel cannot finish removing an adapter while its node is open.
+    fn check_devices(&mut self) {
+        if !self.driver.host.keep_claim() && self.driver.connection.take().is_some() {
+            self.go_offline(&BusError::Unplugged);
+            self.publish();
+        } else if let Some(offline) = &mut self.offline {
+            *offline = Offline { retry_at: self.clock.now(), pause: FIRST_RETRY };
+        }
+    }
+
+    fn inspect(&mut self) {
+        let (Some(mut inspection), Some(period)) = (self.inspection, self.pace.refresh) else { return };
+        let start = self.clock.now();
+        let began = *inspection.began.get_or_insert(start);
+        match self.driver.inspect() {
+            Ok(damaged) => inspection.damaged |= damaged,
+            Err(error) => _ = self.recover(&error),
+        }
+        let end = self.clock.now();
+        self.inspection = Some(match self.driver.connection.as_ref().filter(|it| it.is_inspecting()) {
+            // A cursor is hidden during each part, so the parts are spread until that cannot be seen.
+            Some(connection) if connection.shows_cursor() => Inspection { due: end + (end - start) * 4, ..inspection },
+            Some(_) => Inspection { due: end + (end - start) / 4, ..inspection },
+            None => {
+                self.report(|report| {
+                    report.refreshes += 1;
+                    report.repairs += u64::from(inspection.damaged);
+                });
+                self.contrast.doubt();
+                self.backlight.doubt();
+                self.dim();
+                // The next one ends within a period of this one's start, if that leaves the bus half free.
+                let took = end - began;
+                Inspection { due: began + period.saturating_sub(took).max(took * 2), began: None, damaged: false }
+            }
+        });
+        self.publish();
+    }
+
+    fn publish(&mut self) {
+        self.driver.host.end_frame();
+        let figures = self.driver.host.figures();
+        self.report(|report| {
+            report.online = self.offline.is_none();
+            if let Some(connection) = &self.driver.connection {
+                (report.drawn, report.verified_by) = (self.seen, connection.verified_by);
+                report.slots.clone_from(&self.driver.slots);
+            }
+            for (known, dimmer) in
+                [(&mut report.contrast_error, &self.contrast), (&mut report.backlight_error, &self.backlight)]
+            {
+                if std::mem::replace(known, dimmer.error.clone()) != *known && known.is_some() {
+                    report.last_error.clone_from(known);
+                }
+            }
+            report.figures = figures;
+        });
+        self.shared.announce();
+    }
+
+    fn report<T>(&self, change: impl FnOnce(&mut Report) -> T) -> T {
+        change(&mut self.shared.lock().report)
+    }
+}
