@@ -1,0 +1,116 @@
+//! Decodes what is written and cuts it into lines, for every file that takes text.
+
+use super::{Moment, Settled};
+use crate::screen::{Edit, Refusal, Screen};
+use crate::text::Decoder;
+
+/// The longest line, or other value, in bytes of UTF-8.
+pub(super) const MAX_VALUE: usize = 64 * 1024;
+
+/// What one kind of file makes of its lines.
+pub(super) trait Sink: CloneSink + Send {
+    /// A line has ended.
+    fn line(&mut self, line: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal>;
+
+    /// A write has ended, `begun` into the next line. Fails if that cannot become valid.
+    fn write_ended(&mut self, _begun: &str, _screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// The writer has stopped, `begun` into a line. `is_new` says whether it wrote since it last stopped.
+    /// Fails if what there is does not make a value.
+    fn settle(&mut self, begun: &str, is_new: bool, _moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        let mut edits = Vec::new();
+        if !begun.is_empty() {
+            self.line(begun, screen, &mut edits)?;
+        }
+        Ok(if is_new { edits } else { Vec::new() })
+    }
+
+    /// Returns whether a form feed makes this file start afresh. Elsewhere it is one more control character.
+    fn form_feed(&mut self, _screen: &Screen) -> bool {
+        false
+    }
+
+    /// Whether it has finished lines that wait for a pause.
+    fn is_pending(&self) -> bool {
+        false
+    }
+
+    fn held(&self) -> usize {
+        0
+    }
+}
+
+pub(super) trait CloneSink {
+    fn boxed(&self) -> Box<dyn Sink>;
+}
+
+impl<T: Sink + Clone + 'static> CloneSink for T {
+    fn boxed(&self) -> Box<dyn Sink> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn Sink> {
+    fn clone(&self) -> Self {
+        self.boxed()
+    }
+}
+
+#[derive(Clone)]
+pub struct Lines {
+    decoder: Decoder,
+    begun: String,
+    /// The last character was CR, so an LF now belongs to the same line end.
+    after_return: bool,
+    is_new: bool,
+    sink: Box<dyn Sink>,
+}
+
+impl Lines {
+    pub(super) fn new(sink: Box<dyn Sink>, begun: &str) -> Self {
+        Self { decoder: Decoder::default(), begun: begun.into(), after_return: false, is_new: false, sink }
+    }
+
+    pub(super) fn push(&mut self, bytes: &[u8], screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        let (mut text, mut edits) = (String::new(), Vec::new());
+        self.decoder.push(bytes, &mut text);
+        for piece in text.split_inclusive(['\n', '\r', '\x0c']) {
+            if std::mem::replace(&mut self.after_return, piece.ends_with('\r')) && piece == "\n" {
+                continue;
+            }
+            let line = piece.strip_suffix(['\n', '\r']);
+            self.begun.push_str(line.unwrap_or(piece));
+            if self.begun.len() > MAX_VALUE {
+                return Err(Refusal::TooLong);
+            }
+            if line.is_some() {
+                self.sink.line(&self.begun, screen, &mut edits)?;
+                self.begun.clear();
+            } else if piece.ends_with('\x0c') && self.sink.form_feed(screen) {
+                self.begun.clear();
+            }
+        }
+        self.begun.shrink_to(2 * self.begun.len() + 64);
+        self.is_new = true;
+        self.sink.write_ended(&self.begun, screen, &mut edits)?;
+        Ok(edits)
+    }
+
+    pub(super) fn settle(&mut self, moment: Moment, screen: &Screen) -> Settled {
+        let half = || Refusal::Invalid("it ended inside a character, which was dropped; write UTF-8".into());
+        match self.sink.settle(&self.begun, std::mem::take(&mut self.is_new), moment, screen) {
+            Ok(edits) => (edits, self.decoder.is_mid_character().then(half)),
+            Err(unfinished) => (Vec::new(), Some(unfinished)),
+        }
+    }
+
+    pub(super) fn is_pending(&self) -> bool {
+        self.is_new && (!self.begun.is_empty() || self.sink.is_pending())
+    }
+
+    pub(super) fn held(&self) -> usize {
+        self.begun.len() + self.sink.held()
+    }
+}

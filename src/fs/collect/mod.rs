@@ -1,0 +1,144 @@
+//! Turns the bytes written to one open file into edits. However a valid value is split, the result is the same.
+
+mod console;
+mod lines;
+mod rows;
+mod values;
+
+use self::console::Console;
+use self::lines::{Lines, Sink};
+use super::Node;
+use super::tree::Kind;
+use crate::hd44780::{Glyph, Position};
+use crate::screen::{Edit, PageId, Refusal, Screen};
+use crate::text::{GlyphError, GlyphReader, Shape, Text};
+
+/// Why what has been collected takes effect although it may not be complete.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    Pause,
+    Sync,
+    Release,
+}
+
+/// The edits, and what is visibly unfinished and so waits for more.
+type Settled = (Vec<Edit>, Option<Refusal>);
+
+#[derive(Clone)]
+pub enum Collector {
+    Lines(Lines),
+    Glyph { node: Node, reader: Box<GlyphReader>, held: usize, pending: bool },
+    Console(Console),
+    Cells,
+}
+
+impl Collector {
+    pub fn new(node: Node, append: bool, screen: &Screen) -> Self {
+        let page = node.page();
+        let rows = screen.page(page).filter(|_| append).map_or(&[][..], |page| &page.rows);
+        let lines = |sink: Box<dyn Sink>| Self::Lines(Lines::new(sink, ""));
+        match node.kind() {
+            Kind::Row(row) => {
+                let unfinished = rows.get(row).filter(|row| row.unfinished).map_or("", |row| row.text.as_str());
+                Self::Lines(Lines::new(Box::new(rows::OneRow::new(page, row)), unfinished))
+            }
+            Kind::Screen => lines(Box::new(rows::AllRows::below(page, rows))),
+            Kind::At => lines(Box::new(values::At(page))),
+            Kind::Setting(setting) => lines(Box::new(values::OneSetting(page, setting))),
+            Kind::Alert => lines(Box::<values::Alert>::default()),
+            Kind::Slot(_) | Kind::Glyph => {
+                Self::Glyph { node, reader: Box::new(GlyphReader::new(screen.face().font())), held: 0, pending: false }
+            }
+            Kind::Console => Self::Console(Console::default()),
+            Kind::Cells => Self::Cells,
+            // The others cannot be opened for writing.
+            Kind::Reset | Kind::Size | Kind::Status | Kind::Picture | Kind::Folder(_) => lines(Box::new(values::Reset)),
+        }
+    }
+
+    /// What emptying a file does. Settings ignore it.
+    pub fn emptied(node: Node, screen: &Screen) -> Vec<Edit> {
+        let blank = |row: usize| Edit::Row(node.page(), row, Text::default());
+        match node.kind() {
+            Kind::Row(row) => vec![blank(row)],
+            Kind::Screen => (0..screen.features().geometry.rows()).map(blank).collect(),
+            Kind::Slot(_) | Kind::Glyph => vec![shape(node, None)],
+            Kind::Alert => vec![Edit::Alert(String::new())],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The edits that `bytes` complete. After a refusal the collector must be dropped.
+    pub fn push(&mut self, bytes: &[u8], offset: u64, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        match self {
+            Self::Lines(lines) => lines.push(bytes, screen),
+            Self::Glyph { node, reader, held, pending } => {
+                let glyph = reader.push(bytes)?;
+                (*held, *pending) = (if glyph.is_some() { 0 } else { *held + bytes.len() }, true);
+                Ok(glyph.map(|glyph| shape(*node, Some(glyph))).into_iter().collect())
+            }
+            Self::Console(console) => Ok(console.push(bytes)),
+            Self::Cells => cells(bytes, offset, screen),
+        }
+    }
+
+    /// Does not end the collecting: more may follow and continue it.
+    pub fn settle(&mut self, moment: Moment, screen: &Screen) -> Settled {
+        match self {
+            Self::Lines(lines) => lines.settle(moment, screen),
+            Self::Glyph { node, reader, pending, .. } => match (reader.so_far(), std::mem::take(pending)) {
+                (Ok(Some(Shape::Glyph(glyph))), true) => (vec![shape(*node, Some(glyph))], None),
+                (Ok(Some(Shape::Free)), true) => (vec![shape(*node, None)], None),
+                (so_far, _) => (Vec::new(), so_far.err().map(Refusal::from)),
+            },
+            Self::Console(console) => console.settle(),
+            Self::Cells => (Vec::new(), None),
+        }
+    }
+
+    /// Whether a pause may bring an edit.
+    pub fn is_pending(&self) -> bool {
+        match self {
+            Self::Lines(lines) => lines.is_pending(),
+            Self::Glyph { pending, .. } => *pending,
+            Self::Console(console) => console.held() > 0,
+            Self::Cells => false,
+        }
+    }
+
+    /// About how many bytes it keeps.
+    pub fn held(&self) -> usize {
+        match self {
+            Self::Lines(lines) => lines.held(),
+            Self::Glyph { held, .. } => *held,
+            Self::Console(console) => console.held(),
+            Self::Cells => 0,
+        }
+    }
+}
+
+impl From<GlyphError> for Refusal {
+    fn from(error: GlyphError) -> Self {
+        match error {
+            GlyphError::TooLong => Self::TooLong,
+            GlyphError::Malformed(why) => Self::Invalid(why),
+        }
+    }
+}
+
+fn shape(node: Node, glyph: Option<Glyph>) -> Edit {
+    node.slot().map_or(Edit::Shape(node.glyph(), glyph), |slot| Edit::Pin(slot, glyph))
+}
+
+fn cells(codes: &[u8], offset: u64, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+    let geometry = screen.features().geometry;
+    if offset.saturating_add(codes.len() as u64) > geometry.cells() as u64 {
+        return Err(Refusal::Full("that runs past the last cell; the offset is row * columns + column"));
+    }
+    let placed: Vec<(Position, u8)> = geometry.positions().skip(offset as usize).zip(codes.iter().copied()).collect();
+    let overwrite = |run: &[(Position, u8)]| {
+        let codes: Vec<u8> = run.iter().map(|&(_, code)| code).collect();
+        Edit::Overwrite(PageId::TOP, run[0].0, Text::from_codes(&codes, screen.face()))
+    };
+    Ok(placed.chunk_by(|a, b| a.0.row == b.0.row).map(overwrite).collect())
+}

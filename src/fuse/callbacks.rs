@@ -1,0 +1,307 @@
+//! Translates the kernel's requests into calls on [`crate::fs::Fs`].
+
+use std::ffi::OsStr;
+use std::io;
+use std::time::{Duration, Instant, SystemTime};
+
+use fuser::{
+    BsdFileFlags, Errno, FileAttr, FileHandle, FileType, Filesystem, FopenFlags, Generation, INodeNo, InitFlags,
+    KernelConfig, LockOwner, OpenFlags, Owner, PollEvents, PollFlags, PollNotifier, RenameFlags, ReplyAttr,
+    ReplyCreate, ReplyData, ReplyDirectory, ReplyEmpty, ReplyEntry, ReplyOpen, ReplyPoll, ReplyStatfs, ReplyWrite,
+    Request, TimeOrNow, WriteFlags,
+};
+
+use super::{Files, Held, Inner, errno};
+use crate::fs::{Attributes, Error, HandleId, Node, Opening, Result, WRITE_PIECE};
+
+const FOR_EVER: Duration = Duration::from_secs(365 * 24 * 3600);
+const BLOCK: u32 = 512;
+
+/// Gives the value of a result, or answers with its errno and returns.
+macro_rules! or_reply {
+    ($reply:ident, $result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => return $reply.error(errno(&error)),
+        }
+    };
+}
+
+fn node(inode: INodeNo) -> Result<Node> {
+    Node::from_inode(inode.0).ok_or(Error::NotFound)
+}
+
+/// A request has no user only on an id-mapped mount, where it gets the rights of nobody.
+fn user(request: &Request) -> u32 {
+    request.uid().unwrap_or(u32::MAX)
+}
+
+fn opening(flags: i32) -> Opening {
+    let has = |flag: i32| flags & flag != 0;
+    Opening {
+        write: flags & libc::O_ACCMODE != libc::O_RDONLY,
+        append: has(libc::O_APPEND),
+        truncate: has(libc::O_TRUNC),
+    }
+}
+
+fn file_type(node: Node) -> FileType {
+    if node.is_folder() { FileType::Directory } else { FileType::RegularFile }
+}
+
+/// Sizes change behind the kernel's back, so only the attributes of fixed folders may be cached.
+fn attribute_life(node: Node) -> Duration {
+    if node.is_folder() && node.is_permanent() { FOR_EVER } else { Duration::ZERO }
+}
+
+fn file_attr(&Attributes { node, size, access, modified }: &Attributes) -> FileAttr {
+    FileAttr {
+        ino: INodeNo(node.inode()),
+        size,
+        // With no blocks, cp and tar would take a file for one hole.
+        blocks: size.div_ceil(BLOCK.into()),
+        atime: modified,
+        mtime: modified,
+        ctime: modified,
+        crtime: modified,
+        kind: file_type(node),
+        perm: access.mode,
+        // For a folder, 1 tells find that its subfolders are not counted.
+        nlink: 1,
+        uid: access.uid,
+        gid: access.gid,
+        rdev: 0,
+        blksize: WRITE_PIECE as u32,
+        flags: 0,
+    }
+}
+
+impl Inner {
+    fn entry(&self, node: Result<Node>, reply: ReplyEntry) {
+        let attributes = or_reply!(reply, node.and_then(|node| self.fs.attributes(node, Instant::now())));
+        let name_life = if attributes.node.is_permanent() { FOR_EVER } else { Duration::ZERO };
+        reply.entry_with_ttls(&attribute_life(attributes.node), &name_life, &file_attr(&attributes), Generation(0));
+    }
+
+    fn attr(&self, node: Result<Node>, reply: ReplyAttr) {
+        let attributes = or_reply!(reply, node.and_then(|node| self.fs.attributes(node, Instant::now())));
+        reply.attr(&attribute_life(attributes.node), &file_attr(&attributes));
+    }
+
+    fn sync(&mut self, handle: FileHandle, reply: Held) {
+        match self.fs.sync(HandleId(handle.0), Instant::now()) {
+            Ok(ticket) => self.held.push((ticket, reply)),
+            Err(error) => reply.answer(Err(error)),
+        }
+    }
+}
+
+impl Filesystem for Files {
+    fn init(&mut self, _request: &Request, config: &mut KernelConfig) -> io::Result<()> {
+        // Without this, `>` arrives as a truncation that belongs to no descriptor.
+        config.add_capabilities(InitFlags::FUSE_ATOMIC_O_TRUNC).map_err(|_| io::Error::other("no atomic O_TRUNC"))?;
+        // Only as much of fuser's 16 MiB buffer as a write can fill is ever resident.
+        config.set_max_write(WRITE_PIECE as u32).map_err(|_| io::Error::other("cannot limit the size of writes"))?;
+        Ok(())
+    }
+
+    fn lookup(&self, _request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
+        let inner = self.lock();
+        inner.entry(node(parent).and_then(|parent| inner.fs.lookup(parent, name)), reply);
+    }
+
+    fn getattr(&self, _request: &Request, inode: INodeNo, _handle: Option<FileHandle>, reply: ReplyAttr) {
+        self.lock().attr(node(inode), reply);
+    }
+
+    fn setattr(
+        &self,
+        _request: &Request,
+        inode: INodeNo,
+        mode: Option<u32>,
+        uid: Option<u32>,
+        gid: Option<u32>,
+        size: Option<u64>,
+        _atime: Option<TimeOrNow>,
+        _mtime: Option<TimeOrNow>,
+        _ctime: Option<SystemTime>,
+        handle: Option<FileHandle>,
+        _crtime: Option<SystemTime>,
+        _chgtime: Option<SystemTime>,
+        _bkuptime: Option<SystemTime>,
+        _flags: Option<BsdFileFlags>,
+        _kill_suid_gid: bool,
+        reply: ReplyAttr,
+    ) {
+        let (mut inner, now, node) = (self.lock(), Instant::now(), or_reply!(reply, node(inode)));
+        or_reply!(reply, inner.fs.keep_access(node, uid, gid, mode.map(|mode| mode as u16 & 0o7777), now));
+        if let Some(size) = size {
+            or_reply!(reply, inner.fs.truncate(node, handle.map(|handle| HandleId(handle.0)), size, now));
+        }
+        inner.attr(Ok(node), reply);
+    }
+
+    fn mknod(&self, _: &Request, _: INodeNo, _: &OsStr, _: u32, _: u32, _: u32, _: Owner, reply: ReplyEntry) {
+        reply.error(Errno::EPERM);
+    }
+
+    fn mkdir(&self, request: &Request, parent: INodeNo, name: &OsStr, _: u32, _: u32, _: Owner, reply: ReplyEntry) {
+        let mut inner = self.lock();
+        let made = node(parent).and_then(|parent| inner.fs.make_folder(parent, name, user(request), Instant::now()));
+        inner.entry(made, reply);
+    }
+
+    fn unlink(&self, request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEmpty) {
+        let parent = or_reply!(reply, node(parent));
+        or_reply!(reply, self.lock().fs.remove(parent, name, user(request), Instant::now()));
+        reply.ok();
+    }
+
+    fn rmdir(&self, request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEmpty) {
+        self.unlink(request, parent, name, reply);
+    }
+
+    fn rename(
+        &self,
+        request: &Request,
+        parent: INodeNo,
+        name: &OsStr,
+        new_parent: INodeNo,
+        new_name: &OsStr,
+        flags: RenameFlags,
+        _owner: Option<Owner>,
+        reply: ReplyEmpty,
+    ) {
+        // The kernel sees to RENAME_NOREPLACE itself.
+        if !flags.difference(RenameFlags::RENAME_NOREPLACE).is_empty() {
+            return reply.error(Errno::EINVAL);
+        }
+        let (from, to) = (or_reply!(reply, node(parent)), or_reply!(reply, node(new_parent)));
+        or_reply!(reply, self.lock().fs.rename((from, name), (to, new_name), user(request), Instant::now()));
+        reply.ok();
+    }
+
+    fn open(&self, _request: &Request, inode: INodeNo, flags: OpenFlags, _kill_suid_gid: bool, reply: ReplyOpen) {
+        let id = or_reply!(reply, node(inode).and_then(|node| self.lock().fs.open(node, opening(flags.0))));
+        reply.opened(FileHandle(id.0), FopenFlags::FOPEN_DIRECT_IO);
+    }
+
+    fn create(
+        &self,
+        _request: &Request,
+        parent: INodeNo,
+        name: &OsStr,
+        _mode: u32,
+        _umask: u32,
+        flags: i32,
+        _kill_suid_gid: bool,
+        _owner: Owner,
+        reply: ReplyCreate,
+    ) {
+        let (fs, now) = (&mut self.lock().fs, Instant::now());
+        let node = or_reply!(reply, node(parent).and_then(|parent| fs.create(parent, name, now)));
+        let attr = file_attr(&or_reply!(reply, fs.attributes(node, now)));
+        let id = or_reply!(reply, fs.open(node, opening(flags)));
+        reply.created(&Duration::ZERO, &attr, Generation(0), FileHandle(id.0), FopenFlags::FOPEN_DIRECT_IO);
+    }
+
+    fn read(
+        &self,
+        _request: &Request,
+        _inode: INodeNo,
+        handle: FileHandle,
+        offset: u64,
+        size: u32,
+        _flags: OpenFlags,
+        _lock_owner: Option<LockOwner>,
+        reply: ReplyData,
+    ) {
+        let bytes = or_reply!(reply, self.lock().fs.read(HandleId(handle.0), offset, size as usize, Instant::now()));
+        reply.data(&bytes);
+    }
+
+    fn write(
+        &self,
+        _request: &Request,
+        _inode: INodeNo,
+        handle: FileHandle,
+        offset: u64,
+        bytes: &[u8],
+        _write_flags: WriteFlags,
+        flags: OpenFlags,
+        _lock_owner: Option<LockOwner>,
+        reply: ReplyWrite,
+    ) {
+        let mut inner = self.lock();
+        or_reply!(reply, inner.fs.write(HandleId(handle.0), offset, bytes, Instant::now()));
+        // For direct I/O the kernel sends no fsync of its own. O_SYNC includes the bit of O_DSYNC.
+        if flags.0 & libc::O_DSYNC != 0 {
+            return inner.sync(handle, Held::Write(reply, bytes.len() as u32));
+        }
+        drop(inner);
+        reply.written(bytes.len() as u32);
+    }
+
+    fn flush(&self, _request: &Request, _inode: INodeNo, handle: FileHandle, _owner: LockOwner, reply: ReplyEmpty) {
+        self.lock().fs.close(HandleId(handle.0));
+        reply.ok();
+    }
+
+    fn release(
+        &self,
+        _: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        _: OpenFlags,
+        _: Option<LockOwner>,
+        _: bool,
+        reply: ReplyEmpty,
+    ) {
+        let mut inner = self.lock();
+        inner.polling.remove(&HandleId(handle.0));
+        inner.fs.release(HandleId(handle.0), Instant::now());
+        reply.ok();
+    }
+
+    fn fsync(&self, _request: &Request, _inode: INodeNo, handle: FileHandle, _datasync: bool, reply: ReplyEmpty) {
+        self.lock().sync(handle, Held::Fsync(reply));
+    }
+
+    fn readdir(&self, _request: &Request, inode: INodeNo, _handle: FileHandle, offset: u64, mut reply: ReplyDirectory) {
+        let folder = or_reply!(reply, node(inode));
+        // An entry's offset comes from its inode number, so removing entries during a listing skips none.
+        let dots = [(1, folder, ".".to_owned()), (2, folder.parent(), "..".to_owned())];
+        let children = self.lock().fs.list(folder).into_iter().map(|(node, name)| (node.inode() + 2, node, name));
+        for (place, node, name) in dots.into_iter().chain(children).filter(|entry| entry.0 > offset) {
+            if reply.add(INodeNo(node.inode()), place, file_type(node), name) {
+                break;
+            }
+        }
+        reply.ok();
+    }
+
+    fn statfs(&self, _request: &Request, _inode: INodeNo, reply: ReplyStatfs) {
+        let [(bytes, free_bytes), (files, free_files)] = self.lock().fs.space();
+        let (blocks, free) = (bytes / u64::from(BLOCK), free_bytes / u64::from(BLOCK));
+        reply.statfs(blocks, free, free, files, free_files, BLOCK, 255, BLOCK);
+    }
+
+    fn poll(
+        &self,
+        _request: &Request,
+        _inode: INodeNo,
+        handle: FileHandle,
+        notifier: PollNotifier,
+        _events: PollEvents,
+        flags: PollFlags,
+        reply: ReplyPoll,
+    ) {
+        let (mut inner, id) = (self.lock(), HandleId(handle.0));
+        let news = or_reply!(reply, inner.fs.has_news(id, Instant::now()));
+        if flags.contains(PollFlags::FUSE_POLL_SCHEDULE_NOTIFY) {
+            inner.polling.insert(id, notifier);
+        }
+        let readable = PollEvents::POLLIN | PollEvents::POLLRDNORM | PollEvents::POLLPRI;
+        reply.poll(PollEvents::POLLOUT | PollEvents::POLLWRNORM | if news { readable } else { PollEvents::empty() });
+    }
+}
