@@ -1,1 +1,5 @@
-fn main(){}
+//! The `lcdfs` command.
+
+fn main() -> std::process::ExitCode {
+    lcdfs::main()
+}

@@ -1,0 +1,44 @@
+//! The options that `mount`, `test` and `enable` share.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+use crate::config::{ConfigError, FOLDER, Key, Options, Origin};
+
+/// Adds every option. The mount point is one only where it is not `positional`.
+pub fn add(command: Command, positional: bool) -> Command {
+    let argument = |key: &Key| {
+        let argument = Arg::new(key.name).help(key.help);
+        match key.value {
+            Some(value) if *key == Key::MOUNTPOINT && positional => argument.value_name(value),
+            Some(value) => argument.long(key.name).value_name(value).allow_hyphen_values(value == "TEXT"),
+            // `--wait=false` overrides a configuration file.
+            None => {
+                let switch = argument.long(key.name).short((*key == Key::VERBOSE).then_some('v')).value_name("BOOL");
+                switch.num_args(0..=1).require_equals(true).default_missing_value("true")
+            }
+        }
+    };
+    let config = Arg::new("config").long("config").value_name("FILE").value_parser(value_parser!(PathBuf));
+    let config = config.help("TOML file of these options [default: /etc/lcdfs/lcd.toml, if there is no --bus]");
+    command.args(Key::ALL.iter().map(argument)).arg(config).args_override_self(true)
+}
+
+/// Just what is on the command line.
+pub fn typed(matches: &ArgMatches) -> Options {
+    let mut options = Options::default();
+    for &key in Key::ALL {
+        matches.get_one::<String>(key.name).into_iter().for_each(|value| options.set(key, value, Origin::CommandLine));
+    }
+    options
+}
+
+/// The command line over the configuration file.
+pub fn gather(matches: &ArgMatches) -> Result<Options, ConfigError> {
+    let typed = typed(matches);
+    let default =
+        Some(Path::new(FOLDER).join("lcd.toml")).filter(|file| typed.raw(Key::BUS).is_none() && file.exists());
+    let file = matches.get_one::<PathBuf>("config").cloned().or(default);
+    Ok(typed.over(file.map(|file| Options::load(&file)).transpose()?.unwrap_or_default()))
+}

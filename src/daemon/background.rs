@@ -1,0 +1,66 @@
+//! Telling whoever started the daemon that it is ready: systemd, or the parent of a `--daemon`.
+//!
+//! Going to the background is done by running the same command again, which unlike `fork` needs no `unsafe`.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
+
+use nix::unistd::{dup2_stderr, dup2_stdout, setsid};
+
+use super::output;
+
+/// Holds the parent's process id, so that a stray copy in some other environment means nothing.
+const PARENT: &str = "LCDFS_PARENT";
+
+pub enum Role {
+    Foreground,
+    /// The child is ready or has failed; this is the status to exit with.
+    Parent(u8),
+    /// With the pipe on which its parent waits.
+    Child(OwnedFd),
+}
+
+pub fn enter() -> io::Result<Role> {
+    if std::env::var(PARENT) == Ok(std::os::unix::process::parent_id().to_string()) {
+        setsid()?;
+        output::use_syslog();
+        let pipe = io::stdout().as_fd().try_clone_to_owned()?;
+        dup2_stdout(null()?)?;
+        return Ok(Role::Child(pipe));
+    }
+    let mut arguments = std::env::args_os();
+    let mut child = Command::new(std::env::current_exe()?)
+        .arg0(arguments.next().unwrap_or_default())
+        .args(arguments)
+        .env(PARENT, std::process::id().to_string())
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .spawn()?;
+    if child.stdout.take().is_some_and(|mut pipe| pipe.read_exact(&mut [0]).is_ok()) {
+        return Ok(Role::Parent(0));
+    }
+    // It has said why on the standard error that it shares.
+    Ok(Role::Parent(child.wait()?.code().filter(|&code| code != 0).map_or(1, |code| code as u8)))
+}
+
+impl Role {
+    pub fn announce_ready(self) {
+        let announced = match self {
+            Self::Child(pipe) => {
+                log::logger().flush();
+                // It must keep neither its parent's folder nor its parent's terminal.
+                let leave = || Ok(dup2_stderr(null()?)?);
+                std::env::set_current_dir("/").and_then(|()| leave()).and_then(|()| File::from(pipe).write_all(b"\n"))
+            }
+            _ => sd_notify::notify(&[sd_notify::NotifyState::Ready]),
+        };
+        announced.unwrap_or_else(|error| log::warn!("cannot report that the mount is ready: {error}"));
+    }
+}
+
+fn null() -> io::Result<File> {
+    File::options().write(true).open("/dev/null")
+}

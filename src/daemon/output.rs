@@ -1,0 +1,179 @@
+//! The log and the simulator's glass. In a daemon they go through a bounded queue to a thread of their own, so that
+//! a stopped terminal or a full pipe holds up neither a writer nor the display.
+
+use std::collections::VecDeque;
+use std::io::{self, IsTerminal, Write};
+use std::os::unix::net::UnixDatagram;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use log::{Level, LevelFilter, Log, Metadata, Record};
+
+use super::terminal::LiveView;
+use crate::emulator::{Glass, Picture, Tint};
+use crate::text::printable;
+
+const MAX_QUEUED: usize = 2048;
+const FLUSH_TIME: Duration = Duration::from_millis(250);
+/// The daemon facility of syslog, shifted into place (RFC 5424, 6.2.1).
+const FACILITY: u8 = 3 << 3;
+
+enum Item {
+    Line(Level, String),
+    Glass(Glass, Tint),
+}
+
+struct Queue {
+    items: VecDeque<Item>,
+    dropped: u64,
+    /// Until there is a thread, items are printed by whoever brings them.
+    detached: bool,
+    printing: bool,
+}
+
+struct Output {
+    queue: Mutex<Queue>,
+    changed: Condvar,
+    syslog: AtomicBool,
+}
+
+static OUTPUT: Output = Output {
+    queue: Mutex::new(Queue { items: VecDeque::new(), dropped: 0, detached: false, printing: false }),
+    changed: Condvar::new(),
+    syslog: AtomicBool::new(false),
+};
+
+pub fn install() {
+    // Only a second call can fail, and then the log is there.
+    _ = log::set_logger(&OUTPUT);
+    log::set_max_level(LevelFilter::Info);
+}
+
+pub fn be_verbose() {
+    log::set_max_level(LevelFilter::Debug);
+}
+
+/// Sends the log to syslog as well as to standard error.
+pub fn use_syslog() {
+    OUTPUT.syslog.store(true, Ordering::Relaxed);
+}
+
+pub(super) fn detach() -> io::Result<()> {
+    std::thread::Builder::new().name("output".into()).spawn(|| OUTPUT.drain())?;
+    OUTPUT.queue().detached = true;
+    Ok(())
+}
+
+pub(super) fn show(glass: Glass, tint: Tint) {
+    OUTPUT.push(Item::Glass(glass, tint));
+}
+
+impl Output {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn push(&self, item: Item) {
+        let mut queue = self.queue();
+        if !queue.detached {
+            drop(queue);
+            return Printer::default().print([item]);
+        }
+        if queue.items.len() == MAX_QUEUED {
+            queue.items.pop_front();
+            queue.dropped += 1;
+        }
+        queue.items.push_back(item);
+        self.changed.notify_all();
+    }
+
+    fn drain(&self) {
+        let mut printer = Printer::default();
+        loop {
+            let mut queue = self.queue();
+            queue.printing = false;
+            self.changed.notify_all();
+            queue =
+                self.changed.wait_while(queue, |queue| queue.items.is_empty()).unwrap_or_else(PoisonError::into_inner);
+            queue.printing = true;
+            let (items, dropped) = (std::mem::take(&mut queue.items), std::mem::take(&mut queue.dropped));
+            drop(queue);
+            let gap = (dropped > 0)
+                .then(|| Item::Line(Level::Warn, format!("output was not read; {dropped} items are lost")));
+            printer.print(gap.into_iter().chain(items));
+        }
+    }
+}
+
+impl Log for Output {
+    /// fuser warns of each request that is left to its defaults.
+    fn enabled(&self, metadata: &Metadata<'_>) -> bool {
+        metadata.target().starts_with(env!("CARGO_CRATE_NAME")) || metadata.level() == Level::Error
+    }
+
+    fn log(&self, record: &Record<'_>) {
+        if self.enabled(record.metadata()) {
+            self.push(Item::Line(record.level(), printable(&record.args().to_string())));
+        }
+    }
+
+    fn flush(&self) {
+        drop(
+            self.changed
+                .wait_timeout_while(self.queue(), FLUSH_TIME, |queue| queue.printing || !queue.items.is_empty()),
+        );
+    }
+}
+
+/// Errors in printing are ignored: there is nowhere left to report them.
+#[derive(Default)]
+struct Printer {
+    view: LiveView,
+    picture: Option<Picture>,
+}
+
+impl Printer {
+    fn print(&mut self, items: impl IntoIterator<Item = Item>) {
+        let (live, mut newest) = (io::stdout().is_terminal(), None);
+        for item in items {
+            match item {
+                Item::Glass(glass, tint) if live => newest = Some((glass, tint)),
+                Item::Glass(glass, _) => print(&format!("{}\n", glass.plain().trim_end())),
+                Item::Line(level, line) => {
+                    print(&self.view.erase());
+                    log_line(level, &line);
+                }
+            }
+        }
+        self.picture = newest.map(|(glass, tint)| glass.picture(tint)).or(self.picture.take());
+        self.picture.iter().for_each(|picture| print(&self.view.draw(picture)));
+    }
+}
+
+fn print(text: &str) {
+    let mut stdout = io::stdout().lock();
+    _ = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+}
+
+fn log_line(level: Level, line: &str) {
+    let severity: u8 = match level {
+        Level::Error => 3,
+        Level::Warn => 4,
+        Level::Info => 6,
+        Level::Debug | Level::Trace => 7,
+    };
+    let prefix = if stderr_is_journal() { format!("<{severity}>") } else { "lcdfs: ".into() };
+    _ = io::stderr().write_all(format!("{prefix}{line}\n").as_bytes());
+    if OUTPUT.syslog.load(Ordering::Relaxed) {
+        let message = format!("<{}>lcdfs[{}]: {line}", FACILITY | severity, std::process::id());
+        _ = UnixDatagram::unbound().and_then(|socket| socket.send_to(message.as_bytes(), "/dev/log"));
+    }
+}
+
+/// The test that systemd.exec(5) gives under `$JOURNAL_STREAM`.
+fn stderr_is_journal() -> bool {
+    let stream = std::env::var("JOURNAL_STREAM").ok();
+    stream.is_some()
+        && stream == nix::sys::stat::fstat(io::stderr()).ok().map(|it| format!("{}:{}", it.st_dev, it.st_ino))
+}
