@@ -53,7 +53,8 @@ impl Worker {
             contrast: Dimmer::new("contrast", hardware.contrast.clone()),
             backlight: Dimmer::new("backlight", hardware.backlight.clone()),
             driver: Driver::new(host, hardware),
-            inspection: pace.refresh.map(|period| Inspection { due: now + period, began: None, damaged: false }),
+            // Early, since it is not yet known how long one takes.
+            inspection: pace.refresh.map(|period| Inspection { due: now + period / 2, began: None, damaged: false }),
             shared,
             clock,
             pace,
@@ -240,7 +241,9 @@ impl Worker {
         let end = self.clock.now();
         self.inspection = Some(match self.driver.connection.as_ref().filter(|it| it.is_inspecting()) {
             // A cursor is hidden during each part, so the parts are spread until that cannot be seen.
-            Some(connection) if connection.shows_cursor() => Inspection { due: end + (end - start) * 4, ..inspection },
+            Some(connection) if connection.shows_cursor() && !inspection.damaged => {
+                Inspection { due: end + (end - start) * 4, ..inspection }
+            }
             Some(_) => Inspection { due: end + (end - start) / 4, ..inspection },
             None => {
                 self.report(|report| {
@@ -250,9 +253,11 @@ impl Worker {
                 self.contrast.doubt();
                 self.backlight.doubt();
                 self.dim();
-                // The next one ends within a period of this one's start, if that leaves the bus half free.
+                // The next one ends within a period of this one's start, if that leaves the bus half free. A twentieth
+                // is spared for the repair itself.
                 let took = end - began;
-                Inspection { due: began + period.saturating_sub(took).max(took * 2), began: None, damaged: false }
+                let due = began + (period - period / 20).saturating_sub(took).max(took * 2);
+                Inspection { due, began: None, damaged: false }
             }
         });
         self.publish();
