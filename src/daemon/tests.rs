@@ -1,1 +1,113 @@
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
+use tempfile::TempDir;
+
+use super::saver::{Saver, restore};
+use crate::tests::Rig;
+
+const VERSION_1: &str = include_str!("../../tests/fixtures/state-v1.toml");
+
+/// What was written to get `VERSION_1`, in the way that each file reads it back.
+const WRITTEN: [(&str, &str); 18] = [
+    ("line0", "21°C\tŁódź \"x\"\n"),
+    ("line3", "\u{e002} \u{e0ed}\n"),
+    ("cursor", "3 19 blink\n"),
+    ("contrast", "61\n"),
+    ("backlight", "#102030\n"),
+    ("backlight_timeout_ms", "60000\n"),
+    ("display", "off\n"),
+    ("scroll_step_ms", "250\n"),
+    ("alert_ms", "0\n"),
+    ("alert", "two\nlines\n"),
+    ("priority", "-1\n"),
+    ("cgram/2", "#....\n.#...\n..#..\n...#.\n....#\n.....\n#####\n.....\n"),
+    ("glyphs/♥", ".....\n.#.#.\n#####\n#####\n.###.\n..#..\n.....\n.....\n"),
+    ("glyphs/é", "\n"),
+    ("pages/now playing/line1", "a row that is longer than the glass\n"),
+    ("pages/now playing/priority", "2\n"),
+    ("pages/now playing/duration_ms", "1500\n"),
+    ("pages/now playing/ttl_ms", "900000\n"),
+];
+
+fn state_file(text: impl AsRef<[u8]>) -> (TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("state");
+    fs::write(&file, text).unwrap();
+    (folder, file)
+}
+
+fn restored(words: &str, file: &Path) -> (Rig, Option<String>) {
+    let rig = Rig::cold(words);
+    let complaint = restore(file, &mut rig.shared.lock().screen);
+    (rig, complaint)
+}
+
+fn save_at_exit(rig: &Rig, file: &Path, change: impl FnOnce()) {
+    let saver = Saver::start(file.into(), rig.shared.clone()).unwrap();
+    change();
+    saver.finish();
+    saver.wait(Instant::now() + Duration::from_secs(60));
+}
+
+#[test]
+fn version_1_opens_whole() {
+    let (_folder, file) = state_file(VERSION_1);
+    let (mut rig, complaint) = restored("size=20x4", &file);
+    assert_eq!(complaint, None);
+    WRITTEN.iter().for_each(|(path, text)| assert_eq!(rig.get(path), *text, "{path}"));
+    assert_eq!(rig.fs.attributes(rig.node("pages/now playing").unwrap(), rig.now()).unwrap().access.uid, 1001);
+}
+
+#[test]
+fn what_is_saved_is_version_1() {
+    let mut rig = Rig::cold("size=20x4");
+    rig.mkdir("pages/now playing", 1001).unwrap();
+    WRITTEN.iter().for_each(|(path, text)| rig.put(path, text));
+    let saved = rig.shared.lock().screen.save().unwrap();
+    assert_eq!(saved, VERSION_1);
+}
+
+#[test]
+fn the_file_is_private_and_written_only_when_it_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let (rig, file) = (Rig::cold(""), folder.path().join("new/state"));
+    save_at_exit(&rig, &file, || ());
+    assert!(!file.exists());
+    save_at_exit(&rig, &file, || _ = rig.shared.lock().screen.add_page("a", 0, rig.now()));
+    assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o600);
+    assert!(restored("", &file).0.node("pages/a").is_ok());
+}
+
+#[test]
+fn a_disk_that_refuses_is_reported() {
+    let (_folder, file) = state_file("");
+    let mut rig = Rig::cold("");
+    save_at_exit(&rig, &file.join("below a file"), || _ = rig.shared.lock().screen.add_page("a", 0, rig.now()));
+    assert!(rig.status("last_error").starts_with("cannot save the state in "));
+}
+
+#[test]
+fn a_damaged_or_newer_file_is_set_aside_and_none_of_it_is_used() {
+    let cut = &VERSION_1[..VERSION_1.find("[top]").unwrap()];
+    for text in [&b""[..], b"\0\xff\0", cut.as_bytes(), VERSION_1.replace("version = 1", "version = 2").as_bytes()] {
+        let (_folder, file) = state_file(text);
+        fs::write(file.with_extension("damaged"), "an earlier one").unwrap();
+        let (mut rig, complaint) = restored("size=20x4", &file);
+        assert!(complaint.unwrap().ends_with("state.damaged1"));
+        assert_eq!((fs::read(file.with_extension("damaged1")).unwrap(), file.exists()), (text.into(), false));
+        assert_eq!([rig.get("line0"), rig.get("display")], ["\n", "on\n"]);
+    }
+}
+
+#[test]
+fn state_from_a_larger_display_is_used_as_far_as_it_fits_and_kept_whole() {
+    let (_folder, file) = state_file(VERSION_1);
+    let (mut rig, complaint) = restored("size=16x2", &file);
+    assert!(complaint.unwrap().contains("(cursor, line3)"));
+    assert_eq!(rig.get("line0"), WRITTEN[0].1);
+    assert_eq!(fs::read_to_string(file.with_extension("whole")).unwrap(), VERSION_1);
+    assert_eq!(restored("size=16x2", &file).1, None);
+}

@@ -5,8 +5,6 @@ mod collect;
 mod content;
 mod handle;
 mod namespace;
-#[cfg(test)]
-mod tests;
 mod tree;
 mod waiting;
 
@@ -14,8 +12,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-#[cfg(fuzzing)]
-pub use self::collect::fuzz;
 use self::handle::Handle;
 pub use self::handle::{HandleId, Opening, WRITE_PIECE};
 pub use self::namespace::Attributes;

@@ -7,8 +7,6 @@ mod native;
 mod pins;
 mod port;
 mod spi;
-#[cfg(test)]
-mod tests;
 
 use std::time::Duration;
 

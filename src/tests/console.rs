@@ -1,0 +1,87 @@
+//! The byte stream of the kernel's `/dev/lcd`.
+
+use super::Rig;
+use super::rig::{HEART, IN_PLACE, trimmed};
+
+#[test]
+fn bytes_and_escapes_do_what_they_do_in_the_kernel() {
+    for (stream, rows, cursor) in [
+        ("one\ntwo", ["one", "two"], "1 3 off"),
+        ("one\ntwo\nX", ["Xne", "two"], "0 1 off"),
+        ("long text\rab\n", ["ab", ""], "1 0 off"),
+        ("0123456789abcdefDROPPED", ["0123456789abcdef", ""], "0 15 off"),
+        ("abc\x08\x08x\ty", ["ax y", ""], "0 4 off"),
+        ("abc\r\x08", [" bc", ""], "0 0 off"),
+        ("old\nold\x0cnew", ["new", ""], "0 3 off"),
+        ("old\nold\x1b[2Jnew", ["new", ""], "0 3 off"),
+        ("abc\nd\x1b[HX", ["Xbc", "d"], "0 1 off"),
+        ("\x1b[Ly1x4;a\x1b[Lx9;b\x1b[Ly0;c", ["          c", "    a    b"], "0 11 off"),
+        ("a\x1b[Lx1z2;b\x1b[Lx99;c", ["ab", ""], "0 15 off"),
+        ("abcd\x1b[Ll\x1b[Ll\x1b[Ll\x1b[Lr\x1b[Lk", ["ab", ""], "0 2 off"),
+        ("abc\x1b[LL\x1b[LL\x1b[LR", ["bc", ""], "0 3 off"),
+        ("abc\x1b[LR", [" abc", ""], "0 3 off"),
+        ("\x1b[LC\x1b[LB\x1b[Lc", ["", ""], "0 0 blink"),
+        ("\x1b[LC\x1b[LB\x1b[Lb", ["", ""], "0 0 underline"),
+        ("old\x1b[LI", ["", ""], "0 0 both"),
+        ("a\x1b[1;31mb\x1b[Kc\x1b[LF\x1b[Lnd", ["abcd", ""], "0 4 off"),
+        ("a\x1b[Lx1\nb", ["a", "b"], "1 1 off"),
+    ] {
+        let mut rig = Rig::new("");
+        rig.put("console", stream);
+        assert_eq!(
+            (trimmed(&rig.glass()), rig.get("cursor").trim()),
+            (rows.map(String::from).into(), cursor),
+            "{stream:?}"
+        );
+    }
+}
+
+#[test]
+fn the_position_outlives_the_descriptor_and_half_an_escape_does_not() {
+    let mut rig = Rig::new("");
+    rig.put("console", "ab\x1b[Lx");
+    rig.put("console", b"9;\xdf");
+    assert_eq!(rig.get("line0"), "ab9;°\n");
+}
+
+#[test]
+fn a_glyph_is_defined_whole_or_from_the_top() {
+    let mut rig = Rig::new("");
+    rig.put("console", "\x1b[LG2000A1f1f0e040000;\x02\x1b[LG9ff;");
+    assert_eq!(rig.glass().dots(0, 0), HEART);
+    rig.put("console", "\x1b[LG21f;");
+    assert_eq!(rig.glass().dots(0, 0), [&[31], &HEART[1..]].concat());
+}
+
+#[test]
+fn display_and_light_are_switched_and_a_flash_lasts_four_seconds() {
+    let mut rig = Rig::new("");
+    rig.put("console", "\x1b[Ld\x1b[L-");
+    assert_eq!([rig.get("display"), rig.get("backlight")], ["off\n", "0\n"]);
+    rig.put("console", "\x1b[LD\x1b[L*");
+    rig.wait(3900);
+    assert_eq!((rig.sim.glass().on, rig.sim.glass().light), (true, Some([255; 3])));
+    rig.wait(200);
+    assert_eq!(rig.sim.glass().light, Some([0; 3]));
+    rig.put("console", "\x1b[L+");
+    assert_eq!(rig.glass().light, Some([255; 3]));
+}
+
+#[test]
+fn a_form_feed_and_the_text_behind_it_are_one_frame() {
+    let mut rig = Rig::new("");
+    rig.put("line0", "same\n");
+    rig.glass();
+    let id = rig.open("console", IN_PLACE).unwrap();
+    let traffic = rig.traffic(|rig| {
+        for piece in ["\x0c", "sa", "me"] {
+            rig.write(id, 0, piece).unwrap();
+            rig.wait(10);
+        }
+        rig.wait(100);
+    });
+    assert_eq!(traffic, (0, 0));
+    rig.write(id, 0, "\x0c").unwrap();
+    rig.wait(60);
+    assert_eq!(trimmed(&rig.sim.glass()), ["", ""]);
+}

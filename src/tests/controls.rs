@@ -1,0 +1,92 @@
+//! Contrast and backlight, down to the bytes that their chips get.
+
+use super::Rig;
+use crate::bus::Address;
+use crate::fs::Error;
+
+/// A rig on what it takes for a real bus, with one more chip there.
+fn with_chip(words: &str, address: u8) -> Rig {
+    let mut rig = Rig::cold(&format!("bus=/dev/i2c-1 refresh=0 {words}"));
+    rig.sim.bench().faults.neighbours.push((Address::new(address).unwrap(), Vec::new()));
+    rig.start().unwrap();
+    rig
+}
+
+fn received(rig: &mut Rig) -> Vec<Vec<u8>> {
+    rig.glass();
+    std::mem::take(&mut rig.sim.bench().faults.neighbours[0].1)
+}
+
+#[test]
+fn a_dac_follows_contrast_between_end_points_in_either_order() {
+    for (range, codes) in [("40..0", [1638_u16, 819, 0]), ("10..100", [410, 2252, 4095])] {
+        let mut rig = with_chip(&format!("module=pcf8574 contrast-control=mcp4725:0x60 contrast-range={range}"), 0x60);
+        for (level, code) in ["0", "50", "100"].into_iter().zip(codes) {
+            received(&mut rig);
+            rig.put("contrast", level);
+            assert_eq!(received(&mut rig), [code.to_be_bytes()], "{level} in {range}");
+        }
+    }
+}
+
+#[test]
+fn each_backlight_chip_gets_its_colours_and_its_set_up() {
+    for (module, address, expected) in [
+        ("grove-rgb-v4", 0x62, &[[4, 0x11], [3, 0x22], [2, 0x33], [0, 0], [8, 0xff], [1, 0x20]][..]),
+        ("waveshare-rgb", 0x60, &[[4, 0x11], [3, 0x22], [2, 0x33], [0, 0], [8, 0xff], [1, 0x20]]),
+        ("grove-rgb-v5", 0x30, &[[0, 0x07], [6, 0x11], [7, 0x22], [8, 0x33], [4, 0x15]]),
+        ("waveshare-lcd1602", 0x6b, &[[4, 0x33], [0, 0x20], [2, 0], [7, 0]]),
+        ("aip31068 backlight-control=sn3193-rgb", 0x6b, &[[6, 0x11], [5, 0x22], [4, 0x33], [0, 0x20], [7, 0]]),
+        ("aip31068 backlight-control=dfrobot-2d", 0x2d, &[[1, 0x11], [2, 0x22], [3, 0x33]]),
+    ] {
+        let got = received(&mut with_chip(&format!("module={module} backlight=#112233"), address));
+        let mut rest = got.iter();
+        assert!(expected.iter().all(|write| rest.any(|got| got == write)), "{module}: {got:02x?}");
+    }
+}
+
+#[test]
+fn a_chip_that_fails_does_not_take_the_text_with_it() {
+    let mut rig = with_chip("module=pcf8574 contrast-control=mcp4725:0x60", 0x61);
+    rig.put("line0", "text\n");
+    rig.assert_glass(["text", ""]);
+    assert_eq!((rig.sync("contrast"), rig.status("state")), (Err(Error::Unreachable), "online".into()));
+    assert!(rig.status("last_error").starts_with("contrast: "));
+    rig.sim.bench().faults.neighbours[0].0 = Address::new(0x60).unwrap();
+    rig.wait(1100);
+    assert_eq!((received(&mut rig).len(), rig.sync("contrast")), (1, Ok(())));
+}
+
+#[test]
+fn the_st7032_sets_its_own_contrast_and_keeps_its_glyphs() {
+    let mut rig = Rig::new("module=st7032 contrast=21");
+    assert_eq!(rig.glass().contrast, Some(21));
+    rig.put("contrast", "100\n");
+    rig.put("line0", "\\\n");
+    assert_eq!((rig.glass().contrast, rig.glass().dots(0, 0)[3]), (Some(100), 0b00100));
+}
+
+#[test]
+fn off_stays_off_from_the_first_instruction_through_resets_and_repairs() {
+    for words in ["module=pcf8574", "module=pcf8574-mjkdz", "module=mcp23008", "module=mcp23017"] {
+        let film = Rig::cold(&format!("{words} backlight=off")).film(|rig| {
+            rig.start().unwrap();
+            rig.put("line0", "dark\n");
+            rig.put("reset", "1\n");
+            rig.sim.bench().faults.cut_after = Some(20);
+            rig.wait(11_000);
+        });
+        assert!(film.len() > 20 && film.iter().all(|glass| glass.light == Some([0; 3])), "{words}");
+    }
+}
+
+#[test]
+fn the_plate_shows_the_colours_that_it_can() {
+    let mut rig = Rig::new("module=mcp23017");
+    for (colour, lit) in
+        [("#ff0000", [255, 0, 0]), ("#000100", [0, 255, 0]), ("#0080ff", [0, 255, 255]), ("1", [255; 3])]
+    {
+        rig.put("backlight", colour);
+        assert_eq!(rig.glass().light, Some(lit), "{colour}");
+    }
+}

@@ -1,0 +1,89 @@
+//! What frames cost on the bus, counted in clocks and calls.
+
+use std::time::Duration;
+
+use super::Rig;
+
+/// The traffic of drawing `after` over `before`.
+fn frame(words: &str, before: &str, after: &str) -> (u64, u64) {
+    let mut rig = Rig::new(&format!("{words} refresh=0"));
+    rig.put("screen", before);
+    rig.glass();
+    let traffic = rig.traffic(|rig| {
+        rig.put("screen", after);
+        rig.glass();
+    });
+    assert_eq!(rig.objections(), [""; 0]);
+    traffic
+}
+
+const FULL: [&str; 2] = ["aaaaaaaaaaaaaaaa\naaaaaaaaaaaaaaaa\n", "bbbbbbbbbbbbbbbb\nbbbbbbbbbbbbbbbb\n"];
+
+#[test]
+fn a_frame_is_one_call_of_the_fewest_clocks() {
+    // START, address and STOP take 11 clocks. Through a backpack a byte takes 36, and a change of RS 9 more.
+    let row = 9 + 36 + 9 + 16 * 36;
+    assert_eq!(frame("module=pcf8574", FULL[0], FULL[1]), (1, 11 + 2 * row));
+    assert_eq!(frame("module=pcf8574", "12:34", "12:35"), (1, 11 + 9 + 36 + 9 + 36));
+    // Natively, an address takes 18, a stream 9 and 9 for each byte, and a repeated start 10.
+    let row = 18 + 9 + 16 * 9;
+    assert_eq!(frame("module=mc21605c6w", FULL[0], FULL[1]), (1, 11 + row + 10 + row));
+    assert_eq!(frame("module=mc21605c6w", "12:34", "12:35"), (1, 11 + 18 + 18));
+}
+
+#[test]
+fn a_small_gap_is_written_through_and_the_address_counter_is_remembered() {
+    assert_eq!(frame("module=pcf8574", "abcdef", "XbXdef"), (1, 11 + 54 + 3 * 36));
+    assert_eq!(frame("module=pcf8574", "abcdef", "XbcXef"), (1, 11 + 2 * (54 + 36)));
+    assert_eq!(frame("module=pcf8574", "abc", "abcd"), (1, 11 + 36));
+}
+
+#[test]
+fn a_full_frame_is_one_call_at_400_khz_too() {
+    for module in ["mc21605c6w", "st7032", "aip31068", "pcf8574", "mcp23008", "mcp23017"] {
+        assert!(frame(&format!("module={module} bus-hz=400k"), FULL[0], FULL[1]).0 <= 2, "{module}");
+    }
+}
+
+#[test]
+fn the_same_text_and_an_idle_display_cost_nothing() {
+    assert_eq!(frame("module=pcf8574", FULL[0], FULL[0]), (0, 0));
+    assert_eq!(Rig::new("module=pcf8574 refresh=0").traffic(|rig| rig.wait(1_000_000)), (0, 0));
+}
+
+#[test]
+fn a_lone_write_is_sent_at_once() {
+    let mut rig = Rig::new("module=pcf8574");
+    rig.wait(100);
+    let written = rig.now();
+    let (_, clocks) = rig.traffic(|rig| {
+        rig.put("line0", "x\n");
+        rig.wait(0);
+    });
+    assert_eq!((rig.sim.glass().codes[0], rig.now() - written), (b'x', Duration::from_micros(10 * clocks)));
+}
+
+#[test]
+fn a_flood_is_coalesced_and_leaves_the_bus_to_others_a_fifth_of_the_time() {
+    for (words, frames) in [
+        ("module=mc21605c6w", 62..=65),
+        ("module=mc21605c6w max-fps=10", 9..=11),
+        ("module=pcf8574 size=40x2", 24..=28),
+    ] {
+        let mut rig = Rig::new(words);
+        let (began, before) = (rig.now(), rig.report().frames);
+        let (_, clocks) = rig.traffic(|rig| {
+            for n in 0.. {
+                let row =
+                    char::from(b'A' + (rig.report().frames % 26) as u8).to_string().repeat(rig.sim.glass().panel.cols);
+                rig.put("screen", format!("{row}\n{}{}\n", &row[1..], n % 10));
+                rig.wait(1);
+                if rig.now() - began >= Duration::from_secs(1) {
+                    break;
+                }
+            }
+        });
+        let drawn = rig.report().frames - before;
+        assert!(frames.contains(&drawn) && clocks <= 83_000, "{words}: {drawn} frames, {clocks} clocks");
+    }
+}

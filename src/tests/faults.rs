@@ -1,0 +1,153 @@
+//! Self-repair, one promise at a time.
+
+use std::time::Duration;
+
+use super::Rig;
+use super::rig::{HEART, WIRINGS, spelt, trimmed};
+use crate::emulator::{Board, Glass};
+use crate::fs::Error;
+
+/// A display with text, both kinds of glyph, a cursor, and settings that are not the defaults.
+fn busy(wiring: &str) -> Rig {
+    let mut rig = Rig::new(wiring);
+    rig.put("cgram/1", spelt(&HEART));
+    rig.put("screen", "Łódź \x01 21°C\nsecond row\n");
+    rig.put("line0", "Łódź \x01 21°C\n");
+    rig.put("cursor", "0 3 both\n");
+    rig.put("contrast", "70\n");
+    rig.put("backlight", "off\n");
+    rig.glass();
+    rig
+}
+
+/// All that an eye would see.
+fn look(glass: &Glass) -> (String, Option<u8>, Option<[u8; 3]>) {
+    (glass.plain(), glass.contrast, glass.light)
+}
+
+#[test]
+fn a_transfer_cut_at_any_byte_is_followed_by_the_whole_wanted_state() {
+    for wiring in WIRINGS {
+        let change = |rig: &mut Rig| {
+            rig.put("line0", "Gdańsk \x01\n");
+            look(&rig.glass())
+        };
+        let expected = change(&mut busy(wiring));
+        // Polling a busy flag makes thousands of calls that are all alike.
+        let cuts = (0..400).chain((400..).step_by(101)).take_while(|&cut| {
+            let mut rig = busy(wiring);
+            rig.sim.bench().faults.cut_after = Some(cut);
+            assert_eq!(change(&mut rig), expected, "{wiring}, cut after {cut}");
+            let was_cut = rig.sim.bench().faults.cut_after.is_none();
+            assert_eq!((rig.report().bus_errors, rig.report().repairs), (was_cut.into(), was_cut.into()));
+            was_cut
+        });
+        assert!(cuts.count() > 3, "{wiring}");
+    }
+}
+
+#[test]
+fn silent_damage_is_repaired_within_the_refresh_period() {
+    type Damage = fn(&mut Board, Duration, u8);
+    let damages: [Damage; 3] = [
+        |board, at, _| board.power_cycle(at),
+        |board, at, seed| board.stray_strobe(at, seed & 1 != 0, seed << 4),
+        |board, _, seed| board.corrupt(seed.into()),
+    ];
+    for wiring in WIRINGS {
+        let mut rig = busy(&format!("{wiring} refresh=5s"));
+        let healthy = look(&rig.glass());
+        for (kind, seed) in (0..damages.len()).flat_map(|kind| (0..16).map(move |seed| (kind, seed))) {
+            // Each lands at another point of the period.
+            rig.wait(317);
+            let at = rig.sim.uptime();
+            damages[kind](&mut rig.sim.bench().board, at, seed);
+            rig.wait(5000);
+            assert_eq!(look(&rig.sim.glass()), healthy, "{wiring}, damage {kind}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_repair_of_a_healthy_display_does_not_show() {
+    for wiring in WIRINGS {
+        let mut rig = busy(wiring);
+        let healthy = rig.glass();
+        let mut film = rig.film(|rig| rig.wait(20_000));
+        assert!(film.len() > 10 && rig.report().refreshes == 2, "{wiring}");
+        if wiring.contains("linear") {
+            // With DB0 to DB3 floating high, the way to 4-bit mode leads through two-line mode for two strobes.
+            assert_eq!(film.extract_if(.., |glass| !glass.on).count(), 2 * 2);
+        }
+        for glass in film {
+            assert!(glass.cursors.is_empty() || glass.cursors == healthy.cursors, "{wiring}: the cursor wanders");
+            // The board does not see the simulator's own dimmers.
+            let (light, contrast) = (glass.light.or(healthy.light), glass.contrast.or(healthy.contrast));
+            let glass = Glass { cursors: healthy.cursors.clone(), light, contrast, ..glass };
+            assert_eq!(look(&glass), look(&healthy), "{wiring}");
+        }
+        assert_eq!((rig.report().repairs, rig.objections()), (0, vec![]), "{wiring}");
+    }
+}
+
+#[test]
+fn a_link_that_reads_back_rewrites_nothing_that_is_right() {
+    let mut rig = busy("module=pcf8574");
+    let data_written = |rig: &mut Rig| {
+        rig.sim.bench().board.record();
+        rig.wait(10_000);
+        rig.sim.bench().board.take_history().iter().filter(|(_, rs, ..)| *rs).count()
+    };
+    assert_eq!(data_written(&mut rig), 0);
+    for nibble in [0x50, 0x80] {
+        let at = rig.sim.uptime();
+        rig.sim.bench().board.stray_strobe(at, true, nibble);
+    }
+    assert_eq!((data_written(&mut rig), rig.report().repairs), (1, 1));
+}
+
+#[test]
+fn writes_are_kept_while_the_display_is_away_and_retries_back_off_to_a_second() {
+    let mut rig = busy("module=pcf8574 refresh=0");
+    rig.sim.bench().faults.unplugged = true;
+    rig.put("screen", "while away\n");
+    let asked = rig.now();
+    assert_eq!(rig.sync("line0"), Err(Error::Unreachable));
+    assert!(rig.now() - asked < Duration::from_millis(100));
+    assert_eq!(rig.status("state"), "offline");
+    assert!(rig.status("last_error").starts_with("no display answers at 0x27"));
+    rig.wait(5000);
+    assert_eq!(rig.traffic(|rig| rig.wait(10_000)).0, 10);
+
+    let at = rig.sim.uptime();
+    rig.sim.bench().board.power_cycle(at);
+    rig.sim.bench().faults.unplugged = false;
+    rig.wait(1200);
+    assert_eq!((trimmed(&rig.sim.glass()).concat(), rig.status("state")), ("while away".into(), "online".into()));
+    assert_eq!(rig.objections(), [""; 0]);
+}
+
+#[test]
+fn a_missing_display_stops_the_start_unless_it_is_waited_for() {
+    for wait in [false, true] {
+        let mut rig = Rig::cold(&format!("module=mc21605c6w wait={wait}"));
+        rig.sim.bench().faults.unplugged = true;
+        assert_eq!(rig.start().is_ok(), wait);
+        if wait {
+            rig.put("line0", "early\n");
+            rig.wait(3000);
+            rig.sim.bench().faults.unplugged = false;
+            rig.assert_glass(["early", ""]);
+            assert_eq!(rig.status("repairs"), "0");
+        }
+    }
+}
+
+#[test]
+fn fsync_gives_up_on_a_worker_that_is_stuck() {
+    let mut rig = Rig::new("");
+    let id = rig.open("line0", Default::default()).unwrap();
+    let ticket = rig.fs.sync(id, rig.now()).unwrap();
+    assert_eq!(rig.fs.outcome(&ticket, rig.now() + Duration::from_millis(1500)), None);
+    assert_eq!(rig.fs.outcome(&ticket, rig.now() + Duration::from_millis(1900)), Some(Err(Error::Unreachable)));
+}

@@ -1,0 +1,15 @@
+//! Everything between the files and the emulated glass, without a mount and in time that passes at no cost.
+
+mod conformance;
+mod console;
+mod controls;
+mod costs;
+mod faults;
+mod files;
+mod model;
+mod pages;
+mod planner;
+mod rig;
+mod splitting;
+
+pub use self::rig::{Rig, options};

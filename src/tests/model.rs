@@ -1,0 +1,212 @@
+//! Random file operations and random faults on every wiring, against a model that knows only what users wrote.
+//!
+//! `LCDFS_OPERATIONS` makes the run longer, and `LCDFS_SEED` makes it another.
+
+use std::collections::BTreeMap;
+
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+use super::Rig;
+use super::rig::{IN_PLACE, WIRINGS, spelt};
+use crate::emulator::{Cursor, Glass};
+
+const LETTERS: &[u8] = b"abcxyz019 ";
+/// Two pinned slots, and as many shaped characters as the other six can hold.
+const SHAPED: [char; 8] = ['\u{e000}', '\u{e001}', '一', '二', '三', '四', '五', '六'];
+
+type Rows = Vec<Vec<char>>;
+
+struct Model {
+    top: Rows,
+    page: Option<Rows>,
+    alert: Option<Rows>,
+    shapes: BTreeMap<char, [u8; 8]>,
+    cursor: Cursor,
+    on: bool,
+    lit: bool,
+    contrast: Option<u8>,
+}
+
+struct Run {
+    rig: Rig,
+    model: Model,
+    rng: TestRng,
+    cols: usize,
+    rows: usize,
+}
+
+impl Run {
+    fn new(wiring: &str, seed: u64) -> Self {
+        let rig = Rig::new(&format!("{wiring} refresh=5s"));
+        let (cols, rows) = (rig.sim.glass().panel.cols, rig.sim.glass().panel.rows);
+        let (top, shapes) = (vec![vec![' '; cols]; rows], BTreeMap::new());
+        let cursor = Cursor { row: 0, col: 0, underline: false, blink: false };
+        let model = Model { top, page: None, alert: None, shapes, cursor, on: true, lit: true, contrast: None };
+        let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4));
+        let mut run = Self { rig, model, rng, cols, rows };
+        run.rig.put("alert_ms", "0\n");
+        SHAPED.into_iter().for_each(|character| run.reshape(character));
+        run
+    }
+
+    fn below(&mut self, limit: usize) -> usize {
+        self.rng.next_u32() as usize % limit
+    }
+
+    fn text(&mut self, most: usize) -> Vec<char> {
+        let character = |run: &mut Self| match run.below(5) {
+            0 => SHAPED[run.below(SHAPED.len())],
+            _ => LETTERS[run.below(LETTERS.len())].into(),
+        };
+        (0..=self.below(most)).map(|_| character(self)).collect()
+    }
+
+    fn reshape(&mut self, character: char) {
+        let shape = self.rng.next_u64().to_le_bytes().map(|row| row & 0x1f);
+        let slot = SHAPED[..2].iter().position(|&pinned| pinned == character);
+        self.rig.put(&slot.map_or(format!("glyphs/{character}"), |slot| format!("cgram/{slot}")), spelt(&shape));
+        self.model.shapes.insert(character, shape);
+    }
+
+    /// Rows with these at the top, padded.
+    fn padded(&self, mut lines: Rows) -> Rows {
+        lines.resize(self.rows, Vec::new());
+        lines.iter_mut().for_each(|line| line.resize(self.cols, ' '));
+        lines
+    }
+
+    fn operate(&mut self) {
+        let (row, col, text) = (self.below(self.rows), self.below(self.cols), self.text(self.cols));
+        let (string, flag) = (String::from_iter(&text), self.below(4) != 0);
+        let switch = if flag { "on" } else { "off" };
+        match self.below(16) {
+            0..3 => {
+                self.rig.put(&format!("line{row}"), string + "\n");
+                self.model.top[row] = self.padded(vec![text]).remove(0);
+            }
+            3 | 4 => {
+                let lines: Rows = (0..=row).map(|_| self.text(self.cols)).collect();
+                self.rig.put("screen", lines.iter().map(|line| String::from_iter(line) + "\n").collect::<String>());
+                self.model.top = self.padded(lines);
+            }
+            5 | 6 => {
+                self.rig.put("at", format!("{row} {col} {string}\n"));
+                self.model.top[row][col..].iter_mut().zip(text).for_each(|(cell, new)| *cell = new);
+            }
+            7 => {
+                let id = self.rig.open("cells", IN_PLACE).unwrap();
+                self.rig.write(id, row * self.cols + col, "Q").unwrap();
+                self.rig.release(id);
+                self.model.top[row][col] = 'Q';
+            }
+            8 | 9 => {
+                let character = SHAPED[self.below(SHAPED.len())];
+                self.reshape(character);
+            }
+            10 => {
+                let style = self.below(4);
+                self.rig.put("cursor", format!("{row} {col} {}", ["off", "underline", "blink", "both"][style]));
+                self.model.cursor = Cursor { row, col, underline: style & 1 != 0, blink: style & 2 != 0 };
+            }
+            11 => {
+                self.rig.put("display", switch);
+                self.model.on = flag;
+            }
+            12 => {
+                // These are among the few that the ST7032's 64 steps give exactly.
+                let contrast = [0, 100][col % 2];
+                self.rig.put("backlight", switch);
+                self.rig.put("contrast", contrast.to_string());
+                (self.model.lit, self.model.contrast) = (flag, Some(contrast));
+            }
+            13 => {
+                let word = (!flag).then(|| {
+                    ["!", string.replace(' ', "").as_str()].concat().chars().take(self.cols).collect::<Vec<_>>()
+                });
+                self.rig.put("alert", String::from_iter(word.iter().flatten()));
+                self.model.alert = word.map(|word| self.padded(vec![word]));
+            }
+            14 if self.model.page.take().is_some() => self.rig.remove("pages/p", 0).unwrap(),
+            14 if !flag => {
+                self.rig.mkdir("pages/p", 0).unwrap();
+                self.rig.put("pages/p/priority", "1");
+                self.rig.put("pages/p/screen", "page");
+                self.model.page = Some(self.padded(vec!["page".chars().collect()]));
+            }
+            15 if !flag => self.rig.put("reset", "1"),
+            _ => _ = self.rig.sync("line0"),
+        }
+        let pause = [0, 0, 3, 20, 700][self.below(5)];
+        self.rig.wait(pause);
+    }
+
+    fn sabotage(&mut self) {
+        let (at, kind, noise) = (self.rig.sim.uptime(), self.below(6), self.rng.next_u64());
+        let bench = &mut *self.rig.sim.bench();
+        match kind {
+            0 | 1 => bench.faults.cut_after = Some(noise as usize % 300),
+            2 => bench.board.stray_strobe(at, noise & 256 != 0, noise as u8),
+            3 => bench.board.power_cycle(at),
+            4 => bench.board.corrupt(noise),
+            _ => bench.faults.unplugged ^= true,
+        }
+    }
+
+    /// What differs between the glass and the model.
+    fn difference(&self, glass: &Glass) -> Option<String> {
+        let Model { top, page, alert, shapes, cursor, on, lit, contrast } = &self.model;
+        let covering = alert.as_ref().or(page.as_ref());
+        let wrong_cell = (0..self.rows * self.cols).map(|n| (n / self.cols, n % self.cols)).find(|&(row, col)| {
+            let (wanted, code) = (covering.unwrap_or(top)[row][col], glass.codes[row * self.cols + col]);
+            shapes.get(&wanted).map_or(char::from(code) != wanted, |shape| code >= 8 || glass.dots(row, col) != shape)
+        });
+        let shows_cursor = *on && covering.is_none() && (cursor.underline || cursor.blink);
+        let checks = [
+            (wrong_cell.is_none(), format!("cell {wrong_cell:?}")),
+            (glass.on == *on, "display".into()),
+            (glass.cursors == Vec::from_iter(shows_cursor.then_some(*cursor)), format!("{cursor:?}")),
+            (glass.light == Some([255 * u8::from(*lit); 3]), "backlight".into()),
+            (contrast.is_none() || glass.contrast == *contrast, "contrast".into()),
+        ];
+        checks.into_iter().find(|(holds, _)| !holds).map(|(_, what)| format!("{what} is wrong in\n{}", glass.plain()))
+    }
+
+    /// Some operations, with or without faults. Returns how many of each.
+    fn burst(&mut self) -> Result<(usize, usize), String> {
+        let (operations, is_faulty, mut faults) = (1 + self.below(20), self.below(3) != 0, 0);
+        for _ in 0..operations {
+            if is_faulty && self.below(4) == 0 {
+                self.sabotage();
+                faults += 1;
+            }
+            self.operate();
+        }
+        if faults > 0 {
+            (self.rig.sim.bench().faults.unplugged) = false;
+            self.rig.sim.bench().faults.cut_after = None;
+            // A second to find the display again, and a refresh period.
+            self.rig.wait(6200);
+            // What a controller out of step made of the bytes is not the driver's doing.
+            self.rig.objections();
+        }
+        let glass = self.rig.glass();
+        self.difference(&glass).or(self.rig.objections().pop()).map_or(Ok((operations, faults)), Err)
+    }
+}
+
+#[test]
+fn the_glass_converges_on_the_wanted_state() {
+    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (wanted, seed) = (setting("LCDFS_OPERATIONS", 10_000) as usize, setting("LCDFS_SEED", 0));
+    let (mut operations, mut faults) = (0, 0);
+    for (n, wiring) in (1..).zip(WIRINGS) {
+        let mut run = Run::new(wiring, seed << 8 | n as u64);
+        while operations < wanted * n / WIRINGS.len() {
+            let done = run.burst().unwrap_or_else(|why| panic!("{wiring}, seed {seed}, after {operations}: {why}"));
+            (operations, faults) = (operations + done.0, faults + done.1);
+        }
+    }
+    println!("{operations} operations and {faults} faults");
+    assert!(faults > operations / 10);
+}

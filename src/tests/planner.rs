@@ -1,0 +1,107 @@
+//! The planner against brute force, at each wiring's own prices.
+
+use super::Rig;
+use crate::bus::BusName;
+use crate::hd44780::{CursorStyle, Frame, Half, Instruction, Position, Protocol, Shadow, Target, Tariff};
+
+const CELLS: usize = 7;
+
+/// Every sequence of addresses and writes that could be the cheapest.
+struct Search<'a> {
+    price: &'a dyn Fn(&[Instruction]) -> u32,
+    /// Where the address counter must end, for a visible cursor.
+    park: Option<usize>,
+    sequence: Vec<Instruction>,
+    best: u32,
+}
+
+impl Search<'_> {
+    fn go(&mut self, dirty: u32, counter: Option<usize>) {
+        // A longer sequence never costs less.
+        let cost = (self.price)(&self.sequence);
+        if cost >= self.best {
+            return;
+        }
+        if dirty == 0 && (self.park.is_none() || self.park == counter) {
+            return self.best = cost;
+        }
+        if let Some(at) = counter.filter(|&at| at < CELLS) {
+            self.then(Instruction::WriteData(0), dirty & !(1 << at), at + 1);
+        }
+        if !matches!(self.sequence.last(), Some(Instruction::SetDdramAddress(_))) {
+            (0..CELLS).for_each(|at| self.then(Instruction::SetDdramAddress(at as u8), dirty, at));
+        }
+    }
+
+    fn then(&mut self, instruction: Instruction, dirty: u32, counter: usize) {
+        self.sequence.push(instruction);
+        self.go(dirty, Some(counter));
+        self.sequence.pop();
+    }
+}
+
+/// Marks the `dirty` cells of an 8x1, and shows the cursor at `park`.
+fn target(protocol: &Protocol, dirty: u32, park: Option<usize>) -> Target {
+    let codes: Vec<u8> = (0..8).map(|cell| if dirty >> cell & 1 != 0 { b'x' } else { b' ' }).collect();
+    let cursor_style = CursorStyle { underline: park.is_some(), blink: false };
+    let cursor = Position { row: 0, col: park.unwrap_or(0) };
+    let frame = Frame { codes: &codes, glyphs: &[None; 8], on: true, cursor, cursor_style, contrast: 0 };
+    Target::new(&frame, protocol, Half::Upper)
+}
+
+/// Carries `plan` out: which cells are marked, and where the counter ends.
+fn play(plan: &[Instruction], mut counter: Option<usize>) -> (u32, Option<usize>) {
+    let mut marked = 0;
+    for instruction in plan {
+        counter = Some(match *instruction {
+            Instruction::SetDdramAddress(address) => address.into(),
+            data => {
+                marked |= u32::from(data.byte() == b'x') << counter.unwrap();
+                counter.unwrap() + 1
+            }
+        });
+    }
+    (marked, counter)
+}
+
+fn no_sequence_is_cheaper(words: &str) {
+    let rig = Rig::cold(&format!("{words} size=8x1"));
+    let hardware = &rig.config.module.hardware;
+    let wiring = hardware.link.open(&mut rig.sim.clone(), &BusName::Sim, None, hardware.timing, [true; 3]).unwrap();
+    let price = |instructions: &[Instruction]| wiring.cost(instructions);
+    let tariff = Tariff::measure(price);
+    for dirty in 0..1 << CELLS {
+        for (counter, park) in [(None, None), (Some(0), None), (Some(3), None), (None, Some(4)), (Some(2), Some(5))] {
+            let (mut shadow, mut plan) = (Shadow::cleared(hardware.protocol), Vec::new());
+            // Showing the cursor somewhere leaves the counter there.
+            shadow.draw(&target(&hardware.protocol, 0, counter), &tariff, &mut Vec::new());
+            shadow.draw(&target(&hardware.protocol, dirty, park), &tariff, &mut plan);
+            plan.retain(|instruction| !matches!(instruction, Instruction::DisplayControl { .. }));
+            let case = format!("cells {dirty:07b}, counter {counter:?}, cursor {park:?}");
+            let (marked, end) = play(&plan, counter);
+            assert!(marked == dirty && (park.is_none() || park == end), "{case}: {plan:?}");
+            let mut search = Search { price: &price, park, sequence: Vec::new(), best: price(&plan) + 1 };
+            search.go(dirty, counter);
+            assert_eq!(search.best, price(&plan), "{case}: {plan:?}");
+        }
+    }
+}
+
+#[test]
+fn on_native_i2c() {
+    no_sequence_is_cheaper("module=mc21605c6w");
+    no_sequence_is_cheaper("module=mc21605c6w bus-hz=400k");
+    no_sequence_is_cheaper("module=st7032 bus-hz=400k");
+}
+
+#[test]
+fn on_backpacks() {
+    no_sequence_is_cheaper("module=pcf8574");
+    no_sequence_is_cheaper("module=pcf8574 bus-hz=400k");
+}
+
+#[test]
+fn on_spi_and_gpio() {
+    no_sequence_is_cheaper("module=mc21605g12w");
+    no_sequence_is_cheaper("module=hd44780");
+}

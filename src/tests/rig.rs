@@ -1,0 +1,243 @@
+//! The files, the worker and an emulated display, stepped by hand.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::bus::sim::Sim;
+use crate::bus::{self, Clock, VirtualClock};
+use crate::config::{Config, Key, Options, Origin};
+use crate::daemon;
+use crate::display::{Report, Shared, Worker};
+use crate::emulator::Glass;
+use crate::fs::{self, Error, Fs, HandleId, Node, Opening, WRITE_PIECE};
+
+pub const TRUNCATE: Opening = Opening { write: true, append: false, truncate: true };
+pub const APPEND: Opening = Opening { write: true, append: true, truncate: false };
+pub const IN_PLACE: Opening = Opening { write: true, append: false, truncate: false };
+pub const HEART: [u8; 8] = [0, 10, 31, 31, 14, 4, 0, 0];
+
+/// Options from words like `module=pcf8574 size=20x4`. The bus is the simulator unless one is named.
+pub fn options(words: &str) -> Options {
+    let mut options = Options::default();
+    for word in ["bus=sim"].into_iter().chain(words.split_whitespace()) {
+        let (name, value) = word.split_once('=').unwrap();
+        options.set(*Key::ALL.iter().find(|key| key.name == name).unwrap(), value, Origin::CommandLine);
+    }
+    options
+}
+
+pub struct Rig {
+    pub sim: Sim,
+    pub shared: Arc<Shared>,
+    pub fs: Fs,
+    pub config: Config,
+    clock: Arc<VirtualClock>,
+    worker: Worker,
+}
+
+impl Rig {
+    /// A display that has been started.
+    pub fn new(words: &str) -> Self {
+        let mut rig = Self::cold(words);
+        rig.start().unwrap();
+        rig
+    }
+
+    /// A display that has power, and has been sent nothing.
+    pub fn cold(words: &str) -> Self {
+        Self::around(words, |config, clock| config.module.simulator(clock))
+    }
+
+    pub fn around(words: &str, sim: impl FnOnce(&Config, Arc<dyn Clock>) -> Sim) -> Self {
+        let (config, clock) = (Config::resolve(&options(words)).unwrap(), VirtualClock::new());
+        let sim = sim(&config, clock.clone());
+        let shared = Arc::new(Shared::new(daemon::blank_screen(&config.module, clock.now()), || ()));
+        let worker = Worker::new(shared.clone(), Box::new(sim.clone()), config.module.hardware.clone(), config.pace);
+        let fs = Fs::new(shared.clone(), daemon::about(&config.module), config.access);
+        Self { sim, shared, fs, config, clock, worker }
+    }
+
+    pub fn start(&mut self) -> bus::Result<()> {
+        self.worker.start(self.config.wait)
+    }
+
+    pub fn now(&self) -> Instant {
+        self.clock.now()
+    }
+
+    pub fn report(&self) -> Report {
+        self.shared.lock().report.clone()
+    }
+
+    /// Lets time pass, doing what the main loop and the worker would.
+    pub fn wait(&mut self, millis: u64) {
+        let end = self.now() + Duration::from_millis(millis);
+        while self.step(end) {}
+    }
+
+    /// Does what is due, and moves on to what is due next. Returns whether that is before `end`.
+    fn step(&mut self, end: Instant) -> bool {
+        let tick = self.fs.tick(self.now());
+        // The second stands for the look at the state that the worker takes before it rests.
+        self.worker.step();
+        let next = self.worker.step().0.into_iter().chain(tick).min().filter(|&next| next <= end);
+        self.clock.wait_until(next.unwrap_or(end));
+        next.is_some()
+    }
+
+    pub fn node(&self, path: &str) -> fs::Result<Node> {
+        let mut names = path.split('/').filter(|name| !name.is_empty());
+        names.try_fold(Node::ROOT, |parent, name| self.fs.lookup(parent, name.as_ref()))
+    }
+
+    fn parent<'a>(&self, path: &'a str) -> (Node, &'a std::ffi::OsStr) {
+        let (folder, name) = path.rsplit_once('/').unwrap_or(("", path));
+        (self.node(folder).unwrap(), name.as_ref())
+    }
+
+    /// Opens a file as a shell does, creating it if need be.
+    pub fn open(&mut self, path: &str, opening: Opening) -> fs::Result<HandleId> {
+        let node = match (self.node(path), self.parent(path)) {
+            (Err(Error::NotFound), (folder, name)) if opening.write => self.fs.create(folder, name, self.now()),
+            (node, _) => node,
+        }?;
+        let id = self.fs.open(node, opening)?;
+        self.fs.close(id);
+        Ok(id)
+    }
+
+    /// One `write` call, in the pieces that the kernel makes of it.
+    pub fn write(&mut self, id: HandleId, offset: usize, bytes: impl AsRef<[u8]>) -> fs::Result<()> {
+        let mut pieces = (offset..).step_by(WRITE_PIECE).zip(bytes.as_ref().chunks(WRITE_PIECE));
+        pieces.try_for_each(|(offset, piece)| self.fs.write(id, offset as u64, piece, self.clock.now()))
+    }
+
+    pub fn release(&mut self, id: HandleId) {
+        self.fs.close(id);
+        self.fs.release(id, self.now());
+    }
+
+    pub fn try_put_as(&mut self, path: &str, opening: Opening, bytes: impl AsRef<[u8]>) -> fs::Result<()> {
+        let id = self.open(path, opening)?;
+        let written = self.write(id, 0, bytes);
+        self.release(id);
+        written
+    }
+
+    /// `printf BYTES > PATH`.
+    pub fn try_put(&mut self, path: &str, bytes: impl AsRef<[u8]>) -> fs::Result<()> {
+        self.try_put_as(path, TRUNCATE, bytes)
+    }
+
+    #[track_caller]
+    pub fn put(&mut self, path: &str, bytes: impl AsRef<[u8]>) {
+        self.try_put(path, bytes).unwrap();
+    }
+
+    pub fn bytes(&mut self, path: &str) -> Vec<u8> {
+        let id = self.open(path, Opening::default()).unwrap();
+        let bytes = self.fs.read(id, 0, usize::MAX, self.now()).unwrap();
+        self.release(id);
+        bytes
+    }
+
+    pub fn get(&mut self, path: &str) -> String {
+        String::from_utf8(self.bytes(path)).unwrap()
+    }
+
+    pub fn status(&mut self, key: &str) -> String {
+        self.get("status").lines().find_map(|line| line.strip_prefix(&format!("{key}: "))).unwrap().into()
+    }
+
+    pub fn mkdir(&mut self, path: &str, uid: u32) -> fs::Result<()> {
+        let (folder, name) = self.parent(path);
+        self.fs.make_folder(folder, name, uid, self.now()).map(drop)
+    }
+
+    pub fn remove(&mut self, path: &str, uid: u32) -> fs::Result<()> {
+        let (folder, name) = self.parent(path);
+        self.fs.remove(folder, name, uid, self.now())
+    }
+
+    pub fn rename(&mut self, from: &str, to: &str, uid: u32) -> fs::Result<()> {
+        self.fs.rename(self.parent(from), self.parent(to), uid, self.now())
+    }
+
+    pub fn fsync(&mut self, id: HandleId) -> fs::Result<()> {
+        let ticket = self.fs.sync(id, self.now())?;
+        loop {
+            self.step(self.now() + Duration::from_millis(1));
+            if let Some(outcome) = self.fs.outcome(&ticket, self.now()) {
+                return outcome;
+            }
+        }
+    }
+
+    pub fn sync(&mut self, path: &str) -> fs::Result<()> {
+        let id = self.open(path, Opening::default())?;
+        let outcome = self.fsync(id);
+        self.release(id);
+        outcome
+    }
+
+    /// The glass once the wanted state has been drawn.
+    #[track_caller]
+    pub fn glass(&mut self) -> Glass {
+        self.sync("line0").unwrap();
+        self.sim.glass()
+    }
+
+    /// Rows may leave out trailing spaces. Also asserts that the datasheets have been kept so far.
+    #[track_caller]
+    pub fn assert_glass<const N: usize>(&mut self, rows: [&str; N]) {
+        assert_eq!(trimmed(&self.glass()), rows);
+        assert_eq!(self.objections(), [""; 0]);
+    }
+
+    /// What has been against the datasheets since the last call.
+    pub fn objections(&self) -> Vec<String> {
+        std::mem::take(&mut self.sim.bench().faults.objections)
+    }
+
+    /// The glass after each instruction that `work` causes.
+    pub fn film(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Glass> {
+        self.sim.bench().board.record();
+        work(self);
+        self.sim.bench().board.take_history().into_iter().map(|(.., glass)| glass).collect()
+    }
+
+    /// The bus calls and clocks that `work` causes.
+    pub fn traffic(&mut self, work: impl FnOnce(&mut Self)) -> (u64, u64) {
+        let count = |sim: &Sim| Some(sim.bench()).map(|bench| (bench.calls, bench.clocks)).unwrap();
+        let before = count(&self.sim);
+        work(self);
+        let after = count(&self.sim);
+        (after.0 - before.0, after.1 - before.1)
+    }
+}
+
+pub fn trimmed(glass: &Glass) -> Vec<String> {
+    glass.text().iter().map(|row| row.trim_end().into()).collect()
+}
+
+/// A glyph as a list of numbers.
+pub fn spelt(rows: &[u8]) -> String {
+    format!("{rows:?}\n")
+}
+
+/// One of each way to wire a display.
+pub const WIRINGS: [&str; 13] = [
+    "module=mc21605c6w",
+    "module=st7032 bus-hz=400k",
+    "module=mc21605g12w",
+    "module=hd44780",
+    "module=hd44780 pins=rw=rw",
+    "module=mc21605g6w pins=d0=a,d1=b,d2=c,d3=d",
+    "module=mc21206a6w pins=d0=a,d1=b,d2=c,d3=d,rw=rw",
+    "module=pcf8574 size=20x4",
+    "module=pcf8574 size=16x1-linear",
+    "module=pcf8574-mjkdz bus-hz=400k pins=rw=none",
+    "module=pcf8574 size=40x4 pins=e2=1",
+    "module=mcp23008",
+    "module=mcp23017",
+];
