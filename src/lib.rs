@@ -11,6 +11,7 @@ mod fs;
 mod fuse;
 mod hd44780;
 mod screen;
+mod service;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use crate::config::{ConfigError, FOLDER, Key, Options, Origin};
+use crate::service::Name;
 
 /// Adds every option. The mount point is one only where it is not `positional`.
 pub fn add(command: Command, positional: bool) -> Command {
@@ -26,7 +27,7 @@ pub fn add(command: Command, positional: bool) -> Command {
 }
 
 /// Just what is on the command line.
-pub fn typed(matches: &ArgMatches) -> Options {
+fn typed(matches: &ArgMatches) -> Options {
     let mut options = Options::default();
     for &key in Key::ALL {
         matches.get_one::<String>(key.name).into_iter().for_each(|value| options.set(key, value, Origin::CommandLine));
@@ -36,9 +37,21 @@ pub fn typed(matches: &ArgMatches) -> Options {
 
 /// The command line over the configuration file.
 pub fn gather(matches: &ArgMatches) -> Result<Options, ConfigError> {
-    let typed = typed(matches);
-    let default =
-        Some(Path::new(FOLDER).join("lcd.toml")).filter(|file| typed.raw(Key::BUS).is_none() && file.exists());
+    let default = Path::new(FOLDER).join("lcd.toml");
+    gather_over(matches, Some(default).filter(|file| !matches.contains_id(Key::BUS.name) && file.exists()))
+}
+
+/// The command line over the file that it names, or else over `default`.
+pub fn gather_over(matches: &ArgMatches, default: Option<PathBuf>) -> Result<Options, ConfigError> {
     let file = matches.get_one::<PathBuf>("config").cloned().or(default);
-    Ok(typed.over(file.map(|file| Options::load(&file)).transpose()?.unwrap_or_default()))
+    Ok(typed(matches).over(file.map(|file| Options::load(&file)).transpose()?.unwrap_or_default()))
+}
+
+pub fn name() -> Arg {
+    Arg::new("NAME").help("What to call this display [default: lcd]")
+}
+
+pub fn named(matches: &ArgMatches) -> Result<Name, ConfigError> {
+    let name = matches.get_one::<String>("NAME").map_or("lcd", String::as_str);
+    name.parse().map_err(|cure| ConfigError(format!("{name:?}: {cure}")))
 }

@@ -23,16 +23,16 @@ impl Options {
         if bytes.len() as u64 > MAX_SIZE {
             return Err(ConfigError(format!("{} is too large for a configuration file", path.display())));
         }
-        let mut options = Self::parse(&text::decode(&bytes), path)?;
-        if let Some(name) = path.file_stem().filter(|_| path.parent() == Some(Path::new(FOLDER))) {
-            let mut default = Self::default();
-            default.set(Key::MOUNTPOINT, &format!("/mnt/{}", name.to_string_lossy()), Origin::CommandLine);
-            options = options.over(default);
-        }
-        Ok(options)
+        Self::parse(&text::decode(&bytes), path)
     }
 
-    pub(super) fn parse(text: &str, path: &Path) -> Result<Self, ConfigError> {
+    pub fn to_toml(&self) -> String {
+        let line = |key: &Key| Some(format!("{} = {}\n", key.name, toml::Value::from(self.raw(*key)?)));
+        Key::ALL.iter().filter_map(line).collect()
+    }
+
+    /// `text` as if it were in the file at `path`.
+    pub fn parse(text: &str, path: &Path) -> Result<Self, ConfigError> {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let line = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
         let refuse = |offset: usize, why: String| ConfigError(format!("{}:{}: {why}", path.display(), line(offset)));
@@ -59,6 +59,10 @@ impl Options {
             let value =
                 spell(value, key == Key::PINS).ok_or_else(|| refuse(at, format!("{} takes one value", key.name)))?;
             options.set(key, &value, Origin::File { path: path.into(), line: line(at) });
+        }
+        let is_named = path.parent() == Some(Path::new(FOLDER)) && options.raw(Key::MOUNTPOINT).is_none();
+        if let Some(name) = path.file_stem().filter(|_| is_named) {
+            options.set(Key::MOUNTPOINT, &format!("/mnt/{}", name.to_string_lossy()), Origin::CommandLine);
         }
         Ok(options)
     }

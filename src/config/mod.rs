@@ -58,7 +58,7 @@ pub struct Config {
 impl Config {
     pub fn resolve(options: &Options) -> Result<Self, ConfigError> {
         let module = Module::resolve(options)?;
-        let mountpoint = options.path(Key::MOUNTPOINT)?.unwrap_or(DEFAULT_MOUNTPOINT.into());
+        let mountpoint = options.mountpoint()?;
         let state = options.path(Key::STATE)?;
         if state.as_ref().is_some_and(|file| file.starts_with(&mountpoint) || file.exists() && !file.is_file()) {
             return Err(options.refuse(Key::STATE, "name an ordinary file, outside the mount point"));

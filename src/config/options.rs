@@ -6,7 +6,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::ConfigError;
+use super::{ConfigError, DEFAULT_MOUNTPOINT};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key {
@@ -78,6 +78,14 @@ impl Options {
     pub fn over(self, mut weaker: Self) -> Self {
         weaker.0.extend(self.0);
         weaker
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn mountpoint(&self) -> Result<PathBuf, ConfigError> {
+        Ok(self.path(Key::MOUNTPOINT)?.unwrap_or(DEFAULT_MOUNTPOINT.into()))
     }
 
     pub fn raw(&self, key: Key) -> Option<&str> {

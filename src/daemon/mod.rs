@@ -1,6 +1,7 @@
 //! The life of a mount: start-up, the main loop, and exit. The main loop never waits on the bus, a disk or a terminal.
 
 pub mod background;
+mod disk;
 mod events;
 pub mod output;
 mod saver;
@@ -12,6 +13,7 @@ use std::io;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
+pub use self::disk::replace;
 use self::events::{Bell, Events};
 use self::saver::Saver;
 use crate::bus::kernel::Kernel;

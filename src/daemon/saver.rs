@@ -1,13 +1,13 @@
 //! Keeps the `--state` file, on a thread of its own, since a disk may be slow, full or gone.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
+use super::disk::{self, beside};
 use crate::display::Shared;
 use crate::screen::Screen;
 
@@ -120,22 +120,9 @@ impl Keeper {
     }
 }
 
-/// After a power cut at any point, `file` is whole: the old one or the new.
+/// What users wrote is for its readers alone.
 fn replace(file: &Path, text: &str) -> io::Result<()> {
-    let (folder, new) = (file.parent().unwrap_or(Path::new("/")), beside(file, "new"));
-    fs::create_dir_all(folder)?;
-    // One may be left from a crash. Making it anew never follows a link that someone else has put there.
-    _ = fs::remove_file(&new);
-    let mut out = File::options().write(true).create_new(true).mode(0o600).open(&new)?;
-    let written = out.write_all(text.as_bytes()).and_then(|()| out.sync_all()).and_then(|()| fs::rename(&new, file));
-    written.inspect_err(|_| _ = fs::remove_file(&new))?;
-    File::open(folder)?.sync_all()
-}
-
-fn beside(file: &Path, ending: &str) -> PathBuf {
-    let mut name = file.as_os_str().to_owned();
-    name.push(format!(".{ending}"));
-    name.into()
+    disk::replace(file, text.as_bytes(), 0o600)
 }
 
 /// Restores `file` into `screen`. What cannot be restored whole is kept under another name, and the reason returned.

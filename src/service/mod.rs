@@ -1,0 +1,198 @@
+//! Displays that udev and systemd mount: their configuration files, their units, and their mount points.
+
+mod mountpoint;
+mod record;
+pub mod tree;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::str::FromStr;
+use std::{fmt, fs, io};
+
+use nix::unistd::Uid;
+
+use crate::bus::{BusError, BusName, kernel};
+use crate::config::{Config, ConfigError, FOLDER, Options};
+use crate::daemon::replace;
+use crate::fuse::{self, MountError};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ServiceError {
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+    #[error(transparent)]
+    Bus(#[from] BusError),
+    #[error(transparent)]
+    Mount(#[from] MountError),
+    #[error("{path}: {source}{cure}", cure = if Uid::effective().is_root() { "" } else { "; use sudo" })]
+    File { path: PathBuf, source: io::Error },
+    #[error("{0}")]
+    Refused(String),
+}
+
+pub type Result<T> = std::result::Result<T, ServiceError>;
+
+fn at(path: &Path) -> impl FnOnce(io::Error) -> ServiceError + use<> {
+    let path = path.to_owned();
+    move |source| ServiceError::File { path, source }
+}
+
+/// A display's name. It is spelt so that it needs no escaping in a path, a unit's name or a udev rule.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Name(String);
+
+impl FromStr for Name {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+        let fits = is_plain && text.len() <= 64 && text.starts_with(|c: char| c.is_ascii_alphanumeric());
+        fits.then(|| Self(text.into())).ok_or("name a display with letters, digits, - and _; a folder is --mountpoint")
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Name {
+    /// Those that have a configuration file.
+    pub fn all() -> Vec<Self> {
+        let files = fs::read_dir(FOLDER).into_iter().flatten().flatten();
+        let mut names: Vec<Self> =
+            files.filter_map(|file| file.file_name().to_str()?.strip_suffix(".toml")?.parse().ok()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn file(&self) -> PathBuf {
+        Path::new(FOLDER).join(format!("{self}.toml"))
+    }
+
+    pub fn unit(&self) -> String {
+        format!("lcdfs@{self}.service")
+    }
+
+    fn disabled_file(&self) -> PathBuf {
+        self.file().with_extension("toml.disabled")
+    }
+
+    fn config(&self) -> Result<Config> {
+        Ok(Config::resolve(&Options::load(&self.file())?)?)
+    }
+
+    /// Whether its bus is `device`, which udev is about to give these `links`.
+    pub fn is_on(&self, device: &Path, links: &[PathBuf]) -> Result<bool> {
+        let hardware = self.config()?.module.hardware;
+        Ok(match (&hardware.bus, kernel::locate(hardware.link.kind(), &hardware.bus)) {
+            (BusName::Sim, _) => false,
+            (BusName::Path(link), _) if links.iter().any(|new| Path::new("/dev").join(new) == *link) => true,
+            // The service refuses a name that fits several, and its log is where that can be read.
+            (BusName::Stable { .. }, Err(BusError::Mismatch(_))) => true,
+            (_, found) => found.is_ok_and(|node| node == device),
+        })
+    }
+
+    /// Gets the mount point ready, with rights that the service itself does not have.
+    pub fn prepare(&self) -> Result<()> {
+        let path = self.config()?.mountpoint;
+        mountpoint::check(&path)?;
+        mountpoint::seal(&fuse::prepare(&path)?);
+        Ok(())
+    }
+
+    /// Saves `options`, if there are any, and starts the service. Returns the mount point.
+    pub fn enable(&self, options: Option<Options>, force: bool) -> Result<PathBuf> {
+        let text = options.map(|options| record::record(options, &self.file())).transpose()?;
+        let existing = fs::read(self.file()).ok();
+        if text.as_ref().zip(existing.as_ref()).is_some_and(|(new, old)| new.as_bytes() != old) && !force {
+            let cure = "edit it and run \"lcdfs enable\" with no options, give another NAME, or add --force";
+            return Err(ServiceError::Refused(format!("{} exists, with other options; {cure}", self.file().display())));
+        }
+        if text.is_none() && existing.is_none() && !self.disabled_file().exists() {
+            return Err(
+                ConfigError("give the options that work with \"lcdfs mount\", like --bus and --module".into()).into()
+            );
+        }
+        check_system()?;
+        tree::ensure_installed()?;
+        // A mount point that the new file no longer names must not stay sealed.
+        self.stop()?;
+        match text {
+            Some(text) => replace(&self.file(), text.as_bytes(), 0o644).map_err(at(&self.file()))?,
+            None if existing.is_none() => fs::rename(self.disabled_file(), self.file()).map_err(at(&self.file()))?,
+            None => {}
+        }
+        self.prepare()?;
+        let config = self.config()?;
+        // udev starts it at boot, except that a simulator has no device.
+        if config.module.hardware.bus == BusName::Sim {
+            run("systemctl", &["enable", "--quiet", &self.unit()])?;
+        }
+        run("systemctl", &["start", &self.unit()])?;
+        Ok(config.mountpoint)
+    }
+
+    /// Stops the service for good. Returns where its configuration is kept.
+    pub fn disable(&self) -> Result<PathBuf> {
+        if !self.file().exists() {
+            let enabled = Self::all().into_iter().map(|name| name.0).collect::<Vec<_>>().join(", ");
+            let enabled = if enabled.is_empty() { "none" } else { &enabled };
+            return Err(ServiceError::Refused(format!(
+                "there is no {}; enabled are: {enabled}",
+                self.file().display()
+            )));
+        }
+        check_system()?;
+        self.stop()?;
+        run("systemctl", &["disable", "--quiet", &self.unit()])?;
+        fs::rename(self.file(), self.disabled_file()).map_err(at(&self.file()))?;
+        Ok(self.disabled_file())
+    }
+
+    /// Stops the service, and takes its mount point away.
+    pub fn stop(&self) -> Result<()> {
+        if has_systemd() {
+            run("systemctl", &["stop", &self.unit()])?;
+        }
+        let options = Options::load(&self.file()).ok();
+        options.and_then(|it| it.mountpoint().ok()).inspect(|path| mountpoint::remove(path));
+        Ok(())
+    }
+}
+
+/// The test of sd_booted(3).
+fn has_systemd() -> bool {
+    Path::new("/run/systemd/system").is_dir()
+}
+
+fn check_system() -> Result<()> {
+    let refuse = |why: &str| Err(ServiceError::Refused(why.into()));
+    match (has_systemd(), Uid::effective().is_root()) {
+        (false, _) => refuse("systemd is not running; start \"lcdfs mount --daemon\" at boot, or use /etc/fstab"),
+        (_, false) => refuse("only root can change what is mounted at boot; use sudo"),
+        _ => Ok(()),
+    }
+}
+
+/// The program says on standard error why it failed.
+fn run(program: &str, arguments: &[&str]) -> Result<()> {
+    let status = Command::new(program).args(arguments).status().map_err(at(Path::new(program)))?;
+    let failed = || ServiceError::Refused(format!("\"{program} {}\" failed", arguments.join(" ")));
+    status.success().then_some(()).ok_or_else(failed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_safe_in_a_path_and_a_unit() {
+        assert_eq!("front-2_b".parse::<Name>().unwrap().unit(), "lcdfs@front-2_b.service");
+        for name in ["", "/mnt/lcd", "..", "a b", "-x", "a%i", "é", "a.toml"] {
+            assert!(name.parse::<Name>().is_err(), "{name}");
+        }
+    }
+}

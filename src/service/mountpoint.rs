@@ -1,0 +1,64 @@
+//! The folder that a service mounts on, while nothing is mounted there.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use rustix::fs::{IFlags, ioctl_getflags, ioctl_setflags};
+
+use super::{Result, ServiceError};
+
+/// Whoever can write a folder on the way can swap in a link, and so have root mount over anything.
+pub(super) fn check(path: &Path) -> Result<()> {
+    for above in path.ancestors() {
+        let Ok(found) = above.symlink_metadata() else { continue };
+        if found.is_symlink() {
+            // A loop of links is left for the mount to report.
+            let target = above.canonicalize().and_then(|_| fs::read_link(above));
+            let below = path.strip_prefix(above).unwrap_or(path);
+            target.map_or(Ok(()), |target| check(&above.with_file_name("").join(target).join(below)))?;
+        } else if above != path && (found.uid() != 0 || found.mode() & 0o022 != 0) {
+            return Err(ServiceError::Refused(format!(
+                "the mount point is below {}, which others than root can write; choose one in /mnt or /run",
+                above.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// While the service is down, a write must fail rather than leave a file. Only this flag stops root too.
+pub(super) fn seal(path: &Path) {
+    if fs::read_dir(path).is_ok_and(|mut files| files.next().is_some()) {
+        return log::warn!("{} has files of its own, which the mount hides; move them away", path.display());
+    }
+    set_immutable(path, true).unwrap_or_else(|error| {
+        log::info!("root can make stray files in {} while it is not mounted: {error}", path.display());
+    });
+}
+
+/// A folder that is in use or not empty stays.
+pub(super) fn remove(path: &Path) {
+    _ = set_immutable(path, false);
+    _ = fs::remove_dir(path);
+}
+
+fn set_immutable(path: &Path, immutable: bool) -> io::Result<()> {
+    let folder = File::open(path)?;
+    let mut flags = ioctl_getflags(&folder)?;
+    flags.set(IFlags::IMMUTABLE, immutable);
+    Ok(ioctl_setflags(&folder, flags)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mount_point_below_a_folder_that_others_write_is_refused_also_through_a_link() {
+        assert!(check(Path::new("/usr/no/such/folder")).is_ok());
+        assert!(check(Path::new("/tmp/lcd")).unwrap_err().to_string().contains("below /tmp,"));
+        assert!(check(Path::new("/proc/self/root/tmp/lcd")).is_err());
+    }
+}

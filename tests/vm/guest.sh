@@ -1,0 +1,233 @@
+#!/bin/bash
+# The test inside the VM. It runs at each of two boots, and ends at the first command that fails.
+set -eEuo pipefail
+exec 2>&1
+trap 'echo "FAILED at line $LINENO: $BASH_COMMAND"; journalctl -n 25 -t lcdfs --no-pager; tail /run/glass/*' ERR
+
+step() { echo "[$SECONDS s] $*"; }
+eventually() {
+    for _ in $(seq 150); do
+        "$@" && return
+        sleep 0.2
+    done
+    "$@"
+}
+fails() { ! "$@"; }
+# refused WORDS COMMAND...: it fails, and says WORDS.
+refused() {
+    local said
+    if said=$("${@:2}" 2>&1); then return 1; fi
+    [[ $said == *"$1"* ]] || { echo "$said"; return 1; }
+}
+says() { "${@:2}" | grep -F -- "$1" > /dev/null; }
+as() { setpriv --reuid "$1" --regid "$1" --init-groups sh -c "$2"; }
+shows() { eventually grep -qsF -- "$2" "/run/glass/$1"; }
+mounted() { grep -q "^lcdfs $1 " /proc/mounts; }
+healthy() { sync "$1/line0" && grep -qx 'bus_errors: 0' "$1/status" && [ ! -s /run/glass/violations ]; }
+adapter() { grep -l "$1" /sys/class/i2c-dev/*/name | cut -d/ -f5; }
+
+plug() {
+    mkdir -p /run/glass
+    /test/cp2112 /run/glass &
+    bridge=$!
+    eventually test -e /run/glass/traffic -a -e /dev/gpiochip0
+    udevadm settle
+    bus=/dev/$(adapter CP2112)
+}
+# The program cannot end until the kernel has removed the adapter.
+unplug() {
+    kill "$bridge"
+    eventually test ! -e "/proc/$bridge"
+    rm -r /run/glass
+}
+
+install_and_bystanders() {
+    step "the package installs on $(uname -r)"
+    dpkg -i /test/lcdfs.deb > /dev/null
+    test -d /sys/module/i2c_dev
+    systemd-analyze verify --man=no lcdfs@lcd.service
+    if says verify udevadm --help; then udevadm verify /usr/lib/udev/rules.d/99-lcdfs.rules; fi
+    useradd -m -G lcd member
+    useradd -m stranger
+
+    bystander=$(adapter PIIX4)
+    for events in /sys/kernel/tracing/events/{i2c,smbus}; do
+        echo "adapter_nr == ${bystander#i2c-}" > "$events/filter"
+        echo 1 > "$events/enable"
+    done
+
+    step "an adapter that no configuration names is left alone, and probe writes no data"
+    modprobe -a uhid hid-cp2112
+    plug
+    [ "$(cat /run/glass/traffic)" = $'writes: 0\nreads: 0\noutputs: 0' ]
+    fails says lcdfs systemctl list-units --all 'lcdfs*'
+    says "lcdfs mount --module pcf8574 --bus $bus --address 0x27" lcdfs probe "$bus"
+    eventually fails grep -qx 'reads: 0' /run/glass/traffic
+    grep -qx 'writes: 0' /run/glass/traffic
+    refused 'no display answers at 0x26' lcdfs mount /mnt/x --module pcf8574 --bus "$bus" --address 0x26
+    refused 'no permission to use' as stranger "lcdfs mount /home/stranger/lcd --module pcf8574 --bus $bus"
+}
+
+hotplug() {
+    step "enable records a stable name, and overwrites nothing"
+    lcdfs enable --module pcf8574 --bus "$bus" --size 20x4 --refresh 0 --start-text Starting --exit-text Stopped
+    grep -qx 'bus = "CP2112 SMBus Bridge"' /etc/lcdfs/lcd.toml
+    shows pcf8574 '|Starting '
+    refused --force lcdfs enable --module pcf8574 --bus "$bus"
+    refused 'others than root can write' lcdfs enable other --bus sim --mountpoint /tmp/lcd
+    refused "process $(systemctl show -P MainPID lcdfs@lcd)" lcdfs mount /mnt/x --module pcf8574 --bus "$bus"
+
+    step "while the service is down, not even root leaves a stray file"
+    systemctl stop lcdfs@lcd
+    shows pcf8574 '|Stopped '
+    refused 'not permitted' sh -c 'echo stray > /mnt/lcd/line0'
+
+    step "plugging in mounts it, and a group member's echo reaches the glass"
+    unplug
+    plug
+    eventually mounted /mnt/lcd
+    as member 'echo hello > /mnt/lcd/line0'
+    shows pcf8574 '|hello '
+    refused 'ermission denied' as stranger 'echo intruder > /mnt/lcd/line0'
+    grep -qx 'CapEff:.0000000000200000' "/proc/$(systemctl show -P MainPID lcdfs@lcd)/status"
+
+    step "an idle display does not hold up unplugging, and its text is back under another number"
+    local before=$bus
+    unplug
+    eventually grep -qx 'state: offline' /mnt/lcd/status
+    echo 'while away' > /mnt/lcd/line1
+    modprobe i2c-stub chip_addr=0x20,0x27,0x3e
+    plug
+    [ "$bus" != "$before" ]
+    shows pcf8574 '|while away '
+    shows pcf8574 '|hello '
+    says 'the display is offline' journalctl -u lcdfs@lcd -p warning..warning
+
+    step "the service comes back after SIGKILL, and one that is ordered after it finds the mount"
+    systemctl kill -s KILL lcdfs@lcd
+    eventually says 1 systemctl show -P NRestarts lcdfs@lcd
+    eventually systemctl -q is-active lcdfs@lcd
+    systemctl stop lcdfs@lcd
+    systemd-run -q --wait -p Wants=lcdfs@lcd.service -p After=lcdfs@lcd.service sh -c 'echo ordered > /mnt/lcd/line0'
+    shows pcf8574 '|ordered '
+}
+
+links() {
+    step "full 20x4 frames get through to two displays on an adapter with short messages and no repeated start"
+    lcdfs enable native --module mc21605c6w --bus "$bus" --size 20x4 > /dev/null
+    local frame
+    frame=$(printf '%s\n' 0abcdefghijklmnopqr0 1ABCDEFGHIJKLMNOPQR1 2abcdefghijklmnopqr2 3ABCDEFGHIJKLMNOPQR3)
+    echo "$frame" | tee /mnt/lcd/screen > /mnt/native/screen
+    for row in $frame; do
+        shows pcf8574 "|$row|"
+        shows rw1063 "|$row|"
+    done
+    healthy /mnt/lcd
+    healthy /mnt/native
+    grep -qx 'verified_by: readback' /mnt/lcd/status
+    lcdfs disable native > /dev/null
+    test ! -e /mnt/native -a -e /etc/lcdfs/native.toml.disabled
+
+    step "a 4-bit module works on the GPIO character device, with its busy flag"
+    lcdfs enable gpio --module hd44780 --bus /dev/gpiochip0 --pins rs=0,rw=1,e=2,backlight=3,d4=4,d5=5,d6=6,d7=7 \
+        --refresh 0 > /dev/null
+    grep -qx 'bus = "cp2112_gpio"' /etc/lcdfs/gpio.toml
+    echo 'on GPIO' > /mnt/gpio/line1
+    echo off > /mnt/gpio/backlight
+    shows gpio '|on GPIO '
+    shows gpio 'backlight off'
+    grep -qx 'bus_errors: 0' /mnt/gpio/status
+    grep -qx 'verified_by: readback' /mnt/gpio/status
+
+    step "the GPIO chip's hotplug starts its service, and its text comes back too"
+    unplug
+    plug
+    shows gpio '|on GPIO '
+    systemctl stop lcdfs@gpio
+    unplug
+    plug
+    eventually mounted /mnt/gpio
+    lcdfs disable gpio > /dev/null
+
+    step "an SMBus-only adapter is driven without an error, and --daemon logs to syslog"
+    for module in pcf8574 mcp23008 mcp23017 st7032; do
+        lcdfs mount /mnt/x --module $module --bus 'SMBus stub driver' --size 20x4 --daemon 2> /dev/null
+        echo "$frame" > /mnt/x/screen
+        sync /mnt/x/screen
+        grep -qx 'bus_errors: 0' /mnt/x/status
+        umount /mnt/x
+        eventually fails busybox pgrep -f 'mount /mnt/x' > /dev/null
+    done
+    says 'the display is at /mnt/x' journalctl -t lcdfs _TRANSPORT=syslog
+
+    step "a name that fits two adapters is refused with both"
+    mkdir /run/second
+    /test/cp2112 /run/second &
+    eventually test -e /dev/gpiochip1
+    refused ') and /dev/i2c-' lcdfs mount /mnt/x --module pcf8574 --bus CP2112
+    udevadm settle
+    grep -qx 'writes: 0' /run/second/traffic
+    kill $!
+}
+
+first_boot() {
+    install_and_bystanders
+    hotplug
+    links
+
+    step "an ordinary user mounts through fusermount3, also over a dead mount"
+    for _ in 1 2; do
+        as stranger 'cd /home/stranger && lcdfs mount lcd --bus sim --daemon && echo mine > lcd/line0 && sync lcd/line0'
+        busybox pkill -KILL -f 'mount lcd --bus sim'
+    done
+
+    step "the PC's own SMBus has seen no traffic, which the trace would show"
+    fails grep -q "$bystander" /sys/kernel/tracing/trace
+    lcdfs probe "/dev/$bystander" > /dev/null
+    grep -q "$bystander" /sys/kernel/tracing/trace
+
+    echo i2c-stub > /etc/modules-load.d/stub.conf
+    echo 'options i2c-stub chip_addr=0x27,0x3e' > /etc/modprobe.d/stub.conf
+    echo 'ATTR{name}=="SMBus stub driver", SUBSYSTEM=="i2c-dev", SYMLINK+="panel"' > /etc/udev/rules.d/60-panel.rules
+    echo 'lcdfs /mnt/fstab lcdfs bus=sim,group=lcd,start-text=fstab,nofail 0 0' >> /etc/fstab
+    printf 'module = "st7032"\nbus = "/dev/panel"\n' > /etc/lcdfs/linked.toml
+    lcdfs enable stub --module pcf8574 --bus "/dev/$(adapter stub)" --state /var/lib/lcdfs/stub.state > /dev/null
+    echo 'before the reboot' > /mnt/stub/line0
+    touch /second-boot
+    systemctl reboot
+}
+
+second_boot() {
+    step "after a boot, the displays that are there are mounted: by name, by link and by fstab"
+    eventually grep -qsx 'before the reboot' /mnt/stub/line0
+    eventually grep -qsx 'state: online' /mnt/linked/status
+    eventually says fstab as member 'cat /mnt/fstab/screen'
+    fails mounted /mnt/lcd
+    umount /mnt/fstab
+
+    step "an upgrade restarts them, and a purge leaves nothing"
+    local before
+    before=$(systemctl show -P MainPID lcdfs@stub)
+    dpkg -i /test/lcdfs.deb > /dev/null
+    [ "$(systemctl show -P MainPID lcdfs@stub)" != "$before" ]
+    grep -qx 'before the reboot' /mnt/stub/line0
+    dpkg --purge lcdfs > /dev/null
+    [ -z "$(find /etc /usr /var/lib /mnt -name '*lcdfs*' -o -path '/mnt/*' ! -name x ! -name fstab)" ]
+
+    step "a bare binary installs the rule and the unit itself, and removes them"
+    refused 'lcdfs install' /test/lcdfs enable --bus sim
+    /test/lcdfs install > /dev/null
+    hash -r
+    lcdfs enable --module pcf8574 --bus "/dev/$(adapter stub)" > /dev/null
+    systemctl stop lcdfs@lcd
+    modprobe -r i2c-stub
+    modprobe i2c-stub
+    eventually mounted /mnt/lcd
+    lcdfs install --undo
+    [ -z "$(find /usr /mnt -name '*lcdfs*' ! -type d -o -name lcd)" ]
+
+    echo 'ALL PASSED'
+    systemctl poweroff
+}
+
+if [ -e /second-boot ]; then second_boot; else first_boot; fi
