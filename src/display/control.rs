@@ -107,6 +107,11 @@ impl Dimmer {
         self.sent = None;
     }
 
+    /// Lines that are held keep their chip's number taken, even once it has been unplugged.
+    pub fn let_go(&mut self) {
+        (self.lines, self.sent) = (None, None);
+    }
+
     /// Returns whether anything was sent.
     pub fn set(&mut self, host: &mut dyn Host, levels: Option<[f64; 3]>) -> bool {
         let (clock, was_failing) = (host.clock(), self.error.is_some());

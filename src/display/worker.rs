@@ -223,6 +223,7 @@ impl Worker {
     /// The kernel cannot finish removing an adapter while its node is open.
     fn check_devices(&mut self) {
         if !self.driver.host.keep_claim() && self.driver.connection.take().is_some() {
+            self.backlight.let_go();
             self.go_offline(&BusError::Unplugged);
             self.publish();
         } else if let Some(offline) = &mut self.offline {
