@@ -2,7 +2,7 @@
 # The test inside the VM. It runs at each of two boots, and ends at the first command that fails.
 set -eEuo pipefail
 exec 2>&1
-trap 'echo "FAILED at line $LINENO: $BASH_COMMAND"; journalctl -n 25 -t lcdfs --no-pager; tail /run/glass/*' ERR
+trap 'echo "FAILED at line $LINENO ${BASH_LINENO[*]}: $BASH_COMMAND"; journalctl -n 25 -t lcdfs --no-pager; tail /run/glass/*' ERR
 
 step() { echo "[$SECONDS s] $*"; }
 eventually() {
@@ -143,6 +143,7 @@ links() {
     unplug
     plug
     shows gpio '|on GPIO '
+    fails grep -q backlight_error /mnt/gpio/status
     systemctl stop lcdfs@gpio
     unplug
     plug
@@ -180,6 +181,19 @@ first_boot() {
         as stranger 'cd /home/stranger && lcdfs mount lcd --bus sim --daemon && echo mine > lcd/line0 && sync lcd/line0'
         busybox pkill -KILL -f 'mount lcd --bus sim'
     done
+
+    step "the cookbook's units and its container work as printed"
+    zcat -f /usr/share/doc/lcdfs/docs/cookbook.md* | awk '/^```/ { file = "" } /^# \/etc/ { file = $2 } file { print > file }'
+    systemctl daemon-reload
+    systemd-analyze verify --man=no lcd-address.service
+    systemd-run -q --unit backup -p OnFailure=lcd-alert@backup.service.service false
+    shows pcf8574 'backup.service'
+    lcdfs enable boxed --bus sim --mountpoint /mnt/displays/lcd > /dev/null
+    unshare --mount --propagation slave sh -ec 'mount --rbind /mnt/displays /mnt; mount --make-rslave /mnt
+        systemctl restart lcdfs@boxed; echo inside > /mnt/lcd/line0'
+    grep -qx inside /mnt/displays/lcd/line0
+    lcdfs disable boxed > /dev/null
+    rmdir /mnt/displays
 
     step "the PC's own SMBus has seen no traffic, which the trace would show"
     fails grep -q "$bystander" /sys/kernel/tracing/trace
