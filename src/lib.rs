@@ -9,6 +9,8 @@ mod display;
 mod emulator;
 mod fs;
 mod fuse;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod hd44780;
 mod screen;
 mod service;

@@ -1,7 +1,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Config, Options, PROFILES, guess};
+use super::{Config, Key, Options, PROFILES, guess};
 use crate::bus::{Address, BusKind};
 use crate::tests::options;
 use crate::text::Rom;
@@ -161,4 +161,12 @@ fn probe_suggests_each_profile_at_its_own_address_and_a_backlight_chip_tells_the
     }
     assert_eq!(guess(addresses[0], &addresses[..2]).1[0], "grove-rgb-v4");
     assert_eq!(guess(addresses[0], &addresses[..1]).1[0], "st7032");
+}
+
+#[test]
+fn the_manual_has_every_option_and_profile() {
+    let read = |page: &str| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page)).unwrap();
+    let (options, hardware) = (read("docs/options.md"), read("docs/hardware.md"));
+    Key::ALL.iter().for_each(|key| assert!(options.contains(&format!("`{}", key.name)), "{}", key.name));
+    PROFILES.iter().for_each(|it| assert!(hardware.contains(&format!("`{}`", it.name)), "{}", it.name));
 }

@@ -1,12 +1,19 @@
 use std::fs;
+use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use nix::sys::signal::{SigSet, Signal, kill};
+use nix::unistd::Pid;
 use tempfile::TempDir;
 
 use super::saver::{Saver, restore};
-use crate::tests::Rig;
+use crate::bus::SystemClock;
+use crate::config::Config;
+use crate::tests::{Rig, options};
 
 const VERSION_1: &str = include_str!("../../tests/fixtures/state-v1.toml");
 
@@ -110,4 +117,47 @@ fn state_from_a_larger_display_is_used_as_far_as_it_fits_and_kept_whole() {
     assert_eq!(rig.get("line0"), WRITTEN[0].1);
     assert_eq!(fs::read_to_string(file.with_extension("whole")).unwrap(), VERSION_1);
     assert_eq!(restored("size=16x2", &file).1, None);
+}
+
+/// Runs the calling test again as a daemon whose bus does `mishap` when the glass shows an `x`.
+fn daemon_with(mishap: fn()) -> (Child, TempDir) {
+    if let Ok(mountpoint) = std::env::var("LCDFS_TEST_MOUNTPOINT") {
+        let config = Config::resolve(&options(&format!("mountpoint={mountpoint}"))).unwrap();
+        let sim = config.module.simulator(Arc::new(SystemClock));
+        sim.watch(move |glass| glass.codes.iter().filter(|&&code| code == b'x').for_each(|_| mishap()));
+        super::run(&config, Box::new(sim), || println!("ready")).unwrap();
+        std::process::exit(0);
+    }
+    // Inherited, so that the threads of the test harness leave the signal to the daemon.
+    SigSet::from(Signal::SIGTERM).thread_block().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let mut child = Command::new(std::env::current_exe().unwrap())
+        .args(["--exact", std::thread::current().name().unwrap(), "--nocapture"])
+        .env("LCDFS_TEST_MOUNTPOINT", folder.path())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    assert!(BufReader::new(child.stdout.take().unwrap()).lines().any(|line| line.unwrap().ends_with("ready")));
+    (child, folder)
+}
+
+#[test]
+fn a_panic_in_the_worker_ends_the_process_and_removes_the_mount() {
+    let (mut daemon, folder) = daemon_with(|| panic!("on purpose"));
+    // The end may come before the write is answered.
+    _ = fs::write(folder.path().join("line0"), "x\n");
+    assert_eq!(daemon.wait().unwrap().code(), Some(1));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn a_bus_that_is_stuck_for_ever_holds_up_neither_writers_nor_the_exit() {
+    let (mut daemon, folder) = daemon_with(|| std::thread::sleep(Duration::MAX));
+    let mut row = fs::File::create(folder.path().join("line0")).unwrap();
+    row.write_all(b"x\n").unwrap();
+    assert_eq!(row.sync_all().unwrap_err().raw_os_error(), Some(libc::EIO));
+    row.write_all(b"kept\n").unwrap();
+    assert_eq!(fs::read_to_string(folder.path().join("line0")).unwrap(), "kept\n");
+    kill(Pid::from_raw(daemon.id() as i32), Signal::SIGTERM).unwrap();
+    assert!(daemon.wait().unwrap().success());
 }

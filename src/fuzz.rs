@@ -1,0 +1,64 @@
+//! What `tests/fuzz` calls. It is in no ordinary build.
+
+#![expect(clippy::unwrap_used, reason = "a panic is how a finding is reported")]
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::config::{Config, Key, Options, Origin};
+use crate::daemon;
+use crate::display::Shared;
+use crate::fs::{Fs, Node, Opening};
+
+const FILES: [&str; 10] =
+    ["line0", "screen", "at", "alert", "console", "cursor", "backlight", "ttl_ms", "cgram/0", "cgram/1"];
+
+/// The first byte chooses a parser, and the second how to split the rest into writes.
+pub fn parse(input: &[u8]) {
+    let [parser, split, bytes @ ..] = input else { return };
+    let text = String::from_utf8_lossy(bytes);
+    match FILES.get(usize::from(parser % 12)) {
+        Some(file) => {
+            let (whole, pieces) = (write(file, bytes, usize::MAX), write(file, bytes, 1 + usize::from(split % 7)));
+            assert!(whole.is_none() || whole == pieces, "{file}: {whole:?} but in pieces {pieces:?}");
+        }
+        None if parser % 2 == 0 => _ = Options::parse(&text, Path::new("x")).and_then(|it| Config::resolve(&it)),
+        None => _ = daemon::blank_screen(&config("5x8").module, Instant::now()).restored(&text, Instant::now()),
+    }
+}
+
+fn config(font: &str) -> Config {
+    let mut options = Options::default();
+    let size = if font == "5x8" { "16x2" } else { "20x1" };
+    for (key, value) in [(Key::BUS, "sim"), (Key::FONT, font), (Key::SIZE, size)] {
+        options.set(key, value, Origin::CommandLine);
+    }
+    Config::resolve(&options).unwrap()
+}
+
+/// The wanted state, as it would be saved, if `bytes` are a valid value.
+fn write(file: &str, bytes: &[u8], piece: usize) -> Option<String> {
+    let (config, now) = (config(if file == "cgram/1" { "5x10" } else { "5x8" }), Instant::now());
+    let blank = daemon::blank_screen(&config.module, now);
+    let shared = Arc::new(Shared::new(blank.clone(), || ()));
+    let mut fs = Fs::new(shared.clone(), daemon::about(&config.module), config.access);
+    let node = file.split('/').fold(Node::ROOT, |folder, name| fs.lookup(folder, name.as_ref()).unwrap());
+    let id = fs.open(node, Opening { write: true, append: false, truncate: true }).unwrap();
+    bytes.chunks(piece).enumerate().for_each(|(n, bytes)| _ = fs.write(id, (n * piece) as u64, bytes, now));
+    fs.release(id, now);
+
+    let state = shared.lock();
+    let (scene, saved) = (state.screen.scene(now), state.screen.save().unwrap());
+    assert_eq!(scene.cells.len(), config.module.features.geometry.cells());
+    state.report.slots.steps(&scene.looks, &scene.pinned);
+    assert_eq!(blank.restored(&saved, now).unwrap().0.save().unwrap(), saved);
+    state.report.last_error.is_none().then(|| format!("{saved}{}", state.screen.alert()))
+}
+
+#[test]
+fn what_fuzzing_has_found_stays_fixed() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/seeds");
+    let inputs = std::fs::read_dir(folder).unwrap().map(|file| std::fs::read(file.unwrap().path()).unwrap());
+    assert!(inputs.inspect(|input| parse(input)).count() >= 12);
+}

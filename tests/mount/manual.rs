@@ -1,0 +1,127 @@
+//! The manual's examples, run as they stand.
+//!
+//! A `console` block runs in bash against a fresh 16x2 simulator, and must print what it shows. A block whose first
+//! line is a comment with just a file name is saved under that name first.
+
+use std::fs;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
+
+use crate::{Daemon, eventually};
+
+fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+fn pages() -> Vec<String> {
+    let docs = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = docs.filter(|path| path.extension() == Some("md".as_ref())).chain([project().join("README.md")]);
+    paths.map(|path| fs::read_to_string(path).unwrap()).collect()
+}
+
+/// The language and the text of each fenced block.
+fn blocks() -> Vec<(String, String)> {
+    let fenced = |page: String| page.split("\n```").skip(1).step_by(2).map(String::from).collect::<Vec<_>>();
+    let split = |block: String| block.split_once('\n').map(|(language, text)| (language.into(), format!("{text}\n")));
+    pages().into_iter().flat_map(fenced).filter_map(split).collect()
+}
+
+fn with_files() -> Daemon {
+    let lcd = Daemon::start("");
+    for (_, text) in blocks() {
+        let name = text.lines().next().and_then(|line| line.strip_prefix("# ").or(line.strip_prefix("// ")));
+        if let Some(name) = name.filter(|name| name.contains('.') && !name.contains([' ', '/'])) {
+            fs::write(lcd.folder.path().join(name), text.replace("/mnt/lcd", "lcd")).unwrap();
+        }
+    }
+    lcd
+}
+
+fn needs_interpreter(transcript: &str) -> bool {
+    transcript.contains("$ python3 ") || transcript.contains("$ node ")
+}
+
+/// Returns how many transcripts were run.
+fn check_transcripts(chosen: impl Fn(&str) -> bool) -> usize {
+    let check = |(_, text): (String, String)| {
+        let (commands, expected): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.starts_with("$ "));
+        let script: Vec<String> = commands.iter().map(|line| line[2..].replace("/mnt/lcd", "lcd")).collect();
+        let printed = with_files().run("bash", &format!("set +e\n{}\ntrue", script.join("\n")));
+        // A script's errors have a line number, which those of an interactive shell have not.
+        let plain = |line: &str| match line.strip_prefix("bash: line ").and_then(|rest| rest.split_once(": ")) {
+            Some((_, message)) => format!("bash: {message}"),
+            None => line.trim_end().to_owned(),
+        };
+        assert_eq!(printed.lines().map(plain).collect::<Vec<_>>(), expected, "in\n{text}");
+    };
+    blocks().into_iter().filter(|(language, text)| language == "console" && chosen(text)).map(check).count()
+}
+
+#[test]
+fn transcripts_print_what_they_show() {
+    assert!(check_transcripts(|text| !needs_interpreter(text)) > 15);
+}
+
+#[test]
+#[ignore = "needs python3 and node"]
+fn so_do_those_in_python_and_node() {
+    assert_eq!(check_transcripts(needs_interpreter), 2);
+}
+
+#[test]
+fn recipes_show_what_their_commands_report() {
+    const STUBS: &str = r#"mkdir bin; stub() { printf '#!/bin/sh\n%s\n' "$2" > bin/$1; chmod +x bin/$1; }
+        stub hostname 'if [ $# = 0 ]; then echo pi; else echo 10.0.0.7 fd00::7; fi'
+        stub date 'echo 12:34'
+        stub cat 'case $1 in /sys/*) echo 47312;; *) exec /bin/cat "$@";; esac'
+        stub free 'printf "total used\nMem: 1000 500\n"'
+        stub playerctl 'echo Dvořák: Largo; exec sleep 60'
+        stub journalctl 'echo first; echo second; echo third; exec sleep 60'"#;
+    for (recipe, rows) in [
+        ("address.sh", ["pi", "10.0.0.7"]),
+        ("monitor.sh", ["12:34       47°C", "RAM ██████"]),
+        ("playing.sh", ["♪ Now playing", "Dvořák: Largo"]),
+        ("log.sh", ["second", "third"]),
+    ] {
+        let lcd = with_files();
+        lcd.run("sh", STUBS);
+        let mut running = lcd.shell("sh", &format!("sh -e {recipe}")).process_group(0).spawn().unwrap();
+        eventually(recipe, || lcd.read("screen").lines().map(str::trim_end).eq(rows));
+        _ = killpg(Pid::from_raw(running.id() as i32), Signal::SIGKILL);
+        running.wait().unwrap();
+    }
+}
+
+#[test]
+fn the_picture_in_the_readme_is_what_lcdfs_makes() {
+    let (_, commands) = blocks().into_iter().find(|(_, text)| text.contains("screen.png docs/")).unwrap();
+    let lcd = Daemon::start("--module pcf8574 --size 20x4");
+    lcd.run("bash", &format!("mkdir docs\n{}", commands.replace("/mnt/lcd", "lcd")));
+    let pixels = |path: &Path| {
+        let mut reader = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut pixels).map(|_| pixels).unwrap()
+    };
+    assert!(pixels(&lcd.folder.path().join("docs/glass.png")) == pixels(&project().join("docs/glass.png")));
+}
+
+#[test]
+fn every_file_of_a_mount_is_in_the_manual() {
+    let (lcd, manual) = (Daemon::start("--size 8x1"), fs::read_to_string(project().join("docs/files.md")).unwrap());
+    for name in lcd.run("sh", "ls lcd").lines() {
+        assert!(manual.contains(&format!("`{name}")), "{name}");
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_page() {
+    let pages = pages();
+    let targets =
+        pages.iter().flat_map(|page| page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()));
+    for target in targets.filter(|target| !target.starts_with("https:")) {
+        assert!(project().join(target).exists() || project().join("docs").join(target).exists(), "{target}");
+    }
+}
