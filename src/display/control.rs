@@ -107,7 +107,7 @@ impl Dimmer {
         self.sent = None;
     }
 
-    /// Lines that are held keep their chip's number taken, even once it has been unplugged.
+    /// Lines that were held on an unplugged chip stay dead when it is back.
     pub fn let_go(&mut self) {
         (self.lines, self.sent) = (None, None);
     }

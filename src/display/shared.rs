@@ -112,11 +112,11 @@ impl Shared {
         generation
     }
 
-    /// Has the worker try at once, even if the display is offline. Returns the generation to wait for.
+    /// Returns the generation to wait for. If the display is offline, that is a new one, which is tried at once.
     pub fn hurry(&self) -> u64 {
         let mut state = self.lock();
-        state.awaited = state.generation + 1;
-        self.commit(state)
+        state.awaited = state.generation + u64::from(!state.report.online);
+        if state.report.online { state.awaited } else { self.commit(state) }
     }
 
     /// A device node came or went.

@@ -64,6 +64,17 @@ fn a_lone_write_is_sent_at_once() {
 }
 
 #[test]
+fn fsync_does_not_wait_for_another_frame_when_its_own_has_been_drawn() {
+    let mut rig = Rig::new("max-fps=1");
+    rig.wait(1000);
+    rig.put("line0", "x\n");
+    rig.wait(0);
+    let id = rig.open("line0", Default::default()).unwrap();
+    let ticket = rig.fs.sync(id, rig.now()).unwrap();
+    assert_eq!(rig.fs.outcome(&ticket, rig.now()), Some(Ok(())));
+}
+
+#[test]
 fn a_flood_is_coalesced_and_leaves_the_bus_to_others_a_fifth_of_the_time() {
     for (words, frames) in [
         ("module=mc21605c6w", 62..=65),

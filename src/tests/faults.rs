@@ -146,6 +146,7 @@ fn a_missing_display_stops_the_start_unless_it_is_waited_for() {
 #[test]
 fn fsync_gives_up_on_a_worker_that_is_stuck() {
     let mut rig = Rig::new("");
+    rig.put("line0", "never drawn\n");
     let id = rig.open("line0", Default::default()).unwrap();
     let ticket = rig.fs.sync(id, rig.now()).unwrap();
     assert_eq!(rig.fs.outcome(&ticket, rig.now() + Duration::from_millis(1500)), None);

@@ -24,13 +24,15 @@ as() { setpriv --reuid "$1" --regid "$1" --init-groups sh -c "$2"; }
 shows() { eventually grep -qsF -- "$2" "/run/glass/$1"; }
 mounted() { grep -q "^lcdfs $1 " /proc/mounts; }
 healthy() { sync "$1/line0" && grep -qx 'bus_errors: 0' "$1/status" && [ ! -s /run/glass/violations ]; }
+gpiochips() { [ "$(find /dev -name 'gpiochip*' | wc -l)" = "$1" ]; }
 adapter() { grep -l "$1" /sys/class/i2c-dev/*/name | cut -d/ -f5; }
 
 plug() {
     mkdir -p /run/glass
     /test/cp2112 /run/glass &
     bridge=$!
-    eventually test -e /run/glass/traffic -a -e /dev/gpiochip0
+    eventually test -e /run/glass/traffic
+    eventually gpiochips 1
     udevadm settle
     bus=/dev/$(adapter CP2112)
 }
@@ -143,7 +145,7 @@ links() {
     unplug
     plug
     shows gpio '|on GPIO '
-    fails grep -q backlight_error /mnt/gpio/status
+    shows gpio 'backlight off'
     systemctl stop lcdfs@gpio
     unplug
     plug
@@ -164,7 +166,7 @@ links() {
     step "a name that fits two adapters is refused with both"
     mkdir /run/second
     /test/cp2112 /run/second &
-    eventually test -e /dev/gpiochip1
+    eventually gpiochips 2
     refused ') and /dev/i2c-' lcdfs mount /mnt/x --module pcf8574 --bus CP2112
     udevadm settle
     grep -qx 'writes: 0' /run/second/traffic
