@@ -12,7 +12,7 @@ eventually() {
     done
     "$@"
 }
-fails() { ! "$@"; }
+fails() { "$@" && return 1 || [ $? = 1 ]; }
 # refused WORDS COMMAND...: it fails, and says WORDS.
 refused() {
     local said
@@ -154,12 +154,13 @@ links() {
 
     step "an SMBus-only adapter is driven without an error, and --daemon logs to syslog"
     for module in pcf8574 mcp23008 mcp23017 st7032; do
-        lcdfs mount /mnt/x --module $module --bus 'SMBus stub driver' --size 20x4 --daemon 2> /dev/null
+        (exec -a other-lcdfs lcdfs mount /mnt/x --module $module --bus 'SMBus stub driver' --size 20x4 --daemon)
+        pidof other-lcdfs > /dev/null
         echo "$frame" > /mnt/x/screen
         sync /mnt/x/screen
         grep -qx 'bus_errors: 0' /mnt/x/status
         umount /mnt/x
-        eventually fails busybox pgrep -f 'mount /mnt/x' > /dev/null
+        eventually fails pidof other-lcdfs > /dev/null
     done
     says 'the display is at /mnt/x' journalctl -t lcdfs _TRANSPORT=syslog
 
@@ -180,8 +181,10 @@ first_boot() {
 
     step "an ordinary user mounts through fusermount3, also over a dead mount"
     for _ in 1 2; do
-        as stranger 'cd /home/stranger && lcdfs mount lcd --bus sim --daemon && echo mine > lcd/line0 && sync lcd/line0'
-        busybox pkill -KILL -f 'mount lcd --bus sim'
+        setpriv --reuid stranger --regid stranger --clear-groups lcdfs mount /home/stranger/lcd --bus sim > /dev/null &
+        eventually as stranger 'cd /home/stranger/lcd && test -e status && echo mine > line0 && sync line0'
+        kill -KILL $!
+        wait $! || mounted /home/stranger/lcd
     done
 
     step "the cookbook's units and its container work as printed"
