@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use crate::bus::{Address, BusName, Host, LineName, Lines, Message, Output, Result};
+use crate::bus::{Address, BusError, BusName, Host, LineName, Lines, Message, Output, Result};
 use crate::wiring::PinMap;
 
 const RETRY: Duration = Duration::from_secs(1);
@@ -119,7 +119,12 @@ impl Dimmer {
         let Some(levels) = levels.filter(|_| levels != self.sent && self.retry_at.is_none_or(|at| at <= began)) else {
             return false;
         };
-        self.error = self.send(host, levels).err().map(|error| format!("{}: {error}", self.name));
+        self.error = self.send(host, levels).err().map(|error| match error {
+            BusError::NoAnswer { device, address, source } => {
+                format!("{0}: no chip answers at {address} on {device}: {source}; check --{0}-control", self.name)
+            }
+            error => format!("{}: {error}", self.name),
+        });
         self.sent = self.error.is_none().then_some(levels);
         // A device that takes long to fail must not take that time from the text too often.
         self.retry_at = self.error.as_ref().map(|_| began + RETRY.max((clock.now() - began) * 10));

@@ -34,7 +34,8 @@ fn a_transfer_cut_at_any_byte_is_followed_by_the_whole_wanted_state() {
         };
         let expected = change(&mut busy(wiring));
         // Polling a busy flag makes thousands of calls that are all alike.
-        let cuts = (0..400).chain((400..).step_by(101)).take_while(|&cut| {
+        let stride = if wiring.contains("rw=rw") { 53 } else { 1 };
+        let cuts = (0..30).chain((30..).step_by(stride)).take_while(|&cut| {
             let mut rig = busy(wiring);
             rig.sim.bench().faults.cut_after = Some(cut);
             assert_eq!(change(&mut rig), expected, "{wiring}, cut after {cut}");

@@ -12,7 +12,8 @@ eventually() {
     done
     "$@"
 }
-fails() { "$@" && return 1 || [ $? = 1 ]; }
+# Only with status 1: a command that is missing or misused does not count.
+fails() { if "$@"; then return 1; else [ $? = 1 ]; fi; }
 # refused WORDS COMMAND...: it fails, and says WORDS.
 refused() {
     local said
