@@ -20,7 +20,9 @@ pub fn parse(input: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     match FILES.get(usize::from(parser % 12)) {
         Some(file) => {
-            let (whole, pieces) = (write(file, bytes, usize::MAX), write(file, bytes, 1 + usize::from(split % 7)));
+            // In a stream of several glyphs, a write that ends one and begins the next is refused as too many rows.
+            let piece = if file.starts_with("cgram") { 1 } else { 1 + usize::from(split % 7) };
+            let (whole, pieces) = (write(file, bytes, usize::MAX), write(file, bytes, piece));
             assert!(whole.is_none() || whole == pieces, "{file}: {whole:?} but in pieces {pieces:?}");
         }
         None if parser % 2 == 0 => _ = Options::parse(&text, Path::new("x")).and_then(|it| Config::resolve(&it)),
