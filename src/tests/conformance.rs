@@ -221,3 +221,13 @@ fn the_emulator_catches_a_driver_that_hurries() {
         assert_ne!(rig.objections(), [""; 0], "{wiring}");
     }
 }
+
+#[test]
+fn a_pin_of_a_pcf8574_that_is_not_used_is_left_free_as_an_input() {
+    for seed in 0..16 {
+        let mut rig = Rig::cold("module=pcf8574 pins=backlight=none");
+        rig.sim.bench().board.scramble(seed);
+        rig.start().unwrap();
+        assert_eq!(rig.sim.bench().board.expander().unwrap().2 & 0x08, 0x08, "seed {seed}");
+    }
+}

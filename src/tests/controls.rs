@@ -1,7 +1,9 @@
 //! Contrast and backlight, down to the bytes that their chips get.
 
 use super::Rig;
-use crate::bus::Address;
+use crate::bus::sim::Sim;
+use crate::bus::{Address, LineName};
+use crate::emulator::{Board, Chip, Front, Harness};
 use crate::fs::Error;
 
 /// A rig on what it takes for a real bus, with one more chip there.
@@ -88,5 +90,31 @@ fn the_plate_shows_the_colours_that_it_can() {
     {
         rig.put("backlight", colour);
         assert_eq!(rig.glass().light, Some(lit), "{colour}");
+    }
+}
+
+#[test]
+fn a_flood_of_one_control_is_paced_like_frames() {
+    let mut rig = with_chip("module=pcf8574 contrast-control=mcp4725:0x60 max-fps=10", 0x60);
+    for level in 0..100 {
+        rig.put("contrast", level.to_string());
+        rig.wait(10);
+    }
+    assert!((10..=13).contains(&received(&mut rig).len()));
+}
+
+#[test]
+fn a_light_on_gpio_lines_follows_its_polarity() {
+    let harness = Harness { e: 63, lights: vec![(0, true)], ..Harness::default() };
+    let mut rig = Rig::around("bus=/dev/i2c-1 module=st7032 pins=backlight=7:low wait=true", |config, clock| {
+        // Only the light is there to be seen.
+        let board = Board::new(Chip::Hd44780, config.module.panel(), Front::Gpio(harness));
+        Sim::new(board, None, vec![LineName::Offset(7)], 100_000, clock)
+    });
+    rig.start().unwrap();
+    for (value, level) in [("off", 0), ("1", 255), ("#000000", 0), ("#0000ff", 255)] {
+        rig.put("backlight", value);
+        rig.wait(100);
+        assert_eq!(rig.sim.glass().light, Some([level; 3]), "{value}");
     }
 }

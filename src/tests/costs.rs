@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::Rig;
+use crate::hd44780::{Half, Instruction};
 
 /// The traffic of drawing `after` over `before`.
 fn frame(words: &str, before: &str, after: &str) -> (u64, u64) {
@@ -96,5 +97,18 @@ fn a_flood_is_coalesced_and_leaves_the_bus_to_others_a_fifth_of_the_time() {
         });
         let drawn = rig.report().frames - before;
         assert!(frames.contains(&drawn) && clocks <= 83_000, "{words}: {drawn} frames, {clocks} clocks");
+    }
+}
+
+#[test]
+fn the_price_that_the_planner_is_given_is_what_the_bus_takes() {
+    let (address, data) = (Instruction::SetDdramAddress(0), Instruction::WriteData(b'x'));
+    let sequence = [address, data, address, data, data, data, data, Instruction::ReturnHome, address, data];
+    for words in ["module=mc21605c6w", "module=st7032 bus-hz=400k", "module=pcf8574", "module=pcf8574 bus-hz=400k"] {
+        let mut rig = Rig::new(words);
+        let mut wiring = rig.wiring();
+        wiring.send(Half::Upper, &[data]).unwrap();
+        let (_, clocks) = rig.traffic(|_| wiring.send(Half::Upper, &sequence).unwrap());
+        assert_eq!(clocks, wiring.cost(&sequence).into(), "{words}");
     }
 }

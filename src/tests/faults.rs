@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::Rig;
-use super::rig::{HEART, WIRINGS, spelt, trimmed};
+use super::rig::{HEART, WIRINGS, logged, spelt, trimmed};
+use crate::bus::Address;
 use crate::emulator::{Board, Glass};
 use crate::fs::Error;
 
@@ -152,4 +153,46 @@ fn fsync_gives_up_on_a_worker_that_is_stuck() {
     let ticket = rig.fs.sync(id, rig.now()).unwrap();
     assert_eq!(rig.fs.outcome(&ticket, rig.now() + Duration::from_millis(1500)), None);
     assert_eq!(rig.fs.outcome(&ticket, rig.now() + Duration::from_millis(1900)), Some(Err(Error::Unreachable)));
+}
+
+#[test]
+fn writes_do_not_hurry_the_retries_but_fsync_does() {
+    let mut rig = busy("module=mc21605c6w refresh=0");
+    rig.sim.bench().faults.unplugged = true;
+    rig.put("line0", "lost\n");
+    rig.wait(5000);
+    assert_eq!(rig.traffic(|rig| _ = rig.sync("line0")).0, 1);
+    let flood = |rig: &mut Rig| {
+        for n in 0..9 {
+            rig.put("line0", n.to_string());
+            rig.wait(100);
+        }
+    };
+    assert_eq!(rig.traffic(flood).0, 0);
+}
+
+#[test]
+fn the_log_says_once_what_went_and_once_that_it_is_back() {
+    let mut rig = Rig::new("bus=/dev/i2c-1 module=pcf8574 backlight-control=pca9633");
+    let lines = logged(|| {
+        rig.sim.bench().faults.neighbours.push((Address::new(0x62).unwrap(), Vec::new()));
+        rig.wait(30_000);
+        rig.sim.bench().faults.unplugged = true;
+        rig.wait(30_000);
+        rig.sim.bench().faults.unplugged = false;
+        rig.wait(30_000);
+        rig.sim.bench().faults.neighbours.clear();
+        rig.wait(30_000);
+    });
+    let expected =
+        ["the backlight control works again", "the display is offline", "the display is online", "backlight: no"];
+    assert!(lines.len() == 4 && lines.iter().zip(expected).all(|(line, start)| line.starts_with(start)), "{lines:#?}");
+    let lines = logged(|| {
+        for n in 0..100 {
+            rig.sim.bench().faults.cut_after = Some(1);
+            rig.put("line0", n.to_string());
+            rig.glass();
+        }
+    });
+    assert!((1..=3).contains(&lines.len()), "a loose contact does not fill the log: {lines:#?}");
 }

@@ -403,3 +403,29 @@ fn reset_initialises_again_and_loses_nothing() {
     rig.put("reset", "1");
     assert_eq!(rig.glass().plain(), before.plain());
 }
+
+#[test]
+fn what_goes_out_of_sight_goes_first_and_what_comes_into_sight_comes_last() {
+    let mut rig = Rig::new("");
+    let mut change = |file: &str, value: &str, text: &str| {
+        rig.film(|rig| {
+            rig.put(file, value);
+            rig.put("line0", text);
+            rig.glass();
+        })
+    };
+    assert!(change("display", "off", "hidden").iter().all(|glass| !glass.on));
+    assert!(change("display", "on", "shown").iter().all(|glass| !glass.on || trimmed(glass)[0] == "shown"));
+    assert_eq!(change("cursor", "1 1 blink", "one").iter().filter(|glass| !glass.cursors.is_empty()).count(), 1);
+    assert!(change("cursor", "off", "two").iter().all(|glass| glass.on && glass.cursors.is_empty()));
+}
+
+#[test]
+fn both_kinds_of_16x1_have_one_row_of_sixteen() {
+    for size in ["16x1", "16x1-linear"] {
+        let mut rig = Rig::new(&format!("size={size}"));
+        rig.put("line0", "0123456789abcdef");
+        rig.assert_glass(["0123456789abcdef"]);
+        assert_eq!((rig.get("size"), rig.node("line1")), ("16x1\n".into(), Err(Error::NotFound)));
+    }
+}

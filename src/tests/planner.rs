@@ -1,7 +1,6 @@
 //! The planner against brute force, at each wiring's own prices.
 
 use super::Rig;
-use crate::bus::BusName;
 use crate::hd44780::{CursorStyle, Frame, Half, Instruction, Position, Protocol, Shadow, Target, Tariff};
 
 const CELLS: usize = 7;
@@ -66,8 +65,7 @@ fn play(plan: &[Instruction], mut counter: Option<usize>) -> (u32, Option<usize>
 
 fn no_sequence_is_cheaper(words: &str) {
     let rig = Rig::cold(&format!("{words} size=8x1"));
-    let hardware = &rig.config.module.hardware;
-    let wiring = hardware.link.open(&mut rig.sim.clone(), &BusName::Sim, None, hardware.timing, [true; 3]).unwrap();
+    let (hardware, wiring) = (&rig.config.module.hardware, rig.wiring());
     let price = |instructions: &[Instruction]| wiring.cost(instructions);
     let tariff = Tariff::measure(price);
     for dirty in 0..1 << CELLS {

@@ -1,5 +1,6 @@
 //! The files, the worker and an emulated display, stepped by hand.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -10,6 +11,7 @@ use crate::daemon;
 use crate::display::{Report, Shared, Worker};
 use crate::emulator::Glass;
 use crate::fs::{self, Error, Fs, HandleId, Node, Opening, WRITE_PIECE};
+use crate::wiring::Wiring;
 
 pub const TRUNCATE: Opening = Opening { write: true, append: false, truncate: true };
 pub const APPEND: Opening = Opening { write: true, append: true, truncate: false };
@@ -59,6 +61,12 @@ impl Rig {
 
     pub fn start(&mut self) -> bus::Result<()> {
         self.worker.start(self.config.wait)
+    }
+
+    /// The display's wiring, opened beside the worker.
+    pub fn wiring(&self) -> Box<dyn Wiring> {
+        let hardware = &self.config.module.hardware;
+        hardware.link.open(&mut self.sim.clone(), &hardware.bus, None, hardware.timing, [true; 3]).unwrap()
     }
 
     pub fn now(&self) -> Instant {
@@ -241,3 +249,28 @@ pub const WIRINGS: [&str; 13] = [
     "module=mcp23008",
     "module=mcp23017",
 ];
+
+thread_local!(static LOGGED: RefCell<Vec<String>> = RefCell::default());
+
+struct Collect;
+
+impl log::Log for Collect {
+    fn enabled(&self, _metadata: &log::Metadata<'_>) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        LOGGED.with_borrow_mut(|lines| lines.push(record.args().to_string()));
+    }
+
+    fn flush(&self) {}
+}
+
+/// What `work` logs on this thread.
+pub fn logged(work: impl FnOnce()) -> Vec<String> {
+    _ = log::set_logger(&Collect);
+    log::set_max_level(log::LevelFilter::Info);
+    LOGGED.take();
+    work();
+    LOGGED.take()
+}
