@@ -99,6 +99,12 @@ fn each_line_of_a_slow_stream_is_an_alert_of_its_own() {
     rig.wait(100);
     rig.write(id, 4, "two\n").unwrap();
     rig.assert_glass(["two", ""]);
+    rig.fsync(id).unwrap();
+    rig.write(id, 8, "a\nb").unwrap();
+    // A pause inside a line ends nothing.
+    rig.wait(100);
+    rig.write(id, 11, "c\n").unwrap();
+    rig.assert_glass(["a", "bc"]);
 }
 
 #[test]

@@ -61,7 +61,7 @@ impl Sink for At {
     }
 }
 
-/// The lines written in one go make one alert. A line that comes after a pause begins the next.
+/// The lines written in one go make one alert. A line that comes after a pause or `fsync` begins the next.
 #[derive(Clone, Default)]
 pub(super) struct Alert {
     text: String,
@@ -83,8 +83,8 @@ impl Sink for Alert {
         Ok(())
     }
 
-    fn settle(&mut self, begun: &str, is_new: bool, moment: Moment, _screen: &Screen) -> Result<Vec<Edit>, Refusal> {
-        if begun.is_empty() && moment == Moment::Pause {
+    fn settle(&mut self, begun: &str, is_new: bool, _moment: Moment, _screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        if begun.is_empty() {
             self.text = String::new();
         }
         Ok((is_new && !begun.is_empty()).then(|| Edit::Alert([&self.text, begun].concat())).into_iter().collect())
