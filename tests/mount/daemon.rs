@@ -111,8 +111,12 @@ fn spawn(folder: &Path, options: &str, adjust: impl FnOnce(&mut Command)) -> Chi
     _ = fs::remove_file(&notify);
     let socket = UnixDatagram::bind(&notify).unwrap();
     socket.set_read_timeout(Some(Duration::from_millis(200))).unwrap();
-    let mut command = Command::new(LCDFS);
-    command.args(["mount", "lcd", "--bus", "sim"]).args(options.split_whitespace()).current_dir(folder);
+    // The tests themselves may run under nohup.
+    let mut command = Command::new("env");
+    command
+        .args(["--default-signal=HUP", LCDFS, "mount", "lcd", "--bus", "sim"])
+        .args(options.split_whitespace())
+        .current_dir(folder);
     command.env("NOTIFY_SOCKET", notify).env_remove("SUDO_UID").env_remove("SUDO_GID").stdin(Stdio::null());
     command.stdout(File::create(folder.join("glass")).unwrap()).stderr(File::create(folder.join("log")).unwrap());
     adjust(&mut command);

@@ -20,6 +20,20 @@ fn a_signal_ends_it_cleanly_with_files_open_and_the_last_words_drawn() {
 }
 
 #[test]
+fn under_nohup_a_hang_up_is_ignored() {
+    let mut lcd = Daemon::start("");
+    lcd.stop(Signal::SIGTERM);
+    lcd.child = lcd.shell("sh", "exec nohup lcdfs mount lcd --bus sim > glass 2> log").spawn().unwrap();
+    eventually("it is mounted", || lcd.path("status").exists());
+    lcd.signal(Signal::SIGHUP);
+    // Only the main loop, which has seen the signal by then, shows text that has no line end.
+    let mut open = File::create(lcd.path("line0")).unwrap();
+    open.write_all(b"alive").unwrap();
+    lcd.await_glass(["alive", ""]);
+    assert!(lcd.is_mounted());
+}
+
+#[test]
 fn an_unmount_ends_it_and_leaves_what_was_asked_for() {
     for (options, last, ending) in [
         ("", "text", "+\n"),

@@ -99,7 +99,7 @@ fn a_copy_of_the_mount_can_be_made_and_restored() {
     first.run("sh", "cp -r lcd copy; tar -C lcd -cf backup.tar --exclude status --exclude size --exclude screen.png .");
     assert_eq!(first.output("copy/line0"), "Łódź\t21°C\n");
     let (second, backup) = (Daemon::start(""), first.folder.path().join("backup.tar"));
-    second.run("sh", &format!("tar -C lcd --overwrite -xf {}", backup.display()));
+    second.run("sh", &format!("tar -C lcd --overwrite -xpf {}", backup.display()));
     assert_eq!(second.run("sh", DUMP), first.run("sh", DUMP));
 }
 
