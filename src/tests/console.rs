@@ -24,6 +24,7 @@ fn bytes_and_escapes_do_what_they_do_in_the_kernel() {
         ("\x1b[LC\x1b[LB\x1b[Lb", ["", ""], "0 0 underline"),
         ("old\x1b[LI", ["", ""], "0 0 both"),
         ("a\x1b[1;31mb\x1b[Kc\x1b[LF\x1b[Lnd", ["abcd", ""], "0 4 off"),
+        ("\x1b[Ly9;a", ["", ""], "1 1 off"),
         ("a\x1b[Lx1\nb", ["a", "b"], "1 1 off"),
     ] {
         let mut rig = Rig::new("");

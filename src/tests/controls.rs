@@ -54,6 +54,13 @@ fn a_chip_that_fails_does_not_take_the_text_with_it() {
     rig.assert_glass(["text", ""]);
     assert_eq!((rig.sync("contrast"), rig.status("state")), (Err(Error::Unreachable), "online".into()));
     assert!(rig.status("last_error").starts_with("contrast: no chip answers at 0x60"));
+    let flood = |rig: &mut Rig| {
+        for level in 0..20 {
+            rig.put("contrast", level.to_string());
+            rig.wait(100);
+        }
+    };
+    assert_eq!(rig.traffic(flood).0, 2, "it is tried once a second");
     rig.sim.bench().faults.neighbours[0].0 = Address::new(0x60).unwrap();
     rig.wait(1100);
     assert_eq!((received(&mut rig).len(), rig.sync("contrast")), (1, Ok(())));

@@ -30,6 +30,8 @@ fn a_frame_is_one_call_of_the_fewest_clocks() {
     let row = 18 + 9 + 16 * 9;
     assert_eq!(frame("module=mc21605c6w", FULL[0], FULL[1]), (1, 11 + row + 10 + row));
     assert_eq!(frame("module=mc21605c6w", "12:34", "12:35"), (1, 11 + 18 + 18));
+    assert_eq!(frame("module=mc21605c6w", "..\n.", "ab\nc"), (1, 11 + 18 + 18 + 18 + 9 + 2 * 9));
+    assert_eq!(frame("module=mc21605c6w", "...\n...", "abc\ndef"), (1, 11 + 2 * (18 + 9 + 3 * 9) + 10));
 }
 
 #[test]
@@ -111,4 +113,13 @@ fn the_price_that_the_planner_is_given_is_what_the_bus_takes() {
         let (_, clocks) = rig.traffic(|_| wiring.send(Half::Upper, &sequence).unwrap());
         assert_eq!(clocks, wiring.cost(&sequence).into(), "{words}");
     }
+}
+
+#[test]
+fn a_blank_display_starts_without_writing_a_cell() {
+    let mut rig = Rig::cold("module=mc21605c6w");
+    rig.sim.bench().board.record();
+    rig.start().unwrap();
+    let sent: Vec<u8> = rig.sim.bench().board.take_history().into_iter().map(|(_, _, byte, _)| byte).collect();
+    assert_eq!(sent, [0x38, 0x38, 0x08, 0x01, 0x06, 0x0c]);
 }

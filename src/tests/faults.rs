@@ -156,7 +156,7 @@ fn fsync_gives_up_on_a_worker_that_is_stuck() {
 }
 
 #[test]
-fn writes_do_not_hurry_the_retries_but_fsync_does() {
+fn writes_do_not_hurry_the_retries_but_fsync_and_a_hotplug_do() {
     let mut rig = busy("module=mc21605c6w refresh=0");
     rig.sim.bench().faults.unplugged = true;
     rig.put("line0", "lost\n");
@@ -169,12 +169,15 @@ fn writes_do_not_hurry_the_retries_but_fsync_does() {
         }
     };
     assert_eq!(rig.traffic(flood).0, 0);
+    rig.shared.devices_changed();
+    assert_eq!(rig.traffic(|rig| rig.wait(0)).0, 1);
 }
 
 #[test]
 fn the_log_says_once_what_went_and_once_that_it_is_back() {
     let mut rig = Rig::new("bus=/dev/i2c-1 module=pcf8574 backlight-control=pca9633");
     let lines = logged(|| {
+        rig.wait(3000);
         rig.sim.bench().faults.neighbours.push((Address::new(0x62).unwrap(), Vec::new()));
         rig.wait(30_000);
         rig.sim.bench().faults.unplugged = true;

@@ -130,6 +130,8 @@ fn screen_shows_the_last_lines_that_fit() {
     let mut rig = Rig::new("size=20x4");
     rig.put("screen", "1\n2\n3\n4\n5\n6");
     rig.assert_glass(["3", "4", "5", "6"]);
+    rig.put("screen", "alone");
+    rig.assert_glass(["alone", "", "", ""]);
     rig.put("screen", "a\nb\nc\x0cd\n");
     rig.assert_glass(["d", "", "", ""]);
     for line in ["e\n", "f\n", "g\n", "h\n"] {
@@ -170,6 +172,8 @@ fn a_pinned_glyph_shows_and_is_freed() {
         rig.put("cgram/0", freeing);
         assert_eq!(rig.get("cgram/0"), "\n");
     }
+    rig.put("cgram/0", "X    \n\n".repeat(8));
+    assert_eq!(rig.get("cgram/0"), "#....\n".repeat(8));
     assert!(is_invalid(rig.try_put("cgram/0", "hello\n")));
 }
 
@@ -213,6 +217,7 @@ fn settings_are_read_as_people_write_them() {
         ("contrast", "70 %\n", "70"),
         ("contrast", "none\n", "70"),
         ("contrast", "", "70"),
+        ("contrast", " \n", "70"),
         ("backlight", "Off", "0"),
         ("backlight", "#FF8000\n", "#ff8000"),
         ("backlight", "on\n", "100"),
@@ -427,5 +432,12 @@ fn both_kinds_of_16x1_have_one_row_of_sixteen() {
         rig.put("line0", "0123456789abcdef");
         rig.assert_glass(["0123456789abcdef"]);
         assert_eq!((rig.get("size"), rig.node("line1")), ("16x1\n".into(), Err(Error::NotFound)));
+    }
+}
+
+#[test]
+fn there_is_a_file_for_each_slot_that_the_display_has() {
+    for (words, slots) in [("", 8), ("size=8x1 font=5x10", 4), ("module=st7032 slots=6", 6)] {
+        assert_eq!(files(&Rig::cold(words), "cgram/").len(), slots, "{words}");
     }
 }
