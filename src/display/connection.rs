@@ -126,8 +126,9 @@ impl Connection {
         self.chips.iter().any(|chip| chip.shadow.shows_cursor())
     }
 
-    pub fn is_inspecting(&self) -> bool {
-        !self.parts.is_empty()
+    /// Of the current inspection.
+    pub fn parts_left(&self) -> u32 {
+        self.parts.len() as u32
     }
 
     pub fn begin_inspection(&mut self) {

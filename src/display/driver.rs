@@ -52,7 +52,7 @@ impl Driver {
     /// Does one part of an inspection. Returns whether it saw damage.
     pub fn inspect(&mut self) -> Result<bool> {
         let Some(mut connection) = self.connection.take() else { return Ok(false) };
-        if !connection.is_inspecting() {
+        if connection.parts_left() == 0 {
             connection.begin_inspection();
         }
         let damaged = connection.inspect()?;

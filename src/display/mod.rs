@@ -3,6 +3,7 @@
 mod connection;
 mod control;
 mod driver;
+mod inspection;
 mod shared;
 mod worker;
 

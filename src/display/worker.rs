@@ -5,6 +5,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::control::Dimmer;
 use super::driver::Driver;
+use super::inspection::Inspection;
 use super::{Hardware, Pace, Report, Shared};
 use crate::bus::{BusError, Clock, Host, Result};
 use crate::screen::{Light, Scene};
@@ -18,13 +19,6 @@ const IDLE_PASS: Duration = Duration::from_millis(1);
 struct Offline {
     retry_at: Instant,
     pause: Duration,
-}
-
-#[derive(Clone, Copy)]
-struct Inspection {
-    due: Instant,
-    began: Option<Instant>,
-    damaged: bool,
 }
 
 pub struct Worker {
@@ -53,8 +47,7 @@ impl Worker {
             contrast: Dimmer::new("contrast", hardware.contrast.clone()),
             backlight: Dimmer::new("backlight", hardware.backlight.clone()),
             driver: Driver::new(host, hardware),
-            // Early, since it is not yet known how long one takes.
-            inspection: pace.refresh.map(|period| Inspection { due: now + period / 2, began: None, damaged: false }),
+            inspection: pace.refresh.map(|period| Inspection::first(now, period)),
             shared,
             clock,
             pace,
@@ -232,35 +225,24 @@ impl Worker {
     }
 
     fn inspect(&mut self) {
-        let (Some(mut inspection), Some(period)) = (self.inspection, self.pace.refresh) else { return };
+        let Some(mut inspection) = self.inspection else { return };
         let start = self.clock.now();
-        let began = *inspection.began.get_or_insert(start);
         match self.driver.inspect() {
             Ok(damaged) => inspection.damaged |= damaged,
             Err(error) => _ = self.recover(&error),
         }
-        let end = self.clock.now();
-        self.inspection = Some(match self.driver.connection.as_ref().filter(|it| it.is_inspecting()) {
-            // A cursor is hidden during each part, so the parts are spread until that cannot be seen.
-            Some(connection) if connection.shows_cursor() && !inspection.damaged => {
-                Inspection { due: end + (end - start) * 4, ..inspection }
-            }
-            Some(_) => Inspection { due: end + (end - start) / 4, ..inspection },
-            None => {
-                self.report(|report| {
-                    report.refreshes += 1;
-                    report.repairs += u64::from(inspection.damaged);
-                });
-                self.contrast.doubt();
-                self.backlight.doubt();
-                self.dim();
-                // The next one ends within a period of this one's start, if that leaves the bus half free. A twentieth
-                // is spared for the repair itself.
-                let took = end - began;
-                let due = began + (period - period / 20).saturating_sub(took).max(took * 2);
-                Inspection { due, began: None, damaged: false }
-            }
-        });
+        let connection = self.driver.connection.as_ref();
+        let (left, shows_cursor) = connection.map_or((0, false), |it| (it.parts_left(), it.shows_cursor()));
+        self.inspection = Some(inspection.after_part(start..self.clock.now(), left, shows_cursor));
+        if left == 0 {
+            self.report(|report| {
+                report.refreshes += 1;
+                report.repairs += u64::from(inspection.damaged);
+            });
+            self.contrast.doubt();
+            self.backlight.doubt();
+            self.dim();
+        }
         self.publish();
     }
 

@@ -199,3 +199,31 @@ fn the_log_says_once_what_went_and_once_that_it_is_back() {
     });
     assert!((1..=3).contains(&lines.len()), "a loose contact does not fill the log: {lines:#?}");
 }
+
+#[test]
+fn a_cursor_spreads_a_check_out_but_never_past_the_refresh_period() {
+    let mut rig = Rig::new("module=mcp23017 refresh=5s");
+    let finish_check = |rig: &mut Rig| {
+        let done = rig.report().refreshes;
+        while rig.report().refreshes == done {
+            rig.wait(1);
+        }
+    };
+    rig.put("line0", "ĄĆĘŁŃŚŹŻ\n");
+    finish_check(&mut rig);
+    rig.put("cursor", "1 15 blink\n");
+    let (healthy, at) = (rig.glass().codes, rig.sim.uptime());
+    for nibble in [0x50, 0x80] {
+        rig.sim.bench().board.stray_strobe(at + Duration::from_micros(nibble.into()), true, nibble);
+    }
+    assert_ne!(rig.sim.glass().codes, healthy);
+    finish_check(&mut rig);
+    assert!(rig.sim.glass().codes == healthy && rig.sim.uptime() - at <= Duration::from_secs(5));
+
+    finish_check(&mut rig);
+    let (began, mut busiest) = (rig.now(), 0);
+    while rig.now() - began < Duration::from_secs(10) {
+        busiest = busiest.max(rig.traffic(|rig| rig.wait(500)).1);
+    }
+    assert!(busiest < 17_000, "{busiest} clocks in half a second");
+}

@@ -1,6 +1,7 @@
 //! Random file operations and random faults on every wiring, against a model that knows only what users wrote.
 //!
-//! `LCDFS_OPERATIONS` makes the run longer, and `LCDFS_SEED` makes it another.
+//! `LCDFS_OPERATIONS` makes the run longer, `LCDFS_SEED` makes it another, and `LCDFS_WIRING` picks those that
+//! contain some text.
 
 use std::collections::BTreeMap;
 
@@ -200,9 +201,10 @@ fn the_glass_converges_on_the_wanted_state() {
     let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let (wanted, seed) = (setting("LCDFS_OPERATIONS", 10_000) as usize, setting("LCDFS_SEED", 0));
     let (mut operations, mut faults) = (0, 0);
-    for (n, wiring) in (1..).zip(WIRINGS) {
-        let mut run = Run::new(wiring, seed << 8 | n as u64);
-        while operations < wanted * n / WIRINGS.len() {
+    let chosen = std::env::var("LCDFS_WIRING").unwrap_or_default();
+    for (n, wiring) in (1..).zip(WIRINGS).filter(|(_, wiring)| wiring.contains(&chosen)) {
+        let (mut run, end) = (Run::new(wiring, seed << 8 | n), operations + wanted.div_ceil(WIRINGS.len()));
+        while operations < end {
             let done = run.burst().unwrap_or_else(|why| panic!("{wiring}, seed {seed}, after {operations}: {why}"));
             (operations, faults) = (operations + done.0, faults + done.1);
         }
