@@ -49,17 +49,12 @@ struct Way {
     ending: Vec<Run>,
 }
 
-impl Way {
-    fn uses_counter(&self) -> bool {
-        self.runs.iter().chain(&self.ending).any(|run| !run.addressed)
-    }
-}
-
 /// The runs that cover every `dirty` place, in the order to send them. `counter` is where the address counter
 /// stands, if known, and `park` where it must end, for a visible cursor.
 ///
-/// Costs add up run by run, except that one run may go first unaddressed and one goes last. So this is a shortest
-/// path over the blocks of dirty places, for each combination of those two roles having been given out.
+/// Costs add up run by run, except that one run goes last. So this is a shortest path over the blocks of dirty
+/// places, with and without that run chosen. The counter stands before one block at most, whose run may go first,
+/// unaddressed.
 pub(super) fn plan(dirty: &[bool], counter: Option<usize>, park: Option<usize>, tariff: &Tariff) -> Vec<Run> {
     let blocks = blocks(dirty, [counter, park]);
     let starts = |places: Range<usize>, earliest: usize| {
@@ -72,16 +67,16 @@ pub(super) fn plan(dirty: &[bool], counter: Option<usize>, park: Option<usize>, 
         return moves.min_by_key(|run| tariff.of(run, true)).into_iter().collect();
     }
 
-    let mut best: Vec<[[Option<Way>; 2]; 2]> = vec![Default::default(); blocks.len() + 1];
-    best[0][0][0] = Some(Way::default());
+    let mut best: Vec<[Option<Way>; 2]> = vec![Default::default(); blocks.len() + 1];
+    best[0][0] = Some(Way::default());
     for first in 0..blocks.len() {
         let earliest = first.checked_sub(1).map_or(0, |before| blocks[before].end);
-        for way in std::mem::take(&mut best[first]).into_iter().flatten().flatten() {
-            let (counter_used, ended) = (way.uses_counter(), !way.ending.is_empty());
+        for way in std::mem::take(&mut best[first]).into_iter().flatten() {
+            let ended = !way.ending.is_empty();
             for last in first..blocks.len() {
                 for run in starts(blocks[first].start..blocks[last].end, earliest) {
                     let whole = first == 0 && last + 1 == blocks.len();
-                    let reached = &mut best[last + 1][usize::from(counter_used || !run.addressed)];
+                    let reached = &mut best[last + 1];
                     let cost = way.cost + tariff.of(&run, false);
                     if beats(cost, &reached[usize::from(ended)]) {
                         let runs = [&way.runs[..], std::slice::from_ref(&run)].concat();
@@ -98,8 +93,7 @@ pub(super) fn plan(dirty: &[bool], counter: Option<usize>, park: Option<usize>, 
             }
         }
     }
-    let finished = best.pop().into_iter().flatten().filter_map(|[_, ended]| ended);
-    let Way { mut runs, ending, .. } = finished.min_by_key(|way| way.cost).unwrap_or_default();
+    let Way { mut runs, ending, .. } = best.pop().and_then(|[_, ended]| ended).unwrap_or_default();
     runs.sort_by_key(|run| run.addressed);
     runs.extend(ending);
     runs
