@@ -46,3 +46,39 @@ impl Inspection {
         Self { due, ..Self::first(began, self.period) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MS: Duration = Duration::from_millis(1);
+
+    /// When each part starts, in ms, for two inspections of four parts of 20 ms.
+    fn starts(period_ms: u32, shows_cursor: bool, damaged: bool) -> Vec<u128> {
+        let zero = Instant::now();
+        let mut inspection = Inspection::first(zero, MS * period_ms);
+        let part = |left: u32| {
+            let start = inspection.due;
+            inspection = Inspection { damaged, ..inspection }.after_part(start..start + MS * 20, left, shows_cursor);
+            (start - zero).as_millis()
+        };
+        [3, 2, 1, 0, 3, 2, 1, 0].map(part).into()
+    }
+
+    #[test]
+    fn an_inspection_ends_a_twentieth_before_a_period_has_passed_since_the_last_began() {
+        assert_eq!(starts(2000, false, false), [1000, 1025, 1050, 1075, 2805, 2830, 2855, 2880]);
+    }
+
+    #[test]
+    fn a_cursor_spreads_the_parts_unless_there_is_damage_or_no_time() {
+        assert_eq!(starts(2000, true, false), [1000, 1100, 1200, 1300, 2500, 2600, 2700, 2800]);
+        assert_eq!(starts(2000, true, true)[..4], [1000, 1025, 1050, 1075]);
+        assert_eq!(starts(500, true, false)[..4], [250, 275, 375, 475]);
+    }
+
+    #[test]
+    fn too_short_a_period_still_leaves_the_bus_half_free() {
+        assert_eq!(starts(100, false, false), [50, 75, 100, 125, 210, 235, 260, 285]);
+    }
+}
