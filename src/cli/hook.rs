@@ -27,7 +27,7 @@ pub fn run(matches: &ArgMatches) -> Outcome {
             let units: Vec<String> = Name::all().into_iter().filter(is_wanted).map(|name| name.unit()).collect();
             if units.is_empty() { Err(Failure::Quiet(1)) } else { print(&(units.join(" ") + "\n")) }
         }
-        Some(("before-start", matches)) => Ok(options::named(matches)?.prepare()?),
+        Some(("before-start", matches)) => Ok(options::named(matches)?.prepare().map(drop)?),
         Some(("after-install", _)) => Ok(tree::activate()?),
         _ => Ok(Name::all().iter().try_for_each(Name::stop)?),
     }

@@ -1,10 +1,10 @@
 //! The options that `mount`, `test` and `enable` share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use crate::config::{ConfigError, FOLDER, Key, Options, Origin};
+use crate::config::{ConfigError, Key, Options, Origin};
 use crate::service::Name;
 
 /// Adds every option. The mount point is one only where it is not `positional`.
@@ -37,7 +37,7 @@ fn typed(matches: &ArgMatches) -> Options {
 
 /// The command line over the configuration file.
 pub fn gather(matches: &ArgMatches) -> Result<Options, ConfigError> {
-    let default = Path::new(FOLDER).join("lcd.toml");
+    let default = Name::default().file();
     gather_over(matches, Some(default).filter(|file| !matches.contains_id(Key::BUS.name) && file.exists()))
 }
 
@@ -52,6 +52,6 @@ pub fn name() -> Arg {
 }
 
 pub fn named(matches: &ArgMatches) -> Result<Name, ConfigError> {
-    let name = matches.get_one::<String>("NAME").map_or("lcd", String::as_str);
+    let Some(name) = matches.get_one::<String>("NAME") else { return Ok(Name::default()) };
     name.parse().map_err(|cure| ConfigError(format!("{name:?}: {cure}")))
 }

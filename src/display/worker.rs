@@ -129,9 +129,9 @@ impl Worker {
             state.report.scenes += 1;
             state.report.scene_changed = SystemTime::now();
         }
+        drop(state);
         if std::mem::replace(&mut self.scene, scene).resets != self.scene.resets {
-            self.contrast.doubt();
-            self.backlight.doubt();
+            self.doubt_controls();
         }
     }
 
@@ -160,6 +160,12 @@ impl Worker {
         self.publish();
     }
 
+    /// The next `dim` sets them again, changed or not.
+    fn doubt_controls(&mut self) {
+        self.contrast.doubt();
+        self.backlight.doubt();
+    }
+
     fn dim(&mut self) -> bool {
         let host = &mut *self.driver.host;
         self.contrast.set(host, self.scene.contrast.map(|level| [level.fraction(); 3]))
@@ -186,8 +192,7 @@ impl Worker {
                 }
                 self.report(|report| report.repairs += u64::from(report.drawn > 0));
                 // Whatever cut the display off may have reset them too.
-                self.contrast.doubt();
-                self.backlight.doubt();
+                self.doubt_controls();
                 self.dim();
             }
             Err(error) => self.go_offline(&error),
@@ -239,8 +244,7 @@ impl Worker {
                 report.refreshes += 1;
                 report.repairs += u64::from(inspection.damaged);
             });
-            self.contrast.doubt();
-            self.backlight.doubt();
+            self.doubt_controls();
             self.dim();
         }
         self.publish();

@@ -51,6 +51,12 @@ impl FromStr for Name {
     }
 }
 
+impl Default for Name {
+    fn default() -> Self {
+        Self("lcd".into())
+    }
+}
+
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
@@ -95,12 +101,12 @@ impl Name {
         })
     }
 
-    /// Gets the mount point ready, with rights that the service itself does not have.
-    pub fn prepare(&self) -> Result<()> {
-        let path = self.config()?.mountpoint;
-        mountpoint::check(&path)?;
-        mountpoint::seal(&fuse::prepare(&path)?);
-        Ok(())
+    /// Gets the mount point ready, with rights that the service itself does not have. Returns what it read.
+    pub fn prepare(&self) -> Result<Config> {
+        let config = self.config()?;
+        mountpoint::check(&config.mountpoint)?;
+        mountpoint::seal(&fuse::prepare(&config.mountpoint)?);
+        Ok(config)
     }
 
     /// Saves `options`, if there are any, and starts the service. Returns the mount point.
@@ -125,8 +131,7 @@ impl Name {
             None if existing.is_none() => fs::rename(self.disabled_file(), self.file()).map_err(at(&self.file()))?,
             None => {}
         }
-        self.prepare()?;
-        let config = self.config()?;
+        let config = self.prepare()?;
         // udev starts it at boot, except that a simulator has no device.
         if config.module.hardware.bus == BusName::Sim {
             run("systemctl", &["enable", "--quiet", &self.unit()])?;
