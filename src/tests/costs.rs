@@ -44,7 +44,7 @@ fn a_small_gap_is_written_through_and_the_address_counter_is_remembered() {
 #[test]
 fn a_full_frame_is_one_call_at_400_khz_too() {
     for module in ["mc21605c6w", "st7032", "aip31068", "pcf8574", "mcp23008", "mcp23017"] {
-        assert!(frame(&format!("module={module} bus-hz=400k"), FULL[0], FULL[1]).0 <= 2, "{module}");
+        assert_eq!(frame(&format!("module={module} bus-hz=400k"), FULL[0], FULL[1]).0, 1, "{module}");
     }
 }
 

@@ -21,6 +21,15 @@ fn busy(wiring: &str) -> Rig {
     rig
 }
 
+/// Noise writes an `X` at the address counter, and leaves a 4-bit link in step.
+fn stray_letter(rig: &Rig) {
+    // A controller that is still busy with the last frame would not take it.
+    let at = rig.sim.uptime() + Duration::from_micros(100);
+    for nibble in [0x50, 0x80] {
+        rig.sim.bench().board.stray_strobe(at, true, nibble);
+    }
+}
+
 /// All that an eye would see.
 fn look(glass: &Glass) -> (String, Option<u8>, Option<[u8; 3]>) {
     (glass.plain(), glass.contrast, glass.light)
@@ -101,10 +110,7 @@ fn a_link_that_reads_back_rewrites_nothing_that_is_right() {
         rig.sim.bench().board.take_history().iter().filter(|(_, rs, ..)| *rs).count()
     };
     assert_eq!(data_written(&mut rig), 0);
-    for nibble in [0x50, 0x80] {
-        let at = rig.sim.uptime();
-        rig.sim.bench().board.stray_strobe(at, true, nibble);
-    }
+    stray_letter(&rig);
     assert_eq!((data_written(&mut rig), rig.report().repairs), (1, 1));
 }
 
@@ -213,9 +219,7 @@ fn a_cursor_spreads_a_check_out_but_never_past_the_refresh_period() {
     finish_check(&mut rig);
     rig.put("cursor", "1 15 blink\n");
     let (healthy, at) = (rig.glass().codes, rig.sim.uptime());
-    for nibble in [0x50, 0x80] {
-        rig.sim.bench().board.stray_strobe(at + Duration::from_micros(nibble.into()), true, nibble);
-    }
+    stray_letter(&rig);
     assert_ne!(rig.sim.glass().codes, healthy);
     finish_check(&mut rig);
     assert!(rig.sim.glass().codes == healthy && rig.sim.uptime() - at <= Duration::from_secs(5));

@@ -184,7 +184,7 @@ impl Run {
             self.operate();
         }
         if faults > 0 {
-            (self.rig.sim.bench().faults.unplugged) = false;
+            self.rig.sim.bench().faults.unplugged = false;
             self.rig.sim.bench().faults.cut_after = None;
             // A second to find the display again, and a refresh period.
             self.rig.wait(6200);

@@ -216,7 +216,10 @@ impl Rig {
 
     /// The bus calls and clocks that `work` causes.
     pub fn traffic(&mut self, work: impl FnOnce(&mut Self)) -> (u64, u64) {
-        let count = |sim: &Sim| Some(sim.bench()).map(|bench| (bench.calls, bench.clocks)).unwrap();
+        let count = |sim: &Sim| {
+            let bench = sim.bench();
+            (bench.calls, bench.clocks)
+        };
         let before = count(&self.sim);
         work(self);
         let after = count(&self.sim);
