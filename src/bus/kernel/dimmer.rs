@@ -43,12 +43,18 @@ fn pwm(chip: &Path, channel: u32, period: Duration, level: f64) -> Result<()> {
         }
         write(&folder.join("period"), period)?;
     }
-    write(&duty_cycle, (period as f64 * level).round() as u64)?;
+    // The duty cycle of an inverted channel is its time low. Not every chip lets its polarity be changed.
+    let active = if text(&folder.join("polarity")).is_some_and(|it| it == "inversed") { 1.0 - level } else { level };
+    write(&duty_cycle, (period as f64 * active).round() as u64)?;
     write(&folder.join("enable"), 1)
 }
 
 fn led(folder: &Path, level: f64) -> Result<()> {
     must_exist(folder, "choose one of the names in /sys/class/leds")?;
+    // A trigger would go on flashing the light. Only a brightness of 0 ends it (the kernel's sysfs-class-led).
+    if text(&folder.join("trigger")).is_some_and(|triggers| !triggers.contains("[none]")) {
+        write(&folder.join("brightness"), 0)?;
+    }
     let brightness = (read(&folder.join("max_brightness"))? as f64 * level).round() as u64;
     write(&folder.join("brightness"), brightness.max(u64::from(level > 0.0)))
 }
@@ -56,6 +62,11 @@ fn led(folder: &Path, level: f64) -> Result<()> {
 fn must_exist(folder: &Path, cure: &str) -> Result<()> {
     let missing = || BusError::io(folder, io::Error::new(ErrorKind::NotFound, format!("it is not there; {cure}")));
     folder.exists().then_some(()).ok_or_else(missing)
+}
+
+/// Of a file that not every kernel has.
+fn text(file: &Path) -> Option<String> {
+    Some(fs::read_to_string(file).ok()?.trim().into())
 }
 
 fn read(file: &Path) -> Result<u64> {
@@ -96,6 +107,17 @@ mod tests {
         });
         let values = ["period", "duty_cycle", "enable"].map(|file| read(&chip.join("pwm1").join(file)).unwrap());
         assert_eq!(values, [20_000, 5000, 1]);
+    }
+
+    #[test]
+    fn the_level_is_the_time_high_in_either_polarity() {
+        let class = tempfile::tempdir().unwrap();
+        let channel = class.path().join("pwm/pwmchip0/pwm1");
+        for (polarity, expected) in [("normal\n", 5000), ("inversed\n", 15_000)] {
+            create(&channel, &[("period", "0\n"), ("duty_cycle", "0\n"), ("enable", "0\n"), ("polarity", polarity)]);
+            set(class.path(), &PWM, [0.25; 3]).unwrap();
+            assert_eq!(read(&channel.join("duty_cycle")).unwrap(), expected, "{polarity}");
+        }
     }
 
     #[test]
