@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use clap_complete::{Generator, Shell};
 
-use super::{Failure, Outcome, print};
+use super::{Failure, Outcome, fstab, print};
 use crate::service::tree::{File, LOCAL, Tree};
 
 pub fn command() -> Command {
@@ -34,10 +34,11 @@ pub fn run(matches: &ArgMatches) -> Outcome {
 fn help() -> io::Result<Vec<File>> {
     let (mut command, mut files) = (super::command().bin_name("lcdfs").disable_help_subcommand(true), Vec::new());
     command.build();
-    for page in [&command].into_iter().chain(command.get_subcommands().filter(|it| !it.is_hide_set())) {
-        let (page, mut text) = (clap_mangen::Man::new(page.clone()), Vec::new());
+    let commands = [&command].into_iter().chain(command.get_subcommands().filter(|it| !it.is_hide_set()));
+    for (page, section) in commands.map(|it| (it.clone(), "1")).chain([(fstab::command(), "8")]) {
+        let (page, mut text) = (clap_mangen::Man::new(page).section(section), Vec::new());
         page.render(&mut text)?;
-        files.push((PathBuf::from("share/man/man1").join(page.get_filename()), text));
+        files.push((format!("share/man/man{section}/{}", page.get_filename()).into(), text));
     }
     for (shell, path) in [
         (Shell::Bash, "share/bash-completion/completions/lcdfs"),

@@ -61,6 +61,7 @@ fn install_lays_out_a_tree_that_works_and_undo_removes_it() {
     for (file, part) in [
         ("lib/systemd/system/lcdfs@.service", "ExecStart=/usr/local/bin/lcdfs mount"),
         ("lib/udev/rules.d/99-lcdfs.rules", "\"/usr/local/bin/lcdfs hook udev"),
+        ("share/man/man8/mount.lcdfs.8", "fstab"),
         ("share/man/man1/lcdfs-mount.1", "\\-\\-refresh"),
         ("share/bash-completion/completions/lcdfs", "--refresh"),
     ] {
