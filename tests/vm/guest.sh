@@ -49,7 +49,11 @@ install_and_bystanders() {
     dpkg -i /test/lcdfs.deb > /dev/null
     test -d /sys/module/i2c_dev
     systemd-analyze verify --man=no lcdfs@lcd.service
-    if says verify udevadm --help; then udevadm verify /usr/lib/udev/rules.d/99-lcdfs.rules; fi
+    if says verify udevadm --help; then
+        udevadm verify /usr/lib/udev/rules.d/99-lcdfs.rules
+    else
+        echo 'SKIPPED: this udevadm cannot verify rules'
+    fi
     useradd -m -G lcd member
     useradd -m stranger
 
@@ -175,6 +179,62 @@ links() {
     kill $!
 }
 
+# The pins of board.c.
+pin() { grep -qx "$2" "/sys/kernel/debug/board/$1"; }
+spi_shows() { says "$1" /test/spi < /sys/kernel/debug/board/spi; }
+board() { echo board > "/sys/bus/platform/drivers/board/$1" && udevadm settle; }
+
+spi_and_dimmers() {
+    step "an SPI module works through spidev, with contrast on a PWM channel and a kernel LED as its light"
+    mkdir /run/board
+    cp /test/board.c /run/board
+    echo 'obj-m := board.o' > /run/board/Kbuild
+    make -s -C "/lib/modules/$(uname -r)/build" M=/run/board > /dev/null
+    insmod /run/board/board.ko
+    udevadm settle
+    modprobe ledtrig-timer
+    echo timer > /sys/class/leds/board/trigger
+    lcdfs enable spi --module mc21605g12w --bus /dev/spidev* --gpiochip board --pins rs=0 --refresh 0 \
+        --contrast-control pwm:0:0 --contrast 25 --backlight-control led:board > /dev/null
+    grep -qx 'bus = "device:board/chip select 0"' /etc/lcdfs/spi.toml
+    printf 'on SPI\n0123456789abcdef\n' > /mnt/spi/screen
+    echo 50 > /mnt/spi/backlight
+    sync /mnt/spi/screen
+    spi_shows '|on SPI '
+    spi_shows '|0123456789abcdef|'
+    pin pwm0 30
+    eventually pin led 100
+    grep -qF '[none]' /sys/class/leds/board/trigger
+
+    step "its text, contrast and light are back after unplugging, and spidev's hotplug starts its service"
+    board unbind
+    eventually grep -qx 'state: offline' /mnt/spi/status
+    echo 'while away' > /mnt/spi/line0
+    board bind
+    eventually spi_shows '|while away '
+    eventually pin pwm0 30
+    eventually pin led 100
+    systemctl stop lcdfs@spi
+    board unbind
+    board bind
+    eventually mounted /mnt/spi
+    lcdfs disable spi > /dev/null
+
+    step "a fast SPI clock gets gaps, and a light is off on a PWM channel that was left inverted"
+    echo 1 > /sys/class/pwm/pwmchip0/export
+    echo 5000000 | tee /sys/class/pwm/pwmchip0/pwm1/{period,duty_cycle} > /dev/null
+    echo inversed > /sys/class/pwm/pwmchip0/pwm1/polarity
+    lcdfs mount /mnt/x --module mc21605g12w --bus /dev/spidev* --gpiochip board --pins rs=0 --bus-hz 1500000 \
+        --backlight-control pwm:0:1 --backlight off --start-text 'Łódź at 1.5 MHz' --daemon
+    spi_shows ' at 1.5 MHz'
+    # The same bytes without their gaps must not pass.
+    awk '{ $1 = 1000000000 + NR * 5336; print }' /sys/kernel/debug/board/spi | refused busy /test/spi
+    pin pwm1 0
+    echo 80 > /mnt/x/backlight
+    eventually pin pwm1 80
+    umount /mnt/x
+}
+
 first_boot() {
     install_and_bystanders
     hotplug
@@ -209,7 +269,7 @@ first_boot() {
     echo i2c-stub > /etc/modules-load.d/stub.conf
     echo 'options i2c-stub chip_addr=0x27,0x3e' > /etc/modprobe.d/stub.conf
     echo 'ATTR{name}=="SMBus stub driver", SUBSYSTEM=="i2c-dev", SYMLINK+="panel"' > /etc/udev/rules.d/60-panel.rules
-    echo 'lcdfs /mnt/fstab lcdfs bus=sim,group=lcd,start-text=fstab,nofail 0 0' >> /etc/fstab
+    echo 'lcdfs /mnt/fstab lcdfs bus=sim,gid=lcd,start-text="by,fstab",nofail 0 0' >> /etc/fstab
     printf 'module = "st7032"\nbus = "/dev/panel"\n' > /etc/lcdfs/linked.toml
     lcdfs enable stub --module pcf8574 --bus "/dev/$(adapter stub)" --state /var/lib/lcdfs/stub.state > /dev/null
     echo 'before the reboot' > /mnt/stub/line0
@@ -221,9 +281,11 @@ second_boot() {
     step "after a boot, the displays that are there are mounted: by name, by link and by fstab"
     eventually grep -qsx 'before the reboot' /mnt/stub/line0
     eventually grep -qsx 'state: online' /mnt/linked/status
-    eventually says fstab as member 'cat /mnt/fstab/screen'
+    eventually says by,fstab as member 'cat /mnt/fstab/screen'
     fails mounted /mnt/lcd
     umount /mnt/fstab
+
+    spi_and_dimmers
 
     step "an upgrade restarts them, and a purge leaves nothing"
     local before
