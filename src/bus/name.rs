@@ -208,6 +208,14 @@ mod tests {
     }
 
     #[test]
+    fn a_name_loses_only_the_numbers_that_change_and_is_plain_text() {
+        for name in ["SMBus on board", "mux bus 1 device a", "usb:1-1.2"] {
+            assert_eq!(name.parse::<BusName>().unwrap().to_string(), name);
+        }
+        assert!("".parse::<BusName>().is_err() && "a\x1b[2J".parse::<BusName>().is_err());
+    }
+
+    #[test]
     fn a_name_that_fits_two_is_refused_with_both() {
         let error = choose("cp2112").unwrap_err();
         assert!(error.is_fatal());

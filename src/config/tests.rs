@@ -1,8 +1,11 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Config, Key, Options, PROFILES, guess};
+use super::{Config, Key, Options, PROFILES, guess, part_number};
 use crate::bus::{Address, BusKind};
+use crate::emulator::Tint;
+use crate::hd44780::Controller;
+use crate::screen::Percent;
 use crate::tests::options;
 use crate::text::Rom;
 
@@ -60,6 +63,49 @@ fn an_error_in_a_file_has_its_line_and_the_nearest_spelling() {
 }
 
 #[test]
+fn numbers_and_switches_need_no_quotes_and_a_file_has_a_size_limit() {
+    let with = |lines: &str| load(format!("{CLEAN}{lines}\n"));
+    let bare = with("wait = true\ntiming-margin = 2.5\nmode = 0o640").unwrap();
+    assert_eq!(bare, with("wait = 'true'\ntiming-margin = '2.5'\nmode = '640'").unwrap());
+    assert!(with("size = { cols = 20 }").unwrap_err().contains("size takes one value"));
+    let room = (1 << 20) - CLEAN.len() - 1;
+    assert_eq!(with(&"#".repeat(room)), load(CLEAN));
+    assert!(with(&"#".repeat(room + 1)).unwrap_err().contains("too large"));
+}
+
+#[test]
+fn only_an_enabled_file_that_names_no_mount_point_gets_its_own() {
+    for (text, file, expected) in [
+        ("", "/etc/lcdfs/front.toml", "/mnt/front"),
+        ("mountpoint = '/srv/x'", "/etc/lcdfs/front.toml", "/srv/x"),
+        ("", "/home/front.toml", "/mnt/lcd"),
+    ] {
+        assert_eq!(Options::parse(text, Path::new(file)).unwrap().mountpoint().unwrap(), Path::new(expected));
+    }
+}
+
+#[test]
+fn access_and_the_farewell_are_as_given() {
+    let access = resolve("owner=root group=4242 mode=0751").access;
+    assert_eq!((access.uid, access.gid, access.mode), (0, 4242, 0o640));
+    let farewell = |words: &str| resolve(words).farewell.map(|it| (it.text, it.dark));
+    assert_eq!(farewell("on-exit=clear"), Some(("".into(), false)));
+    assert_eq!(farewell("on-exit=off exit-text=Bye"), Some(("Bye".into(), true)));
+}
+
+#[test]
+fn contrast_starts_where_the_glass_is_readable() {
+    for (words, expected) in [
+        ("module=mc21605c6w", 50),
+        ("module=mc21605c6w bus=/dev/i2c-1 contrast-control=pwm:0:0", 90),
+        ("module=MC42005A6W-FPTLWI bus=/dev/i2c-1 address=0x3c contrast-control=pwm:0:0", 75),
+        ("module=MCCOG21605B6W-FPTLWI bus=/dev/i2c-1 address=0x3e controller=st7032 rom=st7032", 50),
+    ] {
+        assert_eq!(resolve(words).module.features.contrast.map(Percent::get), Some(expected), "{words}");
+    }
+}
+
+#[test]
 fn the_command_line_wins_and_a_files_paths_are_relative_to_it() {
     let file = Options::parse("size = '20x4'\nrefresh = '2m'\nstate = 'kept'", Path::new("/a/b.toml")).unwrap();
     let config = Config::resolve(&options("size=8x2").over(file)).unwrap();
@@ -90,6 +136,8 @@ fn what_cannot_work_is_refused_with_the_cure() {
         ("module=pcf8574 pins=rs=2", "rs and e are both on pin 2"),
         ("module=pcf8574 pins=rs=8", "its bits are 0 to 7"),
         ("module=pcf8574 pins=sr=0", "there is no pin \"sr\""),
+        ("module=pcf8574 pins=rs=", "should be like rs=25"),
+        ("module=pcf8574 pins=rs=1e=2", "should be like rs=25"),
         ("module=pcf8574 pins=e=2:low", "only a light"),
         ("module=pcf8574 pins=red=3", "all of red, green and blue"),
         ("module=pcf8574 size=40x4", "give e2"),
@@ -103,21 +151,48 @@ fn what_cannot_work_is_refused_with_the_cure() {
         ("font=5x10", "one row"),
         ("address=0x27", "not on I2C"),
         ("backlight-control=led:../x", "led:NAME"),
+        ("backlight-control=led:..", "led:NAME"),
+        ("backlight-control=none:1", "led:NAME"),
+        ("contrast-control=led:x", "mcp4725:BUS:ADDRESS or none"),
+        ("bus=/dev/spidev0.0 module=mc21605g12w pins=rs=1 contrast-control=mcp4725:0x60", "name the chip's bus"),
         ("contrast-range=0..50", "needs a PWM channel"),
         ("refresh=-1", "like 10s"),
         ("refresh=1e99", "like 10s"),
         ("max-fps=0", "from 1 to"),
         ("timing-margin=nan", "from 0.5 to 20"),
-        ("mode=999", "octal"),
+        ("mode=999", "--mode \"999\": give octal"),
         ("owner=no-such-user", "no such user"),
         ("state=/mnt/lcd/state", "outside the mount point"),
-        ("mountpoint=~/lcd", "only a shell"),
+        ("state=/dev/null", "an ordinary file"),
+        ("group=no-such-group", "no such group"),
+        ("mode=1777", "octal"),
+        ("gpiochip=/dev/gpiochip1", "GPIO chip is its --bus"),
+        (
+            "module=pcf8574 bus=/dev/i2c-1 contrast-control=mcp4725:0x60 backlight-control=mcp4725:96",
+            "give each its own",
+        ),
+        ("mountpoint=~/lcd", "mount point \"~/lcd\": only a shell"),
     ] {
         let error = Config::resolve(&options(words)).unwrap_err().to_string();
         assert!(error.contains(cure), "{words}: {error}");
     }
     let error = Config::resolve(&Options::default()).unwrap_err().to_string();
     assert!(error.contains("lcdfs probe") && error.contains("--bus sim"), "{error}");
+}
+
+#[test]
+fn each_spelling_of_a_control_names_its_device() {
+    for (words, expected) in [
+        ("backlight-control=LED:lcd:white", Some("led:lcd:white")),
+        ("backlight-control=pwm:2:1", Some("pwm:2:1")),
+        ("backlight-control=mcp4725:0x61", Some("mcp4725:0x61")),
+        ("backlight-control=pca9633:/dev/i2c-3:0x27", Some("pca9633:0x27")),
+        ("backlight-control=None", None),
+        ("bus=sim module=hd44780 backlight-control=mcp4725:0x60", Some("simulated")),
+    ] {
+        let control = resolve(&format!("module=pcf8574 bus=/dev/i2c-1 {words}")).module.hardware.backlight;
+        assert_eq!(control.map(|it| it.to_string()).as_deref(), expected, "{words}");
+    }
 }
 
 #[test]
@@ -131,11 +206,28 @@ fn a_part_number_gives_size_link_and_rom() {
         ("module=MC24005A6WK-SPTLY rom=western", "40x2", BusKind::Gpio, Rom::Western),
         ("module=AMC1602AR-B-B6WTDW-I2C", "16x2", BusKind::I2c, Rom::A00),
         ("module=AMC2004AR-B-Y6WFDY", "20x4", BusKind::Gpio, Rom::A00),
+        ("module=AMC2004AR-B-Y6WFDY-SPI", "20x4", BusKind::Spi, Rom::A00),
+        ("module=MC42005A6W-BNMLWS", "20x4", BusKind::Spi, Rom::A00),
     ] {
         let module = resolve(words).module;
         let found = (module.features.geometry.to_string(), module.hardware.link.kind(), module.rom);
         assert_eq!(found, (size.into(), link, rom), "{words}");
     }
+}
+
+#[test]
+fn a_part_number_gives_its_colours_and_its_own_timing_or_else_the_slowest() {
+    for (part, controller, tint) in [
+        ("MC21605G6W-SPTLY", Controller::Splc780, Tint::YellowGreen),
+        ("MC21605G12W-VNMLWS3", Controller::Rw1063At540k, Tint::Black),
+        ("MC21605G12W-BNMLWI", Controller::Rw1063At210k, Tint::Blue),
+        ("MC42005A6W-FPTLRGB", Controller::Mc21206, Tint::Rgb),
+        ("MC42005A6W-FPTLW", Controller::Mc21206, Tint::Grey),
+    ] {
+        let profile = part_number::find(part).unwrap();
+        assert_eq!((profile.controller, profile.tint), (Some(controller), tint), "{part}");
+    }
+    assert_eq!(resolve("module=MC42005A6W-FPTLW").module.name, "mc42005a6w-fptlw");
 }
 
 #[test]
@@ -146,6 +238,7 @@ fn what_a_part_number_leaves_open_is_asked_for() {
         ("module=MCCOG21605B6W-FPTLWI", "--controller is needed"),
         ("module=MC42005A6W-FPTLWI bus=/dev/i2c-1", "--address is needed"),
         ("module=MC128064A6W-BNMLW", "no such profile"),
+        ("module=MC31605A6W-BNMLW", "no such profile"),
     ] {
         let error = Config::resolve(&options(words)).unwrap_err().to_string();
         assert!(error.contains(asked), "{words}: {error}");
@@ -158,6 +251,9 @@ fn probe_suggests_each_profile_at_its_own_address_and_a_backlight_chip_tells_the
     for profile in PROFILES.iter().filter(|profile| !["amc1602a-i2c", "st7032-5v"].contains(&profile.name)) {
         let address = profile.address.and_then(Address::new);
         assert!(address.is_none_or(|at| guess(at, &addresses).1.contains(&profile.name)), "{}", profile.name);
+    }
+    for backpack in (0x20..=0x27).chain(0x38..=0x3d).chain([0x3f]).filter_map(Address::new) {
+        assert!(guess(backpack, &[]).1.contains(&"pcf8574"), "{backpack}");
     }
     assert_eq!(guess(addresses[0], &addresses[..2]).1[0], "grove-rgb-v4");
     assert_eq!(guess(addresses[0], &addresses[..1]).1[0], "st7032");

@@ -4,7 +4,7 @@
 use super::Rig;
 use super::rig::{HEART, WIRINGS, spelt, trimmed};
 use crate::bus::sim::Sim;
-use crate::bus::{Abilities, Address, LineName};
+use crate::bus::{Abilities, Address, BusName, Host, LineName, Message};
 use crate::config::PROFILES;
 use crate::emulator::{Board, Charset, Chip, Cursor, Front, Harness, Panel};
 
@@ -178,6 +178,28 @@ fn the_plates_buttons_keep_their_direction_and_pull_ups() {
         exercise(&mut rig, &format!("seed {seed}"));
         assert_eq!(others(&rig), before, "seed {seed}");
     }
+}
+
+#[test]
+fn the_interrupts_that_another_program_has_set_up_on_the_plate_are_kept() {
+    // With BANK=0. GPINTENB is where IOCON is with BANK=1, and its top bit looks like BANK.
+    let (gpintenb, iocon, mirror_and_open_drain, seqop) = (0x05, 0x0a, 0x44, 0x20);
+    for enabled in [0x80, 0x01, 0x00] {
+        let mut rig = Rig::cold("module=mcp23017");
+        let mut chip = rig.sim.clone().i2c(&BusName::Sim, Address::new(0x20).unwrap()).unwrap();
+        chip.write(vec![Message::to(gpintenb, enabled), Message::to(iocon, mirror_and_open_drain)]).unwrap();
+        rig.start().unwrap();
+        let found = [gpintenb, iocon].map(|register| chip.read(Some(register)).unwrap());
+        assert_eq!(found, [enabled, mirror_and_open_drain | seqop]);
+    }
+}
+
+#[test]
+fn a_backpack_that_is_told_it_has_no_rw_is_not_even_tried() {
+    let instructions = |words: &str| Rig::cold(words).film(|rig| rig.start().unwrap()).len();
+    let write_only = instructions("module=hd44780");
+    assert_eq!(instructions("module=pcf8574 pins=rw=none"), write_only);
+    assert_eq!(instructions("module=pcf8574"), write_only + 2, "two addresses are set and read back");
 }
 
 #[test]

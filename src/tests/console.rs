@@ -2,6 +2,7 @@
 
 use super::Rig;
 use super::rig::{HEART, IN_PLACE, trimmed};
+use crate::hd44780::Slot;
 
 #[test]
 fn bytes_and_escapes_do_what_they_do_in_the_kernel() {
@@ -25,6 +26,8 @@ fn bytes_and_escapes_do_what_they_do_in_the_kernel() {
         ("old\x1b[LI", ["", ""], "0 0 both"),
         ("a\x1b[1;31mb\x1b[Kc\x1b[LF\x1b[Lnd", ["abcd", ""], "0 4 off"),
         ("\x1b[Ly9;a", ["", ""], "1 1 off"),
+        ("0123456789abcdef\x1b[Lr\x1b[LlX", ["0123456789abcdeX", ""], "0 15 off"),
+        ("\x1b[Ly3;\nX", ["X", ""], "0 1 off"),
         ("a\x1b[Lx1\nb", ["a", "b"], "1 1 off"),
     ] {
         let mut rig = Rig::new("");
@@ -85,4 +88,39 @@ fn a_form_feed_and_the_text_behind_it_are_one_frame() {
     rig.write(id, 0, "\x0c").unwrap();
     rig.wait(60);
     assert_eq!(trimmed(&rig.sim.glass()), ["", ""]);
+}
+
+#[test]
+fn a_row_that_scrolls_is_clipped_by_printing_on_it_and_not_by_printing_past_it() {
+    let mut rig = Rig::new("");
+    rig.put("line0", "0123456789abcdef and more\n");
+    rig.put("console", "\x1b[Lx16;X");
+    assert_eq!(rig.get("line0"), "0123456789abcdef and more\n");
+    rig.put("console", "\rX");
+    assert_eq!(rig.get("line0"), "X123456789abcdef\n");
+}
+
+#[test]
+fn the_cursor_moves_with_a_shift_and_a_new_top_row_ends_it() {
+    let mut rig = Rig::new("");
+    let cursor = |rig: &mut Rig| rig.glass().cursors.first().map(|cursor| cursor.col);
+    rig.put("console", "abc\x1b[LC\x1b[LL");
+    assert_eq!(cursor(&mut rig), Some(2));
+    rig.put("console", "\x1b[Lx15;\x1b[LR\x1b[LR");
+    assert_eq!(cursor(&mut rig), None);
+    rig.mkdir("pages/a", 0).unwrap();
+    rig.put("pages/a/line0", "\n");
+    rig.assert_glass([" abc", ""]);
+    rig.put("line0", "abc\n");
+    rig.assert_glass(["abc", ""]);
+}
+
+#[test]
+fn initialising_clears_the_controller_and_a_slot_that_is_not_there_is_ignored() {
+    let mut rig = Rig::new("module=st7032 slots=6");
+    rig.sim.bench().board.record();
+    rig.put("console", "\x1b[LG61f;\x1b[LG71f;\x1b[LI");
+    rig.glass();
+    assert!(rig.sim.bench().board.take_history().iter().any(|&(_, rs, byte, _)| (rs, byte) == (false, 0x01)));
+    assert_eq!(rig.shared.lock().screen.pinned(Slot::new(6).unwrap()), None);
 }

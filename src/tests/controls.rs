@@ -67,6 +67,16 @@ fn a_chip_that_fails_does_not_take_the_text_with_it() {
 }
 
 #[test]
+fn a_chip_is_set_again_by_reset_but_not_by_text() {
+    let mut rig = with_chip("module=pcf8574 contrast-control=mcp4725:0x60", 0x60);
+    received(&mut rig);
+    rig.put("line0", "text\n");
+    assert_eq!(received(&mut rig).len(), 0);
+    rig.put("reset", "1\n");
+    assert_eq!(received(&mut rig).len(), 1);
+}
+
+#[test]
 fn the_st7032_sets_its_own_contrast_and_keeps_its_glyphs() {
     let mut rig = Rig::new("module=st7032 contrast=21");
     assert_eq!(rig.glass().contrast, Some(21));

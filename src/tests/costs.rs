@@ -116,6 +116,40 @@ fn the_price_that_the_planner_is_given_is_what_the_bus_takes() {
 }
 
 #[test]
+fn a_long_instruction_frees_the_bus_and_the_next_call_starts_while_it_still_runs() {
+    let sequence = [Instruction::ReturnHome, Instruction::WriteData(b'x')];
+    let mut rig = Rig::new("module=pcf8574");
+    let mut wiring = rig.wiring();
+    assert_eq!(rig.traffic(|_| wiring.send(Half::Upper, &sequence).unwrap()).0, 2);
+
+    let mut rig = Rig::new("module=mc21605c6w");
+    let (mut wiring, began) = (rig.wiring(), rig.now());
+    let (calls, clocks) = rig.traffic(|_| wiring.send(Half::Upper, &sequence).unwrap());
+    // The second byte arrives 27 clocks into its call, and so no sooner than it may.
+    let expected = Duration::from_micros(10 * (clocks - 27)) + rig.config.module.hardware.timing.of(sequence[0]);
+    assert_eq!((calls, rig.now() - began, rig.objections()), (2, expected, vec![]));
+}
+
+#[test]
+fn the_two_ports_of_an_mcp23017_take_long_enough_to_need_no_padding_at_400_khz() {
+    assert_eq!(frame("module=mcp23017 bus-hz=400k", FULL[0], FULL[1]), frame("module=mcp23017", FULL[0], FULL[1]));
+}
+
+#[test]
+fn on_gpio_and_spi_a_wide_gap_is_jumped() {
+    for words in ["module=hd44780", "module=mc21605g12w"] {
+        let mut rig = Rig::new(words);
+        rig.put("line0", "abcdefghijklmnop\n");
+        rig.glass();
+        let film = rig.film(|rig| {
+            rig.put("line0", "XXcdefghijklmnoX\n");
+            rig.glass();
+        });
+        assert_eq!(film.len(), 2 + 3, "{words}");
+    }
+}
+
+#[test]
 fn a_blank_display_starts_without_writing_a_cell() {
     let mut rig = Rig::cold("module=mc21605c6w");
     rig.sim.bench().board.record();

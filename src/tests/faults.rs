@@ -1,6 +1,7 @@
 //! Self-repair, one promise at a time.
 
-use std::time::Duration;
+use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use super::Rig;
 use super::rig::{HEART, WIRINGS, logged, spelt, trimmed};
@@ -133,6 +134,60 @@ fn writes_are_kept_while_the_display_is_away_and_retries_back_off_to_a_second() 
     rig.wait(1200);
     assert_eq!((trimmed(&rig.sim.glass()).concat(), rig.status("state")), ("while away".into(), "online".into()));
     assert_eq!(rig.objections(), [""; 0]);
+}
+
+#[test]
+fn only_frames_that_reach_the_glass_are_counted_and_an_error_stays_the_last() {
+    let mut rig = Rig::new("module=mc21605c6w refresh=0");
+    assert_eq!(rig.report().frames, 1);
+    rig.put("backlight_timeout_ms", "0\n");
+    rig.glass();
+    rig.sim.bench().faults.unplugged = true;
+    rig.put("line0", "lost\n");
+    rig.wait(3000);
+    assert_eq!(rig.report().frames, 1);
+    rig.sim.bench().faults.unplugged = false;
+    rig.shared.devices_changed();
+    rig.glass();
+    assert_eq!(rig.report().frames, 2);
+    assert!(rig.status("last_error").starts_with("no display answers"));
+}
+
+#[test]
+fn another_devices_hotplug_does_not_disturb_a_display() {
+    let mut rig = Rig::new("module=pcf8574 refresh=0");
+    rig.shared.devices_changed();
+    assert_eq!((rig.traffic(|rig| rig.wait(1000)), rig.report().bus_errors), ((0, 0), 0));
+}
+
+#[test]
+fn a_low_frame_rate_does_not_slow_the_first_retries() {
+    let mut rig = Rig::new("module=mc21605c6w refresh=0 max-fps=1");
+    rig.wait(1000);
+    rig.sim.bench().faults.unplugged = true;
+    rig.put("line0", "back\n");
+    rig.wait(10);
+    rig.sim.bench().faults.unplugged = false;
+    rig.wait(200);
+    assert_eq!(trimmed(&rig.sim.glass()), ["back", ""]);
+}
+
+#[test]
+fn without_a_cursor_a_check_goes_quickly_and_in_short_parts() {
+    for words in ["module=pcf8574", "module=pcf8574 pins=rw=none"] {
+        let mut rig = Rig::new(words);
+        rig.wait(4900);
+        let mut parts = Vec::new();
+        while rig.report().refreshes == 0 {
+            let began = rig.now();
+            if rig.traffic(|rig| rig.wait(1)).1 > 0 {
+                parts.push(began..rig.now());
+            }
+        }
+        let short = |part: &Range<Instant>| part.end - part.start < Duration::from_millis(18);
+        let close = |two: &[Range<Instant>]| two[1].start - two[0].end < Duration::from_millis(5);
+        assert!(parts.len() > 2 && parts.iter().all(short) && parts.windows(2).all(close), "{words}: {parts:?}");
+    }
 }
 
 #[test]

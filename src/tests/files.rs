@@ -66,6 +66,34 @@ fn no_blank_shows_between_two_texts() {
 }
 
 #[test]
+fn a_progress_line_that_begins_with_a_return_does_not_blank_the_row() {
+    let mut rig = Rig::new("");
+    rig.put("line0", "49%\n");
+    let id = rig.open("line0", TRUNCATE).unwrap();
+    rig.write(id, 0, "\r50%").unwrap();
+    rig.wait(20);
+    assert_eq!(trimmed(&rig.sim.glass()), ["49%", ""]);
+    rig.write(id, 4, "\r51%").unwrap();
+    rig.wait(20);
+    assert_eq!(trimmed(&rig.sim.glass()), ["50%", ""]);
+}
+
+#[test]
+fn a_whole_screenful_shows_at_once_and_a_sync_does_not_bring_it_back() {
+    let mut rig = Rig::new("");
+    rig.wait(100);
+    let id = rig.open("screen", TRUNCATE).unwrap();
+    rig.write(id, 0, "a\nb\nc\nd\ne\n").unwrap();
+    rig.wait(1);
+    assert_eq!(trimmed(&rig.sim.glass()), ["c", "d"]);
+    rig.fsync(id).unwrap();
+    rig.assert_glass(["d", "e"]);
+    rig.put("line0", "other\n");
+    rig.fsync(id).unwrap();
+    rig.assert_glass(["other", "e"]);
+}
+
+#[test]
 fn unfinished_text_shows_after_a_pause_and_is_continued() {
     let mut rig = Rig::new("");
     let id = rig.open("line0", TRUNCATE).unwrap();
@@ -237,6 +265,7 @@ fn a_write_fails_as_soon_as_it_cannot_begin_a_value_and_changes_nothing() {
         ("cursor", "2"),
         ("cursor", "0 16"),
         ("cursor", "0\n"),
+        ("cursor", "x"),
         ("cursor", "0 0 off x"),
         ("contrast", "101"),
         ("contrast", "-"),
@@ -358,7 +387,10 @@ fn counts_and_text_are_limited() {
     for text in ["y", "y\n"] {
         assert!(is_full(rig.try_put("line0", text)));
     }
-    rig.put("pages/0/line0", "shorter\n");
+    rig.put("pages/0/line0", long[1000..].to_owned() + "\n");
+    for file in ["line0", "alert"] {
+        assert!(is_full(rig.try_put(file, long[..2000].to_owned() + "\n")), "{file}");
+    }
     rig.put("line0", "y");
 }
 
@@ -372,6 +404,13 @@ fn hoarders_are_refused_and_stop_no_ordinary_writer() {
     rig.assert_glass(["still here", ""]);
     let opened = std::iter::from_fn(|| rig.open("size", Opening::default()).ok()).count();
     assert_eq!(opened + 18, 4096);
+
+    let line = "x".repeat(60_000) + "\n";
+    for file in ["screen", "alert"] {
+        let mut rig = Rig::new("");
+        let hoard = |_: &u32| rig.open(file, TRUNCATE).and_then(|id| rig.write(id, 0, &line)).is_ok();
+        assert_eq!((0..40).take_while(hoard).count(), 17, "{file}");
+    }
 }
 
 #[test]
@@ -387,6 +426,10 @@ fn only_pages_and_glyphs_come_and_go() {
         rig.rename("line0", "line1", 0),
     ];
     assert!(results.iter().all(|result| matches!(result, Err(Error::NotPermitted(_)))), "{results:?}");
+    rig.mkdir(&format!("pages/{}", "x".repeat(255)), 0).unwrap();
+    for name in ["x".repeat(256), " ".into()] {
+        assert!(is_invalid(rig.mkdir(&format!("pages/{name}"), 0)), "{name:?}");
+    }
 }
 
 #[test]

@@ -92,6 +92,17 @@ fn an_alert_is_wrapped_over_everything_and_ends() {
 }
 
 #[test]
+fn an_alert_that_is_repeated_scrolls_on_and_another_starts_afresh() {
+    let mut rig = Rig::new("size=8x1");
+    rig.put("alert", "abcdefghijkl\n");
+    let [before] = watch(&mut rig, [2000]);
+    rig.put("alert", "abcdefghijkl\n");
+    assert!(watch(&mut rig, [50]) == [before.clone()] && !before.starts_with('a'), "{before}");
+    rig.put("alert", "abcdefghijklm\n");
+    assert!(watch(&mut rig, [50])[0].starts_with("abcdefgh"));
+}
+
+#[test]
 fn each_line_of_a_slow_stream_is_an_alert_of_its_own() {
     let mut rig = Rig::new("");
     let id = rig.open("alert", TRUNCATE).unwrap();

@@ -58,6 +58,8 @@ fn pictures_survive_editors_and_comments() {
     assert_heart(&PICTURE.lines().map(|row| format!("\t{row}  \n\n")).collect::<String>());
     assert_heart(&PICTURE.replace('\n', " // row\n"));
     assert_heart(&PICTURE.replace('\n', "  # row\n"));
+    assert_heart(&PICTURE.replacen('\n', "\n# two lobes\n", 1));
+    assert_heart(&format!("{}{PICTURE}", "\n".repeat(100)));
 }
 
 #[test]
@@ -70,9 +72,13 @@ fn numbers_are_read_in_any_base() {
         "0b00000 0b1010 B11111 11111 01110 00000100 0 0\n",
         "00 0a 1f 1f 0e 04 00 00\n",
         "000a1f1f0E040000\n",
+        "0\u{a0}10 31 31\u{feff} 14 4 0 0\n",
+        "#\n0 10 31 31 14 4 0 0\n",
+        "B00000 B01010 B11111 B11111 B01110 B00100 B00000\n",
     ] {
         assert_heart(text);
     }
+    assert_reads(Font::Dots5x8, b"2 3 4 5 6\n1 1 1\n", Shape::Glyph(Glyph::new(&[2, 3, 4, 5, 6, 1, 1, 1])));
     assert_reads(Font::Dots5x8, b"0b 10 11 0 0 0 0 0\n", Shape::Glyph(Glyph::new(&[11, 16, 17])));
     assert_reads(Font::Dots5x8, b"01 02 03 04 05 06 07 08\n", Shape::Glyph(Glyph::new(&[1, 2, 3, 4, 5, 6, 7, 8])));
 }
@@ -132,6 +138,14 @@ fn a_write_is_refused_as_soon_as_it_cannot_begin_a_glyph() {
     for (text, reason) in [
         ("0 10 31 31 14 4 0 32", "\"32\" is not a row of a glyph"),
         ("1 2 0x20", "\"0x20\" is not"),
+        ("1 2 101 ", "\"101\" is not"),
+        ("1 2 x", "\"x\" is not"),
+        ("99", "\"99\" is not"),
+        ("1 2 [", "\"[\" is not"),
+        ("[1, 2, [", "\"[\" is not"),
+        (".#.\n", "\".#.\" is not a row of a picture"),
+        (".....\n #\n", "\" #\" is not a row of a picture"),
+        ("14\n.....\n", "the glyph mixes a picture with numbers"),
         ("1 -2", "\"-\" is not"),
         ("hello world\n", "\"hello world\" is not"),
         ("1 2 3 4 5 6 7 8 9", "a glyph has 7 or 8 rows, not more"),
@@ -160,6 +174,7 @@ fn an_unfinished_glyph_is_no_value_yet() {
         assert_eq!(reader.push(text.as_bytes()), Ok(None), "{text:?}");
         assert!(reader.so_far().is_err(), "{text:?}");
     }
+    assert_eq!(read(Font::Dots5x8, [&b"\0\x01"[..]]), Err(malformed("a raw glyph is 8 bytes, not 2")));
 }
 
 #[test]
