@@ -6,6 +6,7 @@ mod controls;
 mod costs;
 mod faults;
 mod files;
+mod limits;
 mod model;
 mod pages;
 mod planner;

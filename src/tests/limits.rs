@@ -1,0 +1,62 @@
+//! What a writer cannot make the daemon hold.
+
+use super::Rig;
+use super::rig::TRUNCATE;
+use crate::fs::{Error, Opening};
+use crate::screen::Refusal;
+
+pub fn is_full<T>(result: Result<T, Error>) -> bool {
+    matches!(result, Err(Error::Refused(Refusal::Full(_))))
+}
+
+#[test]
+fn a_line_over_64_kib_is_refused_also_when_retried() {
+    let mut rig = Rig::new("");
+    rig.put("line0", "x".repeat(65_536) + "\n");
+    assert_eq!(rig.get("line0").len(), 65_537);
+    for file in ["line1", "screen", "alert", "contrast", "cgram/0"] {
+        let (id, spaces) = (rig.open(file, TRUNCATE).unwrap(), [b' '; 65_537]);
+        assert_eq!(rig.write(id, 0, spaces), Err(Refusal::TooLong.into()), "{file}");
+        assert_eq!(rig.write(id, 65_536, " "), Err(Refusal::TooLong.into()), "{file}");
+    }
+}
+
+#[test]
+fn counts_and_text_are_limited() {
+    let mut rig = Rig::new("");
+    (0..64).for_each(|n| rig.mkdir(&format!("pages/{n}"), 0).unwrap());
+    assert!(is_full(rig.mkdir("pages/more", 0)));
+    let mut names = ('一'..).map(|c| format!("glyphs/{c}"));
+    names.by_ref().take(1024).for_each(|name| rig.put(&name, ""));
+    assert!(is_full(rig.try_put(&names.next().unwrap(), "")));
+    let long = "x".repeat(65_536);
+    (0..16).for_each(|n| rig.put(&format!("pages/{n}/line0"), &long));
+    assert_eq!(rig.fs.space(), [(1 << 20, 0), (1088, 0)]);
+    for text in ["y", "y\n"] {
+        assert!(is_full(rig.try_put("line0", text)));
+    }
+    rig.put("pages/0/line0", long[1000..].to_owned() + "\n");
+    for file in ["line0", "alert"] {
+        assert!(is_full(rig.try_put(file, long[..2000].to_owned() + "\n")), "{file}");
+    }
+    rig.put("line0", "y");
+}
+
+#[test]
+fn hoarders_are_refused_and_stop_no_ordinary_writer() {
+    let mut rig = Rig::new("");
+    let hoard = |rig: &mut Rig| rig.open("contrast", TRUNCATE).and_then(|id| rig.write(id, 0, [b' '; 60_000]));
+    (0..17).for_each(|_| hoard(&mut rig).unwrap());
+    assert!(is_full(hoard(&mut rig)));
+    rig.put("line0", "still here");
+    rig.assert_glass(["still here", ""]);
+    let opened = std::iter::from_fn(|| rig.open("size", Opening::default()).ok()).count();
+    assert_eq!(opened + 18, 4096);
+
+    let line = "x".repeat(60_000) + "\n";
+    for file in ["screen", "alert"] {
+        let mut rig = Rig::new("");
+        let hoard = |_: &u32| rig.open(file, TRUNCATE).and_then(|id| rig.write(id, 0, &line)).is_ok();
+        assert_eq!((0..40).take_while(hoard).count(), 17, "{file}");
+    }
+}
