@@ -118,9 +118,10 @@ fn the_cursor_moves_with_a_shift_and_a_new_top_row_ends_it() {
 #[test]
 fn initialising_clears_the_controller_and_a_slot_that_is_not_there_is_ignored() {
     let mut rig = Rig::new("module=st7032 slots=6");
-    rig.sim.bench().board.record();
-    rig.put("console", "\x1b[LG61f;\x1b[LG71f;\x1b[LI");
-    rig.glass();
-    assert!(rig.sim.bench().board.take_history().iter().any(|&(_, rs, byte, _)| (rs, byte) == (false, 0x01)));
+    let sent = rig.sent(|rig| {
+        rig.put("console", "\x1b[LG61f;\x1b[LG71f;\x1b[LI");
+        rig.glass();
+    });
+    assert!(sent.contains(&(false, 0x01)));
     assert_eq!(rig.shared.lock().screen.pinned(Slot::new(6).unwrap()), None);
 }

@@ -151,9 +151,6 @@ fn on_gpio_and_spi_a_wide_gap_is_jumped() {
 
 #[test]
 fn a_blank_display_starts_without_writing_a_cell() {
-    let mut rig = Rig::cold("module=mc21605c6w");
-    rig.sim.bench().board.record();
-    rig.start().unwrap();
-    let sent: Vec<u8> = rig.sim.bench().board.take_history().into_iter().map(|(_, _, byte, _)| byte).collect();
-    assert_eq!(sent, [0x38, 0x38, 0x08, 0x01, 0x06, 0x0c]);
+    let sent = Rig::cold("module=mc21605c6w").sent(|rig| rig.start().unwrap());
+    assert_eq!(sent, [0x38, 0x38, 0x08, 0x01, 0x06, 0x0c].map(|byte| (false, byte)));
 }

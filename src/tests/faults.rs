@@ -31,6 +31,18 @@ fn stray_letter(rig: &Rig) {
     }
 }
 
+/// Waits until one more check has ended. Returns when the bus was in use.
+fn finish_check(rig: &mut Rig) -> Vec<Range<Instant>> {
+    let (done, mut parts) = (rig.report().refreshes, Vec::new());
+    while rig.report().refreshes == done {
+        let began = rig.now();
+        if rig.traffic(|rig| rig.wait(1)).1 > 0 {
+            parts.push(began..rig.now());
+        }
+    }
+    parts
+}
+
 /// All that an eye would see.
 fn look(glass: &Glass) -> (String, Option<u8>, Option<[u8; 3]>) {
     (glass.plain(), glass.contrast, glass.light)
@@ -105,11 +117,7 @@ fn the_repair_of_a_healthy_display_does_not_show() {
 #[test]
 fn a_link_that_reads_back_rewrites_nothing_that_is_right() {
     let mut rig = busy("module=pcf8574");
-    let data_written = |rig: &mut Rig| {
-        rig.sim.bench().board.record();
-        rig.wait(10_000);
-        rig.sim.bench().board.take_history().iter().filter(|(_, rs, ..)| *rs).count()
-    };
+    let data_written = |rig: &mut Rig| rig.sent(|rig| rig.wait(10_000)).iter().filter(|(rs, _)| *rs).count();
     assert_eq!(data_written(&mut rig), 0);
     stray_letter(&rig);
     assert_eq!((data_written(&mut rig), rig.report().repairs), (1, 1));
@@ -177,13 +185,8 @@ fn without_a_cursor_a_check_goes_quickly_and_in_short_parts() {
     for words in ["module=pcf8574", "module=pcf8574 pins=rw=none"] {
         let mut rig = Rig::new(words);
         rig.wait(4900);
-        let mut parts = Vec::new();
-        while rig.report().refreshes == 0 {
-            let began = rig.now();
-            if rig.traffic(|rig| rig.wait(1)).1 > 0 {
-                parts.push(began..rig.now());
-            }
-        }
+        assert_eq!(rig.report().refreshes, 0, "{words}");
+        let parts = finish_check(&mut rig);
         let short = |part: &Range<Instant>| part.end - part.start < Duration::from_millis(18);
         let close = |two: &[Range<Instant>]| two[1].start - two[0].end < Duration::from_millis(5);
         assert!(parts.len() > 2 && parts.iter().all(short) && parts.windows(2).all(close), "{words}: {parts:?}");
@@ -264,12 +267,6 @@ fn the_log_says_once_what_went_and_once_that_it_is_back() {
 #[test]
 fn a_cursor_spreads_a_check_out_but_never_past_the_refresh_period() {
     let mut rig = Rig::new("module=mcp23017 refresh=5s");
-    let finish_check = |rig: &mut Rig| {
-        let done = rig.report().refreshes;
-        while rig.report().refreshes == done {
-            rig.wait(1);
-        }
-    };
     rig.put("line0", "ĄĆĘŁŃŚŹŻ\n");
     finish_check(&mut rig);
     rig.put("cursor", "1 15 blink\n");

@@ -1,14 +1,9 @@
 //! What each file reads and accepts, and when a write takes effect.
 
 use super::Rig;
-use super::limits::is_full;
-use super::rig::{APPEND, HEART, IN_PLACE, TRUNCATE, spelt, trimmed};
+use super::rig::{APPEND, HEART, IN_PLACE, TRUNCATE, is_full, is_invalid, spelt, trimmed};
 use crate::fs::{Error, Node, Opening};
 use crate::screen::Refusal;
-
-fn is_invalid<T>(result: Result<T, Error>) -> bool {
-    matches!(result, Err(Error::Refused(Refusal::Invalid(_))))
-}
 
 fn files(rig: &Rig, folder: &str) -> Vec<String> {
     let inside = |(node, name): (Node, String)| match format!("{folder}{name}") {

@@ -1,13 +1,9 @@
 //! What a writer cannot make the daemon hold.
 
 use super::Rig;
-use super::rig::TRUNCATE;
-use crate::fs::{Error, Opening};
+use super::rig::{TRUNCATE, is_full};
+use crate::fs::Opening;
 use crate::screen::Refusal;
-
-pub fn is_full<T>(result: Result<T, Error>) -> bool {
-    matches!(result, Err(Error::Refused(Refusal::Full(_))))
-}
 
 #[test]
 fn a_line_over_64_kib_is_refused_also_when_retried() {
@@ -44,19 +40,19 @@ fn counts_and_text_are_limited() {
 
 #[test]
 fn hoarders_are_refused_and_stop_no_ordinary_writer() {
-    let mut rig = Rig::new("");
-    let hoard = |rig: &mut Rig| rig.open("contrast", TRUNCATE).and_then(|id| rig.write(id, 0, [b' '; 60_000]));
-    (0..17).for_each(|_| hoard(&mut rig).unwrap());
-    assert!(is_full(hoard(&mut rig)));
+    let filled = |file: &str, text: &str| {
+        let mut rig = Rig::new("");
+        let mut hoard = || rig.open(file, TRUNCATE).and_then(|id| rig.write(id, 0, text));
+        (0..17).for_each(|_| hoard().unwrap());
+        assert!(is_full(hoard()), "{file}");
+        rig
+    };
+    let mut rig = filled("contrast", &" ".repeat(60_000));
     rig.put("line0", "still here");
     rig.assert_glass(["still here", ""]);
     let opened = std::iter::from_fn(|| rig.open("size", Opening::default()).ok()).count();
     assert_eq!(opened + 18, 4096);
-
-    let line = "x".repeat(60_000) + "\n";
     for file in ["screen", "alert"] {
-        let mut rig = Rig::new("");
-        let hoard = |_: &u32| rig.open(file, TRUNCATE).and_then(|id| rig.write(id, 0, &line)).is_ok();
-        assert_eq!((0..40).take_while(hoard).count(), 17, "{file}");
+        filled(file, &("x".repeat(60_000) + "\n"));
     }
 }

@@ -11,6 +11,7 @@ use crate::daemon;
 use crate::display::{Report, Shared, Worker};
 use crate::emulator::Glass;
 use crate::fs::{self, Error, Fs, HandleId, Node, Opening, WRITE_PIECE};
+use crate::screen::Refusal;
 use crate::wiring::Wiring;
 
 pub const TRUNCATE: Opening = Opening { write: true, append: false, truncate: true };
@@ -207,11 +208,20 @@ impl Rig {
         std::mem::take(&mut self.sim.bench().faults.objections)
     }
 
-    /// The glass after each instruction that `work` causes.
-    pub fn film(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Glass> {
+    fn history(&mut self, work: impl FnOnce(&mut Self)) -> Vec<(u8, bool, u8, Glass)> {
         self.sim.bench().board.record();
         work(self);
-        self.sim.bench().board.take_history().into_iter().map(|(.., glass)| glass).collect()
+        self.sim.bench().board.take_history()
+    }
+
+    /// The RS and the byte of each instruction that `work` causes.
+    pub fn sent(&mut self, work: impl FnOnce(&mut Self)) -> Vec<(bool, u8)> {
+        self.history(work).into_iter().map(|(_, rs, byte, _)| (rs, byte)).collect()
+    }
+
+    /// The glass after each instruction that `work` causes.
+    pub fn film(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Glass> {
+        self.history(work).into_iter().map(|(.., glass)| glass).collect()
     }
 
     /// The bus calls and clocks that `work` causes.
@@ -225,6 +235,14 @@ impl Rig {
         let after = count(&self.sim);
         (after.0 - before.0, after.1 - before.1)
     }
+}
+
+pub fn is_invalid<T>(result: Result<T, Error>) -> bool {
+    matches!(result, Err(Error::Refused(Refusal::Invalid(_))))
+}
+
+pub fn is_full<T>(result: Result<T, Error>) -> bool {
+    matches!(result, Err(Error::Refused(Refusal::Full(_))))
 }
 
 pub fn trimmed(glass: &Glass) -> Vec<String> {
