@@ -24,7 +24,7 @@ pub struct Ask {
 
 #[derive(Subcommand)]
 enum Question {
-    /// Print nothing, and exit 0 only for yes
+    /// Yes or no. It prints nothing, and exits 0 only for yes
     Yesno {
         /// The answer to start on
         #[arg(long, default_value = "no", value_name = "yes|no", action = clap::ArgAction::Set)]
@@ -47,13 +47,13 @@ enum Question {
         #[arg(long, value_name = "N", default_value = "1")]
         step: Decimal,
     },
-    /// Text, of letters, digits, spaces and ASCII's signs
+    /// Text, made of letters, digits, spaces and ASCII punctuation
     Text {
         /// The text to start with
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         value: Option<String>,
     },
-    /// An IP address, of the same version as --value
+    /// An IPv4 address, or an IPv6 address if --value is one
     Ip {
         /// The address to start on
         #[arg(long, value_name = "ADDRESS", default_value = "192.168.1.1")]

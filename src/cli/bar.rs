@@ -6,7 +6,7 @@ use super::filter::{FilterError, follow};
 use super::{Outcome, print};
 use crate::clients::meter::{Scale, TRACK, number};
 
-/// Print a horizontal bar, to one dot
+/// Print a horizontal bar, exact to one dot
 #[derive(Args)]
 #[command(after_help = "Example: echo \"CPU $(lcdfs bar 42 --width 10)\" > /mnt/lcd/line0")]
 pub struct Bar {
@@ -24,7 +24,7 @@ pub struct Bar {
     #[arg(long, value_name = "N", default_value_t = Scale::PERCENT.max())]
     #[arg(value_parser = number, allow_negative_numbers = true)]
     max: f64,
-    /// Fill the empty cells with dots or with this character, so that an empty bar is no gap
+    /// Fill the empty cells with dots or with this character, so that the bar's full length shows
     #[arg(long, value_name = "CHARACTER", num_args = 0..=1, require_equals = true, default_missing_value = TRACK)]
     track: Option<char>,
 }

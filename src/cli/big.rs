@@ -15,7 +15,7 @@ pub struct Big {
     /// Digits, spaces and : . - % ° C F [default: each line of standard input]
     #[arg(allow_negative_numbers = true)]
     text: Vec<String>,
-    /// Their height
+    /// The height of the digits
     #[arg(long, value_name = "N", default_value_t = 2)]
     #[arg(value_parser = PossibleValuesParser::new(["2", "4"]).try_map(|rows| rows.parse::<usize>()))]
     rows: usize,

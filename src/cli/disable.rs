@@ -5,7 +5,7 @@ use clap::Args;
 use super::options::NameArgument;
 use super::{Outcome, print};
 
-/// Unmount an enabled display, and mount it no more
+/// Unmount an enabled display, and stop mounting it at boot
 #[derive(Args)]
 pub struct Disable {
     #[command(flatten)]

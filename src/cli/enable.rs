@@ -9,10 +9,10 @@ use super::{Outcome, print, warn_of_unused_options};
 use crate::service::Client;
 
 const AFTER_HELP: &str = "\
-It saves the options as /etc/lcdfs/NAME.toml, and mounts /mnt/NAME. With none, it starts that file.
+It saves the options as /etc/lcdfs/NAME.toml, and mounts /mnt/NAME. Without options, it uses the saved file.
 Example: sudo lcdfs enable --module pcf8574 --bus /dev/i2c-1 --show system";
 
-/// Mount a display now, at every boot and at every hotplug
+/// Mount a display now, at every boot, and whenever it is plugged in
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Enable {
@@ -20,7 +20,7 @@ pub struct Enable {
     display: NameArgument,
     #[command(flatten)]
     options: EnableOptions,
-    /// Replace a configuration of that name
+    /// Replace the saved options of this display
     #[arg(long)]
     force: bool,
 }

@@ -19,9 +19,11 @@ const GENERIC: &str = "defaults rw ro auto noauto nofail _netdev user users nous
 #[derive(Parser)]
 #[command(name = "mount.lcdfs")]
 pub struct MountHelper {
+    /// Ignored
     source: String,
+    /// The folder to mount on
     mountpoint: String,
-    /// Those of "lcdfs mount" without the dashes, and uid and gid for owner and group. Quote commas
+    /// The options of "lcdfs mount" without their dashes, and uid and gid. Put a value with commas in double quotes
     #[arg(short = 'o')]
     options: Vec<String>,
     /// Ignored

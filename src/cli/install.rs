@@ -16,16 +16,16 @@ const COMPLETIONS: [(Shell, &str); 3] = [
     (Shell::Fish, "share/fish/vendor_completions.d/lcdfs.fish"),
 ];
 
-/// Install this binary with its udev rule, unit and manual, where there is no package
+/// Install this binary with its udev rule, systemd units and man pages, if you do not use the package
 #[derive(Args)]
 pub struct Install {
-    /// Where they go
+    /// Where to install
     #[arg(long, value_name = "FOLDER", default_value = LOCAL)]
     prefix: PathBuf,
-    /// Only lay the files out below this folder, for a package
+    /// For packagers: put the files below this folder, and change nothing else
     #[arg(long, value_name = "FOLDER", default_value = "/", hide_default_value = true)]
     root: PathBuf,
-    /// Remove them; configuration stays
+    /// Remove the installed files, but keep the configuration
     #[arg(long)]
     undo: bool,
 }

@@ -38,29 +38,37 @@ const FILES: &str = "\
 Start with \"lcdfs probe\", or without a display: lcdfs mount /tmp/lcd --bus sim
 
 A mount has these files:
-  line0, line1, ...     A row of UTF-8 text. A tab sends the rest to the right
+  line0, line1, ...     A row of text. A tab sends the rest right
   screen                All rows at once
   at                    ROW COL TEXT overwrites just those cells
-  overflow              What a row that is too long does: scroll, clip or wrap
-  scroll_step_ms        How fast it scrolls
+  overflow              What long rows do: scroll, clip or wrap
+  scroll_step_ms        The time between two steps of scrolling
   cursor                ROW COL, and off, underline, blink or both
-  alert, alert_ms       Text over everything, and for how long
-  keys                  A line for each press, on a display with keys
-  pages/NAME/           Made with mkdir: rows that take turns on the glass
-  priority, duration_ms Which pages take turns, and for how long
-  ttl_ms, lifetime      When a page goes blank, and when it is removed
-  showing               Whose turn it is; takes next, previous, top or pages/NAME
-  backlight, brightness On, off, a level or a colour; and what scales that
-  backlight_timeout_ms  When the light dims to idle_brightness
-  contrast, display     0 to 100; on or off
-  glyphs/CHARACTER      A shape for any character, as 8 lines like .#.#.
-  cgram/N, cells        Glyph slots and character codes, as the display has them
-  console               The byte stream of the kernel's /dev/lcd
-  reset                 Starts the display again, and repaints it
-  size, status          Columns x rows; whether it is online, and the last error
-  screen.png            A picture of the glass
+  alert                 Text that covers everything for a while
+  alert_ms              How long an alert shows
+  keys                  A line for each press, if there are keys
+  pages/NAME/           A page, made with mkdir, with its own rows
+  priority              Only pages of the highest priority show
+  duration_ms           The length of a page's turn
+  ttl_ms                A page blanks after this long with no write
+  lifetime              In a page: open ties it to this open file
+  showing               Which page shows. Takes next or previous
+  backlight             on, off, 0 to 100, or a colour
+  brightness            0 to 100. Dims the light in any colour
+  backlight_timeout_ms  The idle time after which the light dims
+  idle_brightness       The brightness after that time
+  contrast              0 to 100. Higher is darker
+  display               on or off. The text is kept
+  glyphs/CHARACTER      Your shape for it, as 8 lines like .#.#.
+  cgram/N               A shape that stays in glyph slot N
+  cells                 The raw character code of each cell
+  console               Takes what the kernel's /dev/lcd takes
+  reset                 Write to restart and repaint the display
+  size                  Columns x rows
+  status                Online or not, counters, the last error
+  screen.png            A picture of the display
 
-The whole manual is in the docs folder of the source, or in /usr/share/doc/lcdfs.";
+The whole manual is in the docs folder of the source. The Debian package has it in /usr/share/doc/lcdfs.";
 
 /// A character LCD as files: echo hello > /mnt/lcd/line0
 #[derive(Parser)]

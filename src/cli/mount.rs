@@ -9,7 +9,7 @@ use crate::config::Config;
 use crate::daemon::background::{self, Process};
 use crate::{assembly, daemon, output};
 
-/// Mount a display, and serve it until a signal or an unmount
+/// Mount a display as a folder, until Ctrl-C, a signal or an unmount
 #[derive(Args)]
 #[command(after_help = "Example: lcdfs mount /mnt/lcd --module pcf8574 --bus /dev/i2c-1")]
 pub struct Mount {

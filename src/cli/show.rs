@@ -17,14 +17,14 @@ const AFTER_HELP: &str = r#"A template is Jinja. A line is a row, and \t is a ta
 
 Example: lcdfs show --text '{{ host }}\t{{ time("%H:%M") }}\nCPU {{ cpu | bar(12) }}'"#;
 
-/// Keep a page up to date from each template: with none, the machine's name, address, clock and health
+/// Show live pages from templates, or else the machine's name, address, clock and health
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Show {
-    /// A template's file; or system, or one of system/host, system/clock, system/cpu and system/memory
+    /// A template file, or a built-in one: system/host, system/clock, system/cpu, system/memory, or system for all four
     #[arg(value_name = "FILE")]
     templates: Vec<PathBuf>,
-    /// A template itself. It may be repeated
+    /// A template given as text. May be repeated
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
     text: Vec<String>,
     /// Print the templates' own text, to copy and change

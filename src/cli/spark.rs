@@ -15,7 +15,7 @@ pub struct Spark {
     /// The numbers [default: standard input]
     #[arg(value_name = "NUMBER", allow_negative_numbers = true)]
     numbers: Vec<String>,
-    /// Show only so many of the last [default: all, or 16 with --follow]
+    /// Show only this many of the newest numbers [default: all, or 16 with --follow]
     #[arg(long, value_name = "CELLS", value_parser = value_parser!(u8).range(1..))]
     width: Option<u8>,
     /// The value of the lowest column [default: the least number]

@@ -23,7 +23,7 @@ const PATIENCE: Duration = Duration::from_secs(15);
 /// Presses that wait for a slow terminal. More are dropped.
 const QUEUED_PRESSES: usize = 64;
 
-/// Show a pattern that tells a wrong size, ROM, wiring or contrast, and then each press of a key
+/// Show a test pattern, to check the size, ROM, wiring and contrast. Then print each key that is pressed
 #[derive(Args)]
 #[command(after_help = "It takes the options of \"lcdfs mount\", but mounts nothing.")]
 pub struct Test {

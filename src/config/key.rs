@@ -33,34 +33,41 @@ keys! {
     MODULE "module" Some("NAME"), "A profile from \"lcdfs modules\", or the display's part number";
     BUS "bus" Some("DEVICE"), "/dev/i2c-1, /dev/spidev0.0, /dev/gpiochip0, /dev/ttyUSB0, a name from \"lcdfs probe\", or sim";
     ADDRESS "address" Some("0x27"), "7-bit I2C address [default: the profile's]";
-    BUS_HZ "bus-hz" Some("N"), "I2C: the clock to plan for [default: the adapter's, else 400k]. SPI: the clock to use";
-    BAUD "baud" Some("N"), "Serial: the display's speed [default: the profile's; a Crystalfontz is asked]";
+    BUS_HZ "bus-hz" Some("N"),
+        "I2C: the speed that the bus already has [default: the adapter's, else 400k]. SPI: the speed to use";
+    BAUD "baud" Some("N"), "Serial: the display's speed [default: the profile's; detected on a Crystalfontz]";
     SHORT_MESSAGES "short-messages" None, "I2C: send at most 24 bytes at a time, and never a repeated start";
     PINS "pins" Some("rs=25,e=24,..."), "Lines or expander bits for rs rw e e2 d0..d7 backlight red green blue";
     GPIOCHIP "gpiochip" Some("DEVICE"), "Chip for --pins and --keys when the bus is SPI or I2C [default: a Raspberry Pi's header, else /dev/gpiochip0]";
     CONTROLLER "controller" Some("NAME"), "The chip, like hd44780 or aip31068; a wrong name lists them all [default: the profile's]";
-    SIZE "size" Some("20x4"), "Columns x rows; 16x1 is the split kind, 16x1-linear the other [default: the profile's]";
+    SIZE "size" Some("20x4"),
+        "Columns x rows. If half of a 16x1 stays blank, give 16x1-linear [default: the profile's]";
     ROTATE "rotate" Some("180"), "Graphic OLED: 180 turns the picture upside down [default: 0]";
     COLUMN_OFFSET "column-offset" Some("N"), "SH1106: the first column of its RAM that the glass shows, 0 to 4 [default: 2]";
     FONT "font" Some("5x10"), "5x8, or 5x10 on a one-row display [default: 5x8]";
-    ROM "rom" Some("NAME"), "a00, a02, cyrillic, western, st7032, us2066 or crystalfontz [default: the profile's]";
+    ROM "rom" Some("NAME"),
+        "Character set: a00, a02, cyrillic, western, st7032, us2066 or crystalfontz [default: the profile's]";
     SLOTS "slots" Some("N"), "Glyph slots, for a controller that has fewer than 8";
-    TIMING_MARGIN "timing-margin" Some("X"), "Multiplies the controller's execution times [default: 1.45]";
-    CONTRAST_CONTROL "contrast-control" Some("DEVICE"), "What drives V0: pwm:CHIP:CHANNEL, mcp4725:[BUS:]ADDRESS or none";
-    CONTRAST_RANGE "contrast-range" Some("40..0"), "Its output, in percent, at contrast 0 and 100 [default: 40..0]";
+    TIMING_MARGIN "timing-margin" Some("X"), "Multiplies the time allowed for each instruction [default: 1.45]";
+    CONTRAST_CONTROL "contrast-control" Some("DEVICE"),
+        "What drives the contrast pin V0: pwm:CHIP:CHANNEL, mcp4725:[BUS:]ADDRESS or none";
+    CONTRAST_RANGE "contrast-range" Some("40..0"),
+        "That control's output, in percent, at contrast 0 and 100 [default: 40..0]";
     BACKLIGHT_CONTROL "backlight-control" Some("DEVICE"), "What drives the light: pwm:CHIP:CHANNEL, led:NAME, a chip, or none";
-    BACKLIGHT_RANGE "backlight-range" Some("0..100"), "Its output, in percent, at backlight 0 and 100 [default: 0..100]";
+    BACKLIGHT_RANGE "backlight-range" Some("0..100"),
+        "That control's output, in percent, at backlight 0 and 100 [default: 0..100]";
     CONTRAST "contrast" Some("N"), "Starting contrast, 0 to 100 [default: the profile's]";
     BACKLIGHT "backlight" Some("VALUE"), "Starting light: on, off, 0 to 100, or #rrggbb [default: on]";
     KEYS "keys" Some("SOURCE"), "Where presses come from: plate, gpio:up=5,..., pcf8574:0x21:up=0,..., evdev:NAME, terminal, soft or none. May be repeated";
     KEYMAP "keymap" Some("up=B,..."), "Matrix Orbital: the letter that each key sends [default: the profile's]";
-    REFRESH "refresh" Some("10s"), "How often the display is checked and repaired; 0 never [default: 10s]";
+    REFRESH "refresh" Some("10s"), "How often the display is checked and repaired; 0 means never [default: 10s]";
     MAX_FPS "max-fps" Some("N"), "Most frames drawn in a second [default: 64]";
-    WAIT "wait" None, "Mount although the display does not answer yet";
+    WAIT "wait" None, "Mount even if the display does not answer yet";
     STATE "state" Some("FILE"), "Keep what was written across restarts";
-    START_TEXT "start-text" Some("TEXT"), "Shown until there is anything else to show; \\n breaks a line";
-    ON_EXIT "on-exit" Some("keep|clear|off"), "What is left on the glass; off also darkens it [default: keep]";
-    EXIT_TEXT "exit-text" Some("TEXT"), "Text left on the glass; \\n breaks a line";
+    START_TEXT "start-text" Some("TEXT"), "Shown until a page has text; \\n starts a new row";
+    ON_EXIT "on-exit" Some("keep|clear|off"),
+        "What stays on the display at exit; off is clear and dark [default: keep]";
+    EXIT_TEXT "exit-text" Some("TEXT"), "Text to leave on the display at exit; \\n starts a new row";
     OWNER "owner" Some("USER"), "Owner of the files [default: you, also under sudo]";
     GROUP "group" Some("GROUP"), "Group of the files [default: yours]";
     MODE "mode" Some("0660"), "Permissions of the files [default: 0660]";

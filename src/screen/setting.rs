@@ -102,15 +102,15 @@ macro_rules! settings {
 
 settings! {
     Priority "priority", EachPage, Nothing, priority: Priority = Priority(0),
-        "Pages with the highest take turns";
+        "Only the pages with the highest priority show, in turns";
     Duration "duration_ms", EachPage, Nothing, duration: Millis<1> = Millis(4000),
         "The length of a page's turn";
     Ttl "ttl_ms", EachPage, Nothing, ttl: Millis = Millis(0),
-        "A page goes blank when nobody has written to it for this long; 0 never";
+        "A page goes blank when nobody has written to it for this long; 0 means never";
     Overflow "overflow", EachPage, Nothing, overflow: Overflow = Overflow::Scroll,
         "What a row that is too long does: scroll, clip or wrap";
     Cursor "cursor", EachPage, Nothing, cursor: Cursor = Cursor::default(),
-        "ROW COL, a style (off, underline, blink, both), or both";
+        "ROW COL, a style (off, underline, blink, both), or the two together";
     Contrast "contrast", Top, Contrast, contrast: Percent = Percent::ZERO,
         "0 to 100; higher is darker";
     Backlight "backlight", Top, Light, backlight: Light = Light::ON,
@@ -120,13 +120,13 @@ settings! {
     IdleBrightness "idle_brightness", Top, Light, idle_brightness: Percent = Percent::ZERO,
         "The brightness once the backlight has timed out";
     BacklightTimeout "backlight_timeout_ms", Top, LightUnlessZero, backlight_timeout: Millis = Millis(0),
-        "The light dims this long after the last key, alert or write to backlight; 0 never";
+        "The light dims this long after the last key, alert or write to backlight; 0 means never";
     Display "display", Top, Nothing, display: Switch = Switch::On,
         "on or off; the text is kept";
     ScrollStep "scroll_step_ms", Top, Nothing, scroll_step: Millis = Millis(400),
-        "The step of rows that are too long; 0 clips them";
+        "The time between two steps of scrolling; 0 clips long rows instead";
     AlertTime "alert_ms", Top, Nothing, alert_time: Millis = Millis(5000),
-        "How long an alert shows; 0 until it is emptied";
+        "How long an alert shows; 0 means until it is dismissed";
 }
 
 const NO_CONTRAST: Refusal =
