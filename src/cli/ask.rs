@@ -13,7 +13,8 @@ const LONGEST_TEXT: usize = 255;
 
 /// Ask for a value that is entered with the display's keys, and print it
 #[derive(Args)]
-#[command(after_help = "Exits 0 after enter, 1 after back or the time-out, and 2 on an error.\n\
+#[command(after_help = "Each question takes --value, to start on. A number also takes --min, --max and --step.\n\n\
+    Exits 0 after enter, 1 after back or the time-out, and 2 on an error.\n\
     Example: lcdfs ask yesno --title 'Shut down?' && poweroff")]
 pub struct Ask {
     #[command(subcommand)]

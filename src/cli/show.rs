@@ -10,10 +10,13 @@ use crate::clients::show::{self, Origin, SYSTEM};
 use crate::text::printable;
 
 const AFTER_HELP: &str = r#"A template is Jinja. A line is a row, and \t is a tab.
-  Names     host, ip, cols, rows, uptime, cpu, memory, load, temperature
-            time("%H:%M"), disk("/"), net("eth0").ip .rx .tx, file(PATH), run(COMMAND, every=10)
-  Filters   bar(WIDTH), spark(WIDTH), big, bytes, duration, from_json, and Jinja's own
-  Settings  {% set every = 5 %}, and likewise priority, duration_ms, ttl_ms, overflow and cursor
+  Names     host, ip, cols, rows, uptime, cpu, memory, load,
+            temperature, time("%H:%M"), disk("/"), file(PATH),
+            net("eth0").ip .rx .tx, run(COMMAND, every=10)
+  Filters   bar(WIDTH), spark(WIDTH), big, bytes, duration,
+            from_json, and Jinja's own
+  Settings  {% set every = 5 %}, and likewise priority,
+            duration_ms, ttl_ms, overflow and cursor
 
 Example: lcdfs show --text '{{ host }}\t{{ time("%H:%M") }}\nCPU {{ cpu | bar(12) }}'"#;
 
