@@ -30,6 +30,10 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod text;
+mod units;
 mod wiring;
 
 pub use cli::main;
+
+/// Where the daemon mounts and the clients look, unless they are told otherwise.
+const DEFAULT_MOUNTPOINT: &str = "/mnt/lcd";

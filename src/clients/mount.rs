@@ -9,7 +9,7 @@ use std::{env, fmt, thread};
 use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
 
 use super::{ClientError, Keys, Page, Showing};
-use crate::config::DEFAULT_MOUNTPOINT;
+use crate::DEFAULT_MOUNTPOINT;
 use crate::grid::Size;
 
 #[derive(Clone, Debug, Default, clap::Args)]

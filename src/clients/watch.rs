@@ -11,8 +11,7 @@ use nix::unistd::geteuid;
 
 use super::{ClientError, Mount, wait_for_input};
 use crate::key::terminal::Terminal;
-use crate::output::LiveView;
-use crate::render::Picture;
+use crate::render::{LiveView, Picture};
 use crate::text::printable;
 
 pub struct Watcher {

@@ -37,11 +37,10 @@ pub use self::options::{Options, Origin};
 pub use self::profile::built_in_profiles;
 pub use self::profile::profiles;
 use self::values::ValueError;
-pub use self::values::period;
 use crate::display::Pace;
 use crate::fs::Access;
+use crate::units;
 
-pub const DEFAULT_MOUNTPOINT: &str = "/mnt/lcd";
 const DEFAULT_MODE: u16 = 0o660;
 const DEFAULT_REFRESH: Duration = Duration::from_secs(10);
 const DEFAULT_MAX_FPS: u32 = 64;
@@ -149,7 +148,7 @@ fn sudo_id(variable: &str) -> Option<u32> {
 }
 
 fn pace(options: &Options) -> Result<Pace, ConfigError> {
-    let refresh = options.get_with(Key::REFRESH, values::period)?.unwrap_or(DEFAULT_REFRESH);
+    let refresh = options.get_with(Key::REFRESH, units::period)?.unwrap_or(DEFAULT_REFRESH);
     let max_fps = options.get_with(Key::MAX_FPS, |text| values::within(text, 1..=10_000))?;
     Ok(Pace {
         frame: Duration::from_secs(1) / max_fps.unwrap_or(DEFAULT_MAX_FPS),

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::error::{Cause, Mention};
-use super::{ConfigError, DEFAULT_MOUNTPOINT, Key, values};
+use super::{ConfigError, Key, values};
+use crate::DEFAULT_MOUNTPOINT;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {

@@ -1,20 +1,15 @@
-//! Numbers, times, sizes, paths and accounts, as people write them.
+//! Numbers, choices, sizes, paths and accounts, as people write them.
 
 use std::fmt::Display;
 use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::time::Duration;
 
-use jiff::SignedDuration;
 use nix::unistd::{Group, User};
 
 use super::error::NearestName;
 use crate::grid::Size;
-
-const PERIODS: RangeInclusive<Duration> = Duration::from_millis(10)..=Duration::from_secs(10_000_000);
-const MIN_HZ: u32 = 1000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ValueError {
@@ -22,10 +17,6 @@ pub enum ValueError {
     Number { min: String, max: String },
     #[error("{nearest}the choices are {}", choices.join(", "))]
     Choice { nearest: NearestName, choices: Vec<String> },
-    #[error("give a time like 10s, 500ms or 2m, or 0 for never")]
-    Period,
-    #[error("give a clock from {MIN_HZ} to {max} Hz, like 100000 or 100k")]
-    Clock { max: u32 },
     #[error("give columns x rows, such as 16x2 or 20x4")]
     Size,
     #[error("give octal permissions, like 0660")]
@@ -61,38 +52,6 @@ pub(super) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T, Va
     let names = choices.iter().map(|&(name, _)| name);
     let nearest = NearestName::to(text, names.clone());
     Err(ValueError::Choice { nearest, choices: names.map(String::from).collect() })
-}
-
-/// A number, and the letters that follow it in lower case.
-fn number_and_unit(text: &str) -> Option<(f64, String)> {
-    let unit_start = text.find(char::is_alphabetic).unwrap_or(text.len());
-    let (number, unit) = text.split_at(unit_start);
-    Some((number.trim().parse().ok()?, unit.to_lowercase()))
-}
-
-/// With no unit, seconds.
-pub fn period(text: &str) -> Result<Duration, ValueError> {
-    let (number, unit) = number_and_unit(text).ok_or(ValueError::Period)?;
-    let unit = if unit.is_empty() { "s" } else { &unit };
-    // The number is printed afresh, since jiff takes neither ".5" nor "5.".
-    let parsed = format!("{number}{unit}").parse::<SignedDuration>();
-    match parsed.and_then(Duration::try_from) {
-        Ok(period) if period.is_zero() || PERIODS.contains(&period) => Ok(period),
-        _ => Err(ValueError::Period),
-    }
-}
-
-pub(super) fn hertz(text: &str, max: u32) -> Result<u32, ValueError> {
-    let (number, unit) = number_and_unit(text).ok_or(ValueError::Clock { max })?;
-    let factor = match unit.as_str() {
-        "" | "hz" => 1.0,
-        "k" | "khz" => 1e3,
-        "m" | "mhz" => 1e6,
-        _ => return Err(ValueError::Clock { max }),
-    };
-    // The conversion saturates, so what is out of range stays so.
-    let hz = (number * factor).round() as u32;
-    if (MIN_HZ..=max).contains(&hz) { Ok(hz) } else { Err(ValueError::Clock { max }) }
 }
 
 /// What `--size` says. The display's family decides which sizes and kinds there are.

@@ -2,7 +2,6 @@
 //! a stopped terminal or a full pipe holds up neither a writer nor the display.
 
 mod rate_limit;
-mod terminal;
 
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Write};
@@ -14,9 +13,8 @@ use log::{Level, LevelFilter, Log, Metadata, Record};
 use nix::syslog::{Facility, LogFlags, Severity, openlog, syslog};
 
 use self::rate_limit::RateLimit;
-pub use self::terminal::LiveView;
 use crate::emulator::Glass;
-use crate::render::{Picture, Tint};
+use crate::render::{LiveView, Picture, Tint};
 use crate::text::printable;
 
 const MAX_QUEUED: usize = 2048;

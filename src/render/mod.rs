@@ -1,7 +1,8 @@
-//! A display's dots as a picture in colour, and that picture as a PNG file or on a terminal. No I/O.
+//! A display's dots as a picture in colour, and that picture as a PNG file or on a terminal. It prints nothing.
 
 mod dots;
 mod glass;
+mod live_view;
 mod palette;
 mod picture;
 mod png_file;
@@ -9,5 +10,6 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
+pub use self::live_view::LiveView;
 pub use self::palette::Tint;
 pub use self::picture::Picture;

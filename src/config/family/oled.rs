@@ -10,6 +10,7 @@ use crate::device::oled::{CONTROLLERS, Setup, WIDTH};
 use crate::display::Control;
 use crate::grid::{Size, Slot};
 use crate::text::Rom;
+use crate::units;
 
 /// Fast mode plus. The datasheets stop at 400 kHz, but the clock is the adapter's affair.
 const MAX_HZ: u32 = 1_000_000;
@@ -48,7 +49,7 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
     })?;
     let setup = Setup {
         bus: bus.clone(),
-        bus_hz: options.get_with(Key::BUS_HZ, |text| values::hertz(text, MAX_HZ))?,
+        bus_hz: options.get_with(Key::BUS_HZ, |text| units::hertz(text, MAX_HZ))?,
         address,
         controller,
         height,

@@ -12,6 +12,7 @@ use crate::device::serial::{FONT, Maker, Setup};
 use crate::display::Control;
 use crate::grid::Size;
 use crate::text::Rom;
+use crate::units;
 
 /// For a Crystalfontz that is away, and of which nothing is known.
 const LARGEST_CRYSTALFONTZ: Size = Size { cols: 20, rows: 4 };
@@ -99,7 +100,7 @@ fn size(options: &Options, max_cols: usize) -> Result<Size, ConfigError> {
 
 fn baud(options: &Options, bauds: &'static [u32]) -> Result<Option<u32>, ConfigError> {
     options.get_with(Key::BAUD, |text| {
-        let baud = values::hertz(text, u32::MAX).ok();
+        let baud = units::hertz(text, u32::MAX).ok();
         baud.filter(|baud| bauds.contains(baud)).ok_or(SetupError::Baud(bauds))
     })
 }

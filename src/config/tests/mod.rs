@@ -32,7 +32,7 @@ fn a_time_may_be_written_in_many_ways() {
         (0, &["0", "0s", "0.0", "-0"]),
     ] {
         for text in spellings {
-            assert_eq!(super::values::period(text).ok(), Some(Duration::from_millis(millis)), "{text}");
+            assert_eq!(crate::units::period(text).ok(), Some(Duration::from_millis(millis)), "{text}");
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::display::Control;
 use crate::grid::DotMatrix;
 use crate::hd44780::{CONTROLLERS, Controller, Geometry, GeometryError, Interface, OneRowKind, Protocol};
 use crate::text::Rom;
+use crate::units;
 use crate::wiring::pacing_hz;
 
 /// 270 kHz over 190 kHz, the HD44780U's typical and slowest clocks, rounded up.
@@ -51,7 +52,7 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
 
     let link::Wired { link, light, gpiochip } = link::resolve(options, profile, bus, geometry)?;
     let max_hz = if link.kind() == BusKind::Spi { MAX_SPI_HZ } else { MAX_I2C_HZ };
-    let mut bus_hz = options.get_with(Key::BUS_HZ, |text| values::hertz(text, max_hz))?;
+    let mut bus_hz = options.get_with(Key::BUS_HZ, |text| units::hertz(text, max_hz))?;
     let interface = link.interface();
     check_interface(options, controller, interface)?;
     let font_table = font_table(options, controller, rom, interface)?;

@@ -1,6 +1,6 @@
 //! Draws the glass in a terminal, over its own last picture.
 
-use crate::render::Picture;
+use super::Picture;
 
 #[derive(Default)]
 pub struct LiveView {
