@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::bus::kernel::Kernel;
-use crate::bus::{BusName, Host, LimitedHost, SystemClock};
+use crate::bus::{BusName, HookedHost, Host, KnownLimits, SystemClock};
 use crate::config::Module;
 use crate::display::{Control, Pace, Worker};
 use crate::fs::About;
@@ -15,7 +15,7 @@ use crate::state::Shared;
 /// The kernel's devices, or a simulator that draws its glass on standard output.
 pub fn host(module: &Module) -> Box<dyn Host> {
     let host = if module.hardware.bus == BusName::Sim { simulator(module) } else { Box::new(Kernel::default()) };
-    Box::new(LimitedHost::new(host, module.short_messages))
+    Box::new(HookedHost { host, hook: KnownLimits::new(module.short_messages) })
 }
 
 fn simulator(module: &Module) -> Box<dyn Host> {

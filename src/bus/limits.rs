@@ -8,11 +8,9 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::hook::I2cHook;
 use super::i2c::is_refusal;
-use super::{
-    Abilities, Address, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cAdapter, I2cDevice, InputLine,
-    InputLines, LineName, Result, SerialPort, Spi,
-};
+use super::{Abilities, Address, BusName, Clock, I2cAdapter, I2cDevice};
 
 /// Lengths to try after EIO. 60 bytes fill one report of the MCP2221 and FT260.
 const LENGTHS_AFTER_EIO: [usize; 2] = [60, Abilities::SHORT.max_length];
@@ -21,9 +19,8 @@ const TRIAL: Duration = Duration::from_secs(600);
 /// After this many failures of long writes, with no success between, they get no more chances.
 const CONCLUSIVE: u32 = 3;
 
-/// A host whose I²C devices keep to the limits that they have met before.
-pub struct LimitedHost {
-    host: Box<dyn Host>,
+/// Keeps a host's I²C devices to the limits that they have met before.
+pub struct KnownLimits {
     short_messages: bool,
     has_drawn: bool,
     devices: Vec<KnownDevice>,
@@ -35,10 +32,10 @@ struct KnownDevice {
     limits: SharedLimits,
 }
 
-impl LimitedHost {
+impl KnownLimits {
     /// With `short_messages`, every transfer is one short message that ends with STOP.
-    pub fn new(host: Box<dyn Host>, short_messages: bool) -> Self {
-        Self { host, short_messages, has_drawn: false, devices: Vec::new() }
+    pub fn new(short_messages: bool) -> Self {
+        Self { short_messages, has_drawn: false, devices: Vec::new() }
     }
 
     fn limits(&mut self, bus: &BusName, address: Address) -> SharedLimits {
@@ -54,16 +51,15 @@ impl LimitedHost {
     }
 }
 
-impl Host for LimitedHost {
-    fn i2c(&mut self, bus: &BusName, address: Address) -> Result<I2cDevice> {
-        let device = self.host.i2c(bus, address)?;
-        let adapter = LimitedAdapter {
-            adapter: device.adapter,
-            limits: self.limits(bus, address),
-            clock: self.host.clock(),
-            short_messages: self.short_messages,
-        };
-        Ok(I2cDevice { adapter: Box::new(adapter), ..device })
+impl I2cHook for KnownLimits {
+    fn wrap(&mut self, device: I2cDevice, bus: &BusName, clock: Arc<dyn Clock>) -> I2cDevice {
+        let limits = self.limits(bus, device.address);
+        let adapter = LimitedAdapter { adapter: device.adapter, limits, clock, short_messages: self.short_messages };
+        I2cDevice { adapter: Box::new(adapter), ..device }
+    }
+
+    fn another(&self) -> Self {
+        Self::new(self.short_messages)
     }
 
     fn end_frame(&mut self) {
@@ -71,47 +67,6 @@ impl Host for LimitedHost {
         for device in &self.devices {
             device.limits.lock().is_starting = false;
         }
-        self.host.end_frame();
-    }
-
-    fn another(&self) -> Box<dyn Host> {
-        Box::new(Self::new(self.host.another(), self.short_messages))
-    }
-
-    fn clock(&self) -> Arc<dyn Clock> {
-        self.host.clock()
-    }
-
-    fn claim(&mut self, bus: &BusName, claim_key: &ClaimKey) -> Result<()> {
-        self.host.claim(bus, claim_key)
-    }
-
-    fn keep_claim(&mut self) -> bool {
-        self.host.keep_claim()
-    }
-
-    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
-        self.host.spi(bus, hz)
-    }
-
-    fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {
-        self.host.serial(bus, baud)
-    }
-
-    fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {
-        self.host.lines(chip, lines, levels)
-    }
-
-    fn input_lines(&mut self, chip: &BusName, lines: &[InputLine]) -> Result<Box<dyn InputLines>> {
-        self.host.input_lines(chip, lines)
-    }
-
-    fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
-        self.host.dim(output, levels)
-    }
-
-    fn figures(&self) -> Vec<(&'static str, u64)> {
-        self.host.figures()
     }
 }
 

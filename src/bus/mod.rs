@@ -1,8 +1,9 @@
-//! I²C, SPI, GPIO, serial ports, PWM and input devices: the only code that opens a device. The traits here are the seam between the kernel and
-//! the simulator.
+//! I²C, SPI, GPIO, serial ports, PWM and input devices: the only code that opens a device. The traits here are the
+//! seam between the kernel and the simulator.
 
 mod clock;
 mod error;
+mod hook;
 mod i2c;
 mod input_lines;
 pub mod kernel;
@@ -18,13 +19,14 @@ use std::time::Duration;
 
 pub use clock::{Clock, Pacer, SystemClock};
 pub use error::{BusError, Mismatch};
+pub use hook::HookedHost;
 pub use i2c::{Abilities, Address, AddressError, Head, I2cAdapter, I2cDevice, Message};
 pub use input_lines::{Edge, InputLine, InputLines};
-pub use limits::LimitedHost;
+pub use limits::KnownLimits;
 pub use name::{BusKind, BusName, DeviceNode, LineName, Purpose, PwmChip};
 pub use scan::{Presence, Question, scan};
 pub use serial::{SerialPort, UsbId};
-pub use turns::{TurnTakingHost, Turns};
+pub use turns::Turns;
 
 pub type Result<T> = std::result::Result<T, BusError>;
 

@@ -6,11 +6,9 @@
 use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
+use super::hook::I2cHook;
 use super::i2c::read_on_any_adapter;
-use super::{
-    Abilities, Address, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cAdapter, I2cDevice, InputLine,
-    InputLines, LineName, Result, SerialPort, Spi,
-};
+use super::{Abilities, BusName, Clock, I2cAdapter, I2cDevice};
 
 /// The most that the display sends in one turn, which takes 3.7 ms at 100 kHz.
 const ONE_TURN: Abilities = Abilities { max_length: 40, repeated_start: false };
@@ -52,61 +50,15 @@ impl Drop for Turn<'_> {
     }
 }
 
-/// A host whose I²C devices take a short turn for each write and each read.
-pub struct TurnTakingHost {
-    pub host: Box<dyn Host>,
-    pub turns: Arc<Turns>,
-}
-
-impl Host for TurnTakingHost {
-    fn i2c(&mut self, bus: &BusName, address: Address) -> Result<I2cDevice> {
-        let device = self.host.i2c(bus, address)?;
-        let adapter = TurnTakingAdapter { adapter: device.adapter, turns: self.turns.clone() };
-        Ok(I2cDevice { adapter: Box::new(adapter), ..device })
+/// The host's I²C devices take a short turn for each write and each read.
+impl I2cHook for Arc<Turns> {
+    fn wrap(&mut self, device: I2cDevice, _bus: &BusName, _clock: Arc<dyn Clock>) -> I2cDevice {
+        let adapter = TurnTakingAdapter { adapter: device.adapter, turns: self.clone() };
+        I2cDevice { adapter: Box::new(adapter), ..device }
     }
 
-    fn another(&self) -> Box<dyn Host> {
-        Box::new(Self { host: self.host.another(), turns: self.turns.clone() })
-    }
-
-    fn clock(&self) -> Arc<dyn Clock> {
-        self.host.clock()
-    }
-
-    fn claim(&mut self, bus: &BusName, claim_key: &ClaimKey) -> Result<()> {
-        self.host.claim(bus, claim_key)
-    }
-
-    fn keep_claim(&mut self) -> bool {
-        self.host.keep_claim()
-    }
-
-    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
-        self.host.spi(bus, hz)
-    }
-
-    fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {
-        self.host.serial(bus, baud)
-    }
-
-    fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {
-        self.host.lines(chip, lines, levels)
-    }
-
-    fn input_lines(&mut self, chip: &BusName, lines: &[InputLine]) -> Result<Box<dyn InputLines>> {
-        self.host.input_lines(chip, lines)
-    }
-
-    fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
-        self.host.dim(output, levels)
-    }
-
-    fn end_frame(&mut self) {
-        self.host.end_frame();
-    }
-
-    fn figures(&self) -> Vec<(&'static str, u64)> {
-        self.host.figures()
+    fn another(&self) -> Self {
+        self.clone()
     }
 }
 

@@ -27,7 +27,7 @@ pub use self::plate::BUTTON_BITS as PLATE_BUTTON_BITS;
 use self::source::Surroundings;
 pub use self::source::{NamedSource, Source};
 pub use self::supervisor::Supervisor;
-use crate::bus::{Address, BusError, Host, TurnTakingHost, Turns};
+use crate::bus::{Address, BusError, HookedHost, Host, Turns};
 use crate::device::serial::Keypad;
 use crate::key::Key;
 use crate::state::Shared;
@@ -163,7 +163,7 @@ impl Input {
     /// The host that the display must use, so that it leaves room for polls.
     pub fn host_for_display(&self, host: Box<dyn Host>) -> Box<dyn Host> {
         match &self.turns {
-            Some(turns) => Box::new(TurnTakingHost { host, turns: turns.clone() }),
+            Some(turns) => Box::new(HookedHost { host, hook: turns.clone() }),
             None => host,
         }
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::clock::VirtualClock;
 use super::tap::{Faults, Recording, Tap};
 use crate::bus::sim::Sim;
-use crate::bus::{self, Clock, LimitedHost};
+use crate::bus::{self, Clock, HookedHost, KnownLimits};
 use crate::config::{Config, Key, Options, Origin};
 use crate::device::serial::Keypad;
 use crate::display::Worker;
@@ -280,7 +280,7 @@ impl TappedRig {
     pub fn new(rig: Rig) -> Self {
         rig.tap.recording().is_on = true;
         let module = &rig.config.module;
-        let host = LimitedHost::new(Box::new(rig.tap.clone()), module.short_messages);
+        let host = HookedHost { host: Box::new(rig.tap.clone()), hook: KnownLimits::new(module.short_messages) };
         let (worker, _) = assembly::worker(module, rig.shared.clone(), Box::new(host), rig.config.pace);
         Self { rig, worker }
     }
