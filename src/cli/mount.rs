@@ -4,10 +4,9 @@ use clap::Args;
 
 use super::identify::with_actual_size;
 use super::options::MountOptions;
-use super::{Failure, Outcome, warn_of_unused_options};
-use crate::config::Config;
+use super::{Failure, Outcome};
 use crate::daemon::background::{self, Process};
-use crate::{assembly, daemon, output};
+use crate::{assembly, daemon};
 
 /// Mount a display as a folder, until Ctrl-C, a signal or an unmount
 #[derive(Args)]
@@ -22,12 +21,7 @@ pub struct Mount {
 
 impl Mount {
     pub fn run(self) -> Outcome {
-        let options = self.options.over_any_file()?;
-        let config = Config::resolve(&options)?;
-        warn_of_unused_options(&config.module);
-        if config.verbose {
-            output::be_verbose();
-        }
+        let (config, options) = self.options.resolve()?;
         let process =
             if self.daemon { background::enter().map_err(daemon::DaemonError::from)? } else { Process::Foreground };
         if let Process::Parent(status) = process {

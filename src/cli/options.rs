@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
-use crate::config::{ConfigError, Key, Options, Origin};
+use super::warn_of_unused_options;
+use crate::config::{Config, ConfigError, Key, Options, Origin};
+use crate::output;
 use crate::service::Name;
 
 const CONFIG: &str = "config";
@@ -30,14 +32,6 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
         }
     }
 
-    /// The same, but with neither `--config` nor `--bus` the default display's file is read.
-    pub fn over_any_file(mut self) -> Result<Options, ConfigError> {
-        if self.config.is_none() && self.typed.raw(Key::BUS).is_none() {
-            self.config = Some(Name::default().file()).filter(|file| file.exists());
-        }
-        self.over_named_file()
-    }
-
     fn keys() -> impl Iterator<Item = Key> {
         Key::all().iter().copied().filter(|key| !(FOR_MOUNT && Key::OF_CLIENTS.contains(key)))
     }
@@ -61,6 +55,23 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
                 .require_equals(true)
                 .default_missing_value("true"),
         }
+    }
+}
+
+impl MountOptions {
+    /// The configuration, and the options that gave it. From here on the log is as verbose as they ask.
+    pub fn resolve(mut self) -> Result<(Config, Options), ConfigError> {
+        let names_no_display = self.config.is_none() && self.typed.raw(Key::BUS).is_none();
+        if names_no_display {
+            self.config = Some(Name::default().file()).filter(|file| file.exists());
+        }
+        let options = self.over_named_file()?;
+        let config = Config::resolve(&options)?;
+        warn_of_unused_options(&config.module);
+        if config.verbose {
+            output::be_verbose();
+        }
+        Ok((config, options))
     }
 }
 

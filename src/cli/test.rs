@@ -9,14 +9,14 @@ use clap::Args;
 
 use super::identify::with_actual_size;
 use super::options::MountOptions;
-use super::{Failure, Outcome, print, warn_of_unused_options};
+use super::{Failure, Outcome, print};
+use crate::assembly;
 use crate::config::Config;
 use crate::daemon::DaemonError;
 use crate::input::{Input, Listener};
 use crate::key::Key;
 use crate::screen::TestPattern;
 use crate::state::Shared;
-use crate::{assembly, output};
 
 /// With no press for this long, the test of the keys ends.
 const PATIENCE: Duration = Duration::from_secs(15);
@@ -33,12 +33,7 @@ pub struct Test {
 
 impl Test {
     pub fn run(self) -> Outcome {
-        let options = self.options.over_any_file()?;
-        let config = Config::resolve(&options)?;
-        warn_of_unused_options(&config.module);
-        if config.verbose {
-            output::be_verbose();
-        }
+        let (config, options) = self.options.resolve()?;
         let mut host = assembly::host(&config.module);
         let Config { module, pace, .. } = with_actual_size(config, options, &mut *host)?;
         let mut screen = assembly::blank_screen(&module, Instant::now());
