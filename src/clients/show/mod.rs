@@ -7,6 +7,7 @@ mod error;
 mod filters;
 mod lint;
 mod live_page;
+mod nesting;
 mod origin;
 mod panel;
 mod rewrite;

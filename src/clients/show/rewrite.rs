@@ -4,6 +4,7 @@
 //!   in `{% endif %}` to the next.
 //! - `\t` and `\n` in the text become a tab and a new row.
 //! - Each expression gets a guard, so that one that fails can be left out of the next attempt: Jinja has no `try`.
+//! - Each `set` is followed by a check of what it has set, for [`super::nesting`].
 //! - Each `spark` is told which one it is, so that it finds its history whichever branches are taken.
 
 use std::collections::BTreeSet;
@@ -28,6 +29,7 @@ struct Edit {
 pub fn rewrite(source: &str, words: &[Word<'_>]) -> String {
     let mut edits = text_edits(source, words);
     edits.extend(tags::pieces(words).filter_map(guard).flatten());
+    edits.extend(nesting_checks(source, words));
     for (site, spark) in sparks(words).enumerate() {
         edits.push(Edit { replaces: spark.bytes(), text: spark_name(site) });
     }
@@ -123,6 +125,34 @@ fn guard(tag: &[Word<'_>]) -> Option<[Edit; 2]> {
         insert(expression.first()?.bytes().start, " (_leave((".into()),
         insert(expression.last()?.bytes().end, format!("){conversion}) if _enter() else {fallback}) ")),
     ])
+}
+
+/// A check after each `set`, or after the `endset` of one that takes a block.
+fn nesting_checks(source: &str, words: &[Word<'_>]) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    let mut open_blocks = Vec::new();
+    for tag in tags::pieces(words) {
+        let [start, keyword, inside @ .., end] = tag else { continue };
+        let targets = match (&start.token, keyword.name()) {
+            (Token::BlockStart, Some("set")) => {
+                let is_target = |word: &&Word<'_>| !matches!(word.token, Token::Assign | Token::Pipe);
+                let targets: Vec<&str> =
+                    inside.iter().take_while(is_target).map(|word| &source[word.bytes()]).collect();
+                let has_value = inside.get(targets.len()).is_some_and(|word| matches!(word.token, Token::Assign));
+                if !has_value {
+                    open_blocks.push(targets);
+                    continue;
+                }
+                targets
+            }
+            (Token::BlockStart, Some("endset")) => open_blocks.pop().unwrap_or_default(),
+            _ => continue,
+        };
+        // The tag's own end comes to close the check, so that a `-%}` still trims what follows.
+        let at = end.bytes().start;
+        edits.push(Edit { replaces: at..at, text: format!(" %}}{{% do _check_nesting([{}]) ", targets.concat()) });
+    }
+    edits
 }
 
 /// What follows the first such word outside brackets.

@@ -8,7 +8,8 @@ use jiff::Timestamp;
 use minijinja::value::{Kwargs, Object, Rest, ValueOrKwargs, from_args};
 use minijinja::{Environment, Error, State, Value};
 
-use super::error::misuse;
+use super::error::{Fault, misuse};
+use super::nesting;
 use super::sources::{Freshness, LONGEST_TIME, ShellCommand, Source, Sources};
 use crate::grid::Size;
 
@@ -55,7 +56,7 @@ impl Moment {
 }
 
 /// Which `spark` of the template, and which pass of the loops around it.
-pub type SparkId = (usize, usize);
+type SparkId = (usize, usize);
 pub type Histories = BTreeMap<SparkId, Vec<f64>>;
 
 #[derive(Debug, Default)]
@@ -70,6 +71,8 @@ pub struct Attempt {
     pub histories: Histories,
     /// How often each `spark` has been reached.
     pub spark_passes: BTreeMap<usize, usize>,
+    /// By [`super::nesting`].
+    pub values_checked: usize,
 }
 
 impl Attempt {
@@ -146,6 +149,7 @@ pub fn add_functions(environment: &mut Environment<'_>) {
     environment.add_function("run", run);
     environment.add_function("_enter", enter);
     environment.add_function("_leave", leave);
+    environment.add_function("_check_nesting", nesting::check);
 }
 
 /// A number of seconds in [`TIME_RANGE`].
@@ -178,7 +182,7 @@ fn run(state: &State<'_, '_>, script: &str, rest: Rest<ValueOrKwargs>) -> Result
     let scope = Scope::of(state)?;
     // The check at the start sees only calls by this name.
     if !scope.literals.contains(script) {
-        return Err(misuse(super::error::Fault::ComputedCommand.to_string()));
+        return Err(misuse(Fault::ComputedCommand.to_string()));
     }
     let rest = rest.into_values();
     let (arguments, options): (&[Value], Kwargs) = from_args(&rest)?;
