@@ -6,9 +6,9 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 use std::time::Instant;
 
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::eventfd::{EfdFlags, EventFd};
+
+use crate::wait::until_readable;
 
 /// What a source asks of the loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,21 +59,18 @@ fn handle_all(sources: &mut [&mut dyn EventSource], ready: &[bool]) -> io::Resul
 /// Returns for each source whether it is ready.
 fn wait(sources: &[&mut dyn EventSource], until: Option<Instant>) -> io::Result<Vec<bool>> {
     let mut owners = Vec::new();
-    let mut polled = Vec::new();
+    let mut descriptors = Vec::new();
     for (index, source) in sources.iter().enumerate() {
         for descriptor in source.descriptors() {
             owners.push(index);
-            polled.push(PollFd::new(descriptor, PollFlags::POLLIN));
+            descriptors.push(descriptor);
         }
     }
-    let timeout = until.map(|until| until.saturating_duration_since(Instant::now()).into());
-    match ppoll(&mut polled, timeout, None) {
-        Ok(_) | Err(Errno::EINTR) => {}
-        Err(error) => return Err(error.into()),
-    }
+    let timeout = until.map(|until| until.saturating_duration_since(Instant::now()));
+    let readable = until_readable(&descriptors, timeout)?;
     let mut ready = vec![false; sources.len()];
-    for (owner, descriptor) in owners.into_iter().zip(polled) {
-        ready[owner] |= descriptor.any().unwrap_or(true);
+    for (owner, is_readable) in owners.into_iter().zip(readable) {
+        ready[owner] |= is_readable;
     }
     Ok(ready)
 }

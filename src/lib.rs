@@ -31,6 +31,7 @@ mod state;
 mod tests;
 mod text;
 mod units;
+mod wait;
 mod wiring;
 
 pub use cli::main;

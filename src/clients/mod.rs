@@ -25,7 +25,7 @@ mod tests {
     use std::path::{Path, PathBuf};
 
     /// All else in the crate is the daemon's, or starts it.
-    const SHARED: [&str; 7] = ["DEFAULT_MOUNTPOINT", "clients", "grid", "key", "render", "text", "units"];
+    const SHARED: [&str; 8] = ["DEFAULT_MOUNTPOINT", "clients", "grid", "key", "render", "text", "units", "wait"];
 
     fn rust_files(path: &Path) -> Vec<PathBuf> {
         if path.is_dir() {

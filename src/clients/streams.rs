@@ -7,11 +7,9 @@ use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, ppoll};
-
 use super::ClientError;
 use crate::key::Key;
+use crate::wait::until_readable;
 
 /// The presses since it was opened.
 #[derive(Debug)]
@@ -85,13 +83,8 @@ impl AsFd for Showing {
     }
 }
 
-/// Sleeps until one of `files` has something to read or has failed, until a signal, or until `deadline`. Says for each
-/// file whether it is ready.
+/// [`until_readable`], up to `deadline`.
 pub fn wait_for_input(files: &[BorrowedFd<'_>], deadline: Option<Instant>) -> Result<Vec<bool>, ClientError> {
-    let mut polled: Vec<PollFd<'_>> = files.iter().map(|&file| PollFd::new(file, PollFlags::POLLIN)).collect();
-    let timeout = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).into());
-    match ppoll(&mut polled, timeout, None) {
-        Ok(_) | Err(Errno::EINTR) => Ok(polled.iter().map(|file| file.any() != Some(false)).collect()),
-        Err(error) => Err(ClientError::Wait(error)),
-    }
+    let timeout = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    until_readable(files, timeout).map_err(ClientError::Wait)
 }

@@ -3,13 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, ppoll};
-
 use super::holds::Holds;
 use super::source::{NamedSource, Surroundings};
 use super::{InputError, Listener, Reader, Result};
 use crate::bus::{Clock, Host};
+use crate::wait::until_readable;
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 const LAST_RETRY: Duration = Duration::from_secs(1);
@@ -112,12 +110,9 @@ impl Supervisor {
     }
 
     fn wait(&self) -> Result<()> {
-        let descriptors = self.reader.iter().flat_map(|reader| reader.descriptors());
-        let mut awaited: Vec<_> = descriptors.map(|descriptor| PollFd::new(descriptor, PollFlags::POLLIN)).collect();
+        let descriptors = self.reader.as_ref().map(|reader| reader.descriptors()).unwrap_or_default();
         let timeout = self.deadline().map(|deadline| deadline.saturating_duration_since(self.clock.now()));
-        match ppoll(&mut awaited, timeout.map(Into::into), None) {
-            Ok(_) | Err(Errno::EINTR) => Ok(()),
-            Err(error) => Err(InputError::System(error.into())),
-        }
+        until_readable(&descriptors, timeout).map_err(|error| InputError::System(error.into()))?;
+        Ok(())
     }
 }

@@ -3,12 +3,11 @@
 use std::io::{self, IsTerminal, Stdin};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
-
-use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use std::time::{Duration, Instant};
 
 use super::{Event, InputError, Reader, Result};
 use crate::key::terminal::{Terminal, is_foreground};
+use crate::wait::until_readable;
 
 /// Holds the terminal where the main thread can give it its own mode back, as the reading thread never ends.
 #[derive(Default)]
@@ -53,8 +52,8 @@ impl TerminalReader {
     }
 
     fn has_input(&self) -> io::Result<bool> {
-        let ready = poll(&mut [PollFd::new(self.stdin.as_fd(), PollFlags::POLLIN)], PollTimeout::ZERO)?;
-        Ok(ready > 0)
+        let ready = until_readable(&[self.stdin.as_fd()], Some(Duration::ZERO))?;
+        Ok(ready[0])
     }
 }
 

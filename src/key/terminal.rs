@@ -2,16 +2,17 @@
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Duration;
 
-use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::termios::{LocalFlags, SetArg, SpecialCharacterIndices, Termios, tcgetattr, tcsetattr};
 use nix::unistd::{self, getpgrp, tcgetpgrp};
 
 use super::Key;
+use crate::wait::until_readable;
 
 const ESCAPE: u8 = 0x1b;
 /// How long the rest of an arrow's sequence may take to follow its ESC, as on a serial line.
-const SEQUENCE_GAP_MS: u8 = 50;
+const SEQUENCE_GAP: Duration = Duration::from_millis(50);
 
 /// Standard input, which gives each key at once and without echo until this is dropped. Ctrl-C keeps working.
 pub struct Terminal {
@@ -43,7 +44,7 @@ impl Terminal {
         }
         let mut keys: Vec<Key> = buffer[..count].iter().filter_map(|&byte| self.parser.push(byte)).collect();
         if self.parser == Parser::AfterEscape {
-            let more_follows = poll(&mut [PollFd::new(self.as_fd(), PollFlags::POLLIN)], SEQUENCE_GAP_MS)? > 0;
+            let more_follows = until_readable(&[self.as_fd()], Some(SEQUENCE_GAP))?[0];
             if !more_follows {
                 self.parser = Parser::Idle;
                 keys.push(Key::Back);

@@ -6,13 +6,12 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::termios::{ControlFlags, SetArg, tcgetattr, tcsetattr};
 use serial2::KeepSettings;
 
 use crate::bus::serial::time_on_the_line;
 use crate::bus::{BusError, Purpose, Result, SerialPort};
+use crate::wait::until_readable;
 
 /// How long a port may take no bytes. Without flow control, that happens only on USB, to a device that hangs.
 const WRITE_PATIENCE: Duration = Duration::from_millis(500);
@@ -66,11 +65,7 @@ impl SerialPort for Port {
     }
 
     fn read(&self, patience: Duration) -> Result<Vec<u8>> {
-        let mut awaited = [PollFd::new(self.tty.as_fd(), PollFlags::POLLIN)];
-        match ppoll(&mut awaited, Some(patience.into()), None) {
-            Ok(_) | Err(Errno::EINTR) => {}
-            Err(error) => return Err(BusError::io(&self.path, error.into())),
-        }
+        until_readable(&[self.tty.as_fd()], Some(patience)).map_err(|error| BusError::io(&self.path, error.into()))?;
         let mut buffer = [0; 256];
         match self.tty.read(&mut buffer) {
             // A tty that has hung up reads as an empty file.
