@@ -10,7 +10,7 @@ use std::time::Instant;
 use crate::bus::{Host, Result};
 use crate::grid::Glyphs;
 use crate::render::Picture;
-use crate::screen::Scene;
+use crate::screen::{Light, Scene};
 use crate::state::Verification;
 use crate::text::Look;
 
@@ -77,4 +77,11 @@ pub trait Preview: Send + Sync {
     fn codes(&self, looks: &[Look], pinned: &Glyphs) -> Vec<u8>;
 
     fn picture(&self, scene: &Scene) -> Picture;
+}
+
+/// For a light of one colour, from 0 to `full`. A colour counts as its strongest part, and only darkness gives 0.
+fn light_level(light: Light, full: u8) -> u8 {
+    let strongest = light.fractions().into_iter().fold(0.0, f64::max);
+    let level = (strongest * f64::from(full)).round() as u8;
+    if strongest > 0.0 { level.max(1) } else { 0 }
 }

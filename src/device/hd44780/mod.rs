@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use self::connection::{Connection, Start};
 pub(super) use self::preview::{SlotPreview, charset};
-use super::{Device, DeviceStatus, Preview};
+use super::{Device, DeviceStatus, Preview, light_level};
 use crate::bus::{BusName, Host, Result};
 use crate::hd44780::{Frame, Protocol, Timing};
 use crate::render::Tint;
@@ -138,9 +138,7 @@ fn shows(scene: &Scene, is_oled: bool) -> bool {
     scene.on && !is_dark
 }
 
-/// In percent. A colour counts as its strongest part.
+/// In percent.
 fn brightness(scene: &Scene) -> u8 {
-    let strongest = scene.light.unwrap_or(Light::ON).fractions().into_iter().fold(0.0, f64::max);
-    let percent = (strongest * 100.0).round() as u8;
-    if strongest > 0.0 { percent.max(1) } else { 0 }
+    light_level(scene.light.unwrap_or(Light::ON), 100)
 }

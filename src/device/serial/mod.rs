@@ -17,7 +17,7 @@ pub use self::line::{KeyEvent, Keypad};
 use self::matrix_orbital::MatrixOrbital;
 use self::shadow::{Frame, Part, Shadow};
 use super::hd44780::{SlotPreview, charset};
-use super::{Device, DeviceStatus, Preview};
+use super::{Device, DeviceStatus, Preview, light_level};
 use crate::bus::{BusName, ClaimKey, Host, Result};
 use crate::emulator::Panel;
 use crate::grid::{CursorStyle, DotMatrix, Glyph, Position, Size, Slot};
@@ -125,13 +125,6 @@ impl ContrastScale {
         let value = if halves <= 1.0 { good * halves } else { good + (highest - good) * (halves - 1.0) };
         value.round() as u8
     }
-}
-
-/// The level of a light of one colour, from 0 to `full`.
-fn light_level(light: Light, full: u8) -> u8 {
-    let strongest = light.fractions().into_iter().fold(0.0, f64::max);
-    let level = (strongest * f64::from(full)).round() as u8;
-    if strongest > 0.0 { level.max(1) } else { 0 }
 }
 
 struct Connection {
