@@ -25,13 +25,19 @@ impl Hook {
         match self {
             Self::Udev { device, links } => print_wanted_units(&device, &links)?,
             Self::BeforeStart(display) => _ = display.name.prepare()?,
-            Self::IsWanted { client, name } => _ = client.arguments(&name.options()?)?.ok_or(Failure::Quiet(1))?,
+            Self::IsWanted { client, name } => require_wanted(client, &name)?,
             Self::Start { client, name } => start(client, &name)?,
             Self::AfterInstall => installation::activate()?,
             Self::BeforeRemove => Name::stop_all()?,
         }
         Ok(())
     }
+}
+
+/// The unit's `ExecCondition`, where the status 1 skips the unit without failing it.
+fn require_wanted(client: Client, name: &Name) -> Outcome {
+    let arguments = client.arguments(&name.options()?)?;
+    if arguments.is_some() { Ok(()) } else { Err(Failure::Quiet(1)) }
 }
 
 /// Becomes the client, so that `ps` and `systemctl status` show a command that a user could type.

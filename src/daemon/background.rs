@@ -39,26 +39,33 @@ pub fn enter() -> io::Result<Process> {
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
         .spawn()?;
-    if child.stdout.take().is_some_and(|mut pipe| pipe.read_exact(&mut [0]).is_ok()) {
+    let is_ready = child.stdout.take().is_some_and(|mut pipe| pipe.read_exact(&mut [0]).is_ok());
+    if is_ready {
         return Ok(Process::Parent(0));
     }
     // It has said why on the standard error that it shares.
-    Ok(Process::Parent(child.wait()?.code().filter(|&code| code != 0).map_or(1, |code| code as u8)))
+    let failure = child.wait()?.code().filter(|&code| code != 0);
+    Ok(Process::Parent(failure.map_or(1, |code| code as u8)))
 }
 
 impl Process {
     pub fn announce_ready(self) {
         let announced = match self {
-            Self::Child(pipe) => {
-                log::logger().flush();
-                // It must keep neither its parent's folder nor its parent's terminal.
-                let leave = || Ok(dup2_stderr(null()?)?);
-                std::env::set_current_dir("/").and_then(|()| leave()).and_then(|()| File::from(pipe).write_all(b"\n"))
-            }
+            Self::Child(pipe) => leave_parent(pipe),
             _ => sd_notify::notify(&[sd_notify::NotifyState::Ready]),
         };
-        announced.unwrap_or_else(|error| log::warn!("cannot report that the mount is ready: {error}"));
+        if let Err(error) = announced {
+            log::warn!("cannot report that the mount is ready: {error}");
+        }
     }
+}
+
+/// Lets go of the parent's folder and terminal, and then tells it to exit.
+fn leave_parent(pipe: OwnedFd) -> io::Result<()> {
+    log::logger().flush();
+    std::env::set_current_dir("/")?;
+    dup2_stderr(null()?)?;
+    File::from(pipe).write_all(b"\n")
 }
 
 fn null() -> io::Result<File> {

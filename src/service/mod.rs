@@ -126,17 +126,14 @@ impl Name {
     /// Saves `options`, if there are any, and starts the service. Returns its configuration.
     pub fn enable(&self, options: Option<Options>, force: bool) -> Result<Config> {
         let file = self.file();
-        let new = options.map(|options| record::record(&Machine::default(), options, &file)).transpose()?;
-        let old = fs::read(&file).ok();
-        match (&new, &old) {
+        let new_text = options.map(|options| record::record(&Machine::default(), options, &file)).transpose()?;
+        let old_text = fs::read(&file).ok();
+        let options = match (&new_text, &old_text) {
             (Some(new), Some(old)) if new.as_bytes() != old && !force => return Err(ServiceError::OtherOptions(file)),
-            (None, None) if !self.disabled_file().exists() => return Err(ServiceError::NoOptions),
-            _ => {}
-        }
-        let options = match (&new, &old) {
             (Some(new), _) => Options::parse(new, &file)?,
             (None, Some(_)) => self.options()?,
-            (None, None) => Options::load(&self.disabled_file())?,
+            (None, None) if self.disabled_file().exists() => Options::load(&self.disabled_file())?,
+            (None, None) => return Err(ServiceError::NoOptions),
         };
         let config = Config::resolve(&options)?;
         client::check(&options, &config)?;
@@ -144,9 +141,9 @@ impl Name {
         installation::require_installed(&config.clients)?;
         // A mount point that the new file no longer names must not stay sealed.
         self.stop()?;
-        if let Some(new) = new {
+        if let Some(new) = new_text {
             replace(&file, new.as_bytes(), 0o644).map_err(ServiceError::at(&file))?;
-        } else if old.is_none() {
+        } else if old_text.is_none() {
             fs::rename(self.disabled_file(), &file).map_err(ServiceError::at(&file))?;
         }
         let config = self.prepare()?;

@@ -14,30 +14,17 @@ use crate::input::{NamedSource, Source};
 
 /// The text of `file` for these options.
 pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<String> {
-    let Config { module: Module { hardware, keys, .. }, clients, .. } = Config::resolve(&options)?;
-    let mut fixed = vec![(Key::BUS, stable(machine, hardware.bus_kind, &hardware.bus)?.to_string())];
-    let keys_chip = keys.gpiochip().filter(|_| hardware.bus_kind != BusKind::Gpio);
-    if let Some(chip) = hardware.gpiochip.as_ref().or(keys_chip)
-        && hardware.bus != BusName::Sim
-    {
-        fixed.push((Key::GPIOCHIP, stable(machine, BusKind::Gpio, chip)?.to_string()));
-    }
+    let Config { module, clients, .. } = Config::resolve(&options)?;
+    let mut fixed = stable_buses(machine, &module)?;
+    let hardware = &module.hardware;
     let is_crystalfontz = hardware.family.serial().is_some_and(|setup| setup.maker == Maker::Crystalfontz);
     if is_crystalfontz && options.raw(Key::SIZE).is_none() {
         fixed.extend(crystalfontz_size(machine, &hardware.bus).map(|size| (Key::SIZE, size.to_string())));
     }
     let controls = &hardware.controls;
     for (key, control) in [(Key::CONTRAST_CONTROL, &controls.contrast), (Key::BACKLIGHT_CONTROL, &controls.backlight)] {
-        match (options.raw(key), control) {
-            (Some(typed), Some(Control::Mcp4725(bus, address, _) | Control::LedDriver(bus, address, _))) => {
-                let chip = typed.split(':').next().unwrap_or(typed);
-                fixed.push((key, format!("{chip}:{}:{address}", stable(machine, BusKind::I2c, bus)?)));
-            }
-            (_, Some(Control::Output(HostDimmer::Pwm { chip, channel, .. }, _))) => {
-                fixed.push((key, format!("pwm:{}:{channel}", stable_pwm_chip(&machine.classes(), chip))));
-            }
-            _ => {}
-        }
+        let stable = stable_control(machine, options.raw(key), control.as_ref())?;
+        fixed.extend(stable.map(|text| (key, text)));
     }
     for key in [Key::MOUNTPOINT, Key::STATE] {
         fixed.extend(options.path(key)?.map(|path| (key, path.display().to_string())));
@@ -57,10 +44,10 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
         options.set(key, &value, Origin::CommandLine);
     }
 
-    if keys.need_input_devices() {
+    if module.keys.need_input_devices() {
         let mut items = Vec::new();
         for typed in options.list(Key::KEYS) {
-            let source = keys.sources.iter().find(|source| source.name == typed);
+            let source = module.keys.sources.iter().find(|source| source.name == typed);
             items.push(source.map_or(Ok(typed.into()), |source| stable_source(machine, source))?);
         }
         options.set_list(Key::KEYS, items, Origin::CommandLine);
@@ -70,6 +57,35 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
     let read_back = Config::resolve(&Options::parse(&text, file)?)?;
     mountpoint::check(&read_back.mountpoint)?;
     Ok(text)
+}
+
+/// The values of `--bus`, and of `--gpiochip` if any line beside the bus is used.
+fn stable_buses(machine: &Machine, module: &Module) -> Result<Vec<(Key, String)>> {
+    let Module { hardware, keys, .. } = module;
+    let mut buses = vec![(Key::BUS, stable_bus(machine, hardware.bus_kind, &hardware.bus)?.to_string())];
+    let keys_chip = keys.gpiochip().filter(|_| hardware.bus_kind != BusKind::Gpio);
+    if let Some(chip) = hardware.gpiochip.as_ref().or(keys_chip)
+        && hardware.bus != BusName::Sim
+    {
+        buses.push((Key::GPIOCHIP, stable_bus(machine, BusKind::Gpio, chip)?.to_string()));
+    }
+    Ok(buses)
+}
+
+/// What to record for a control that was `typed`, if it has a bus or a PWM chip whose number may change.
+fn stable_control(machine: &Machine, typed: Option<&str>, control: Option<&Control>) -> Result<Option<String>> {
+    match (typed, control) {
+        (Some(typed), Some(Control::Mcp4725(bus, address, _) | Control::LedDriver(bus, address, _))) => {
+            let chip = typed.split(':').next().unwrap_or(typed);
+            let bus = stable_bus(machine, BusKind::I2c, bus)?;
+            Ok(Some(format!("{chip}:{bus}:{address}")))
+        }
+        (_, Some(Control::Output(HostDimmer::Pwm { chip, channel, .. }, _))) => {
+            let chip = stable_pwm_chip(&machine.classes(), chip);
+            Ok(Some(format!("pwm:{chip}:{channel}")))
+        }
+        _ => Ok(None),
+    }
 }
 
 /// After the next boot, `/dev/input/event3` may be the keyboard, so a numbered node is recorded by its name.
@@ -91,7 +107,7 @@ fn crystalfontz_size(machine: &Machine, bus: &BusName) -> Option<Size> {
 }
 
 /// The name that `bus` keeps when its number changes. A link, or a name that is stable already, is kept as it is.
-fn stable(machine: &Machine, kind: BusKind, bus: &BusName) -> Result<BusName> {
+fn stable_bus(machine: &Machine, kind: BusKind, bus: &BusName) -> Result<BusName> {
     let path = match (bus, machine.locate(kind, bus)) {
         (_, Err(error)) if error.is_reserved() => return Err(error.into()),
         (BusName::Sim | BusName::Stable { .. }, _) => return Ok(bus.clone()),
