@@ -16,8 +16,8 @@ pub mod watch;
 
 pub use self::error::ClientError;
 pub use self::mount::{Mount, MountArgs};
-pub use self::page::{KEEP_SHOWING, Page};
-pub use self::streams::{Keys, Showing, wait_for_input};
+use self::page::{KEEP_SHOWING, Page};
+use self::streams::{Keys, Showing, wait_for_input};
 
 #[cfg(test)]
 mod tests {

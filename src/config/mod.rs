@@ -30,7 +30,7 @@ pub use self::family::{Family, guess_port};
 pub use self::file::FOLDER;
 pub use self::guess::{Likelihood, guess};
 pub use self::key::Key;
-pub use self::key_sources::KeySources;
+use self::key_sources::KeySources;
 pub use self::module::Module;
 pub use self::options::{Options, Origin};
 #[cfg(test)]

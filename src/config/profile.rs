@@ -177,11 +177,6 @@ impl Profile {
         printable(self.options.raw(Key::ABOUT).unwrap_or_default())
     }
 
-    #[cfg(test)]
-    pub fn family(&self) -> &str {
-        self.options.raw(Key::FAMILY).unwrap_or("hd44780")
-    }
-
     /// As `--size` would give it.
     pub fn size(&self) -> Option<String> {
         self.options.raw(Key::SIZE).map(printable)

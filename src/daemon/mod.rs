@@ -12,8 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use self::saver::Saver;
-use self::sources::Hotplug;
-pub use self::sources::Signals;
+use self::sources::{Hotplug, Signals};
 use self::state_file::StateFile;
 use crate::bus::{BusError, BusName, Host};
 use crate::config::Config;

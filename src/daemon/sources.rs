@@ -13,7 +13,7 @@ use crate::events::{EventSource, Next};
 use crate::state::Shared;
 
 /// Stops the loop at a signal that asks for the end.
-pub struct Signals(SignalFd);
+pub(super) struct Signals(SignalFd);
 
 impl Signals {
     /// Call it before any thread starts, so that all of them inherit the signal mask.

@@ -21,7 +21,7 @@ mod tests;
 mod violations;
 
 pub use board::Board;
-pub use font::rows as rom_likeness;
+pub use font::rows as rom_bitmap;
 pub use glass::{Cursor, Glass};
 pub use oled::{OledChip, OledPanel};
 pub use parts::{Charset, Chip, Front, Harness, Panel};

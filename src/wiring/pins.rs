@@ -21,7 +21,7 @@ pub enum PinRole {
 }
 
 impl PinRole {
-    pub const LIGHTS: [Self; 4] = [Self::Backlight, Self::Red, Self::Green, Self::Blue];
+    const LIGHTS: [Self; 4] = [Self::Backlight, Self::Red, Self::Green, Self::Blue];
     /// Without these there is no parallel interface.
     pub const NEEDED: [Self; 6] = [Self::Rs, Self::E, Self::Data(4), Self::Data(5), Self::Data(6), Self::Data(7)];
 

@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-pub const TICK_MS: u64 = 125;
+const TICK_MS: u64 = 125;
 
 pub fn ticks(count: i64) -> Duration {
     Duration::from_millis(count.unsigned_abs().saturating_mul(TICK_MS))

@@ -41,7 +41,7 @@ pub enum Event {
     Lowered,
 }
 
-struct Node {
+struct PlacedItem {
     item: Item,
     parent: Option<ItemId>,
     /// Empty unless the item is a [`Kind::List`].
@@ -51,7 +51,7 @@ struct Node {
 /// Trees of items, of which one may be on the screen.
 #[derive(Default)]
 pub struct Menu {
-    nodes: BTreeMap<ItemId, Node>,
+    nodes: BTreeMap<ItemId, PlacedItem>,
     items_added: u64,
     open: Option<ItemId>,
     /// Going up from here closes the menu, as from a root.
@@ -67,7 +67,7 @@ impl Menu {
     pub fn add(&mut self, parent: Option<ItemId>, item: Item) -> ItemId {
         let id = ItemId(self.items_added);
         self.items_added += 1;
-        self.nodes.insert(id, Node { item, parent, list: List::default() });
+        self.nodes.insert(id, PlacedItem { item, parent, list: List::default() });
         self.set_hidden(id, false);
         id
     }

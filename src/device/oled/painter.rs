@@ -3,7 +3,7 @@
 use super::fixed::{self, Columns};
 use super::{CELL_HEIGHT, CELL_WIDTH, Setup, WIDTH};
 use crate::device::Preview;
-use crate::emulator::{Raster, rom_likeness};
+use crate::emulator::{Raster, rom_bitmap};
 use crate::grid::{DotMatrix, Glyphs, Position, Size};
 use crate::render::{Picture, Tint};
 use crate::screen::{Light, Scene};
@@ -130,7 +130,7 @@ fn rom_character(c: char) -> Columns {
     if let Some(columns) = fixed::letter(c).or_else(|| fixed::line(c)) {
         return columns;
     }
-    let columns = upright(&rom_likeness(c).unwrap_or_default());
+    let columns = upright(&rom_bitmap(c).unwrap_or_default());
     if is_block(c) { widened(columns) } else { columns }
 }
 

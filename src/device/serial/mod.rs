@@ -11,7 +11,7 @@ mod wear;
 use std::sync::Arc;
 
 use self::crystalfontz::Crystalfontz;
-pub use self::letters::KeyMap;
+use self::letters::KeyMap;
 use self::line::Line;
 pub use self::line::{KeyEvent, Keypad};
 use self::matrix_orbital::MatrixOrbital;
