@@ -65,9 +65,9 @@ impl Layout {
         } else {
             Self::scrolling(&[], &[left], &[centre, right], cols)
         };
-        let right_is_longest = right_len > left_len.max(centre_len);
-        let right_alone = Some(Self::scrolling(&[left, centre], &[right], &[], cols)).filter(|_| right_is_longest);
-        readable(left_or_centre).or_else(|| readable(right_alone?)).unwrap_or_else(|| {
+        // It has more room than those only if it is the longest.
+        let right_alone = || Self::scrolling(&[left, centre], &[right], &[], cols);
+        readable(left_or_centre).or_else(|| readable(right_alone())).unwrap_or_else(|| {
             if right_len <= cols {
                 Self::scrolling(&[], &[left, centre], &[right], cols)
             } else {
