@@ -1,5 +1,7 @@
 //! Titles in many scripts, from the files to the glass.
 
+mod spelling;
+
 use std::collections::BTreeSet;
 
 use super::Rig;

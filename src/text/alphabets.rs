@@ -173,3 +173,6 @@ impl Pool {
         Alphabet::Own
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -169,7 +169,8 @@ mod tests {
     fn the_style_narrows_until_the_text_fits() {
         assert_eq!(big_within("21.5°C", 2, 16).unwrap(), ["⚌⚌█   █ █⚌⚌°█🮂🮂", "█▂▂   █.▂▂█ █▂▂"]);
         assert_eq!(big_within("23:59:59", 2, 20).unwrap(), [" ⚌▌ ⚌▌·▐⚌ ▐⚌▌·▐⚌ ▐⚌▌", "▐▂  ▂▌· ▂▌ ▂▌· ▂▌ ▂▌"]);
-        assert_eq!(big_within("12:34", 2, 16), big("12:34", 2));
+        assert_eq!(big_within("12:34", 2, 15), big("12:34", 2));
+        assert_eq!(big_within("7°F", 2, 9).unwrap(), ["🮂🮂█°█⚌⚌", "  █ █  "]);
         assert_eq!(big_within("21.5°C", 4, 20).unwrap()[0].chars().count(), 19);
     }
 

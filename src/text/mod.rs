@@ -24,6 +24,8 @@ mod row;
 mod script;
 mod slots;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod update;
 mod wrap;
 

@@ -66,6 +66,7 @@ fn distinct_letters_have_distinct_shapes() {
 fn marks_sit_above_and_below_their_letters() {
     assert_eq!(dots('ó', DotMatrix::Dots5x8, false), [2, 4, 14, 17, 17, 17, 14, 0]);
     assert_eq!(dots('Ó', DotMatrix::Dots5x8, false), [2, 4, 14, 17, 17, 17, 17, 14]);
+    assert_eq!(dots('Ď', DotMatrix::Dots5x8, false), [10, 4, 28, 18, 17, 17, 18, 28]);
     assert_eq!(dots('ę', DotMatrix::Dots5x8, false), [0, 0, 14, 17, 31, 16, 14, 3]);
 }
 

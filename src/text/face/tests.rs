@@ -107,3 +107,38 @@ fn every_code_survives_being_read_back() {
         assert_codes(rom, Text::from_codes(&codes, &Face::new(rom, DotMatrix::Dots5x8)).as_str(), &codes);
     }
 }
+
+#[test]
+fn full_width_forms_are_drawn_as_their_plain_ones() {
+    assert_eq!(looks("～＼", &a00()), looks("~\\", &a00()));
+}
+
+#[test]
+fn drawn_letters_stand_on_the_baseline_of_the_rom() {
+    let has_eighth_row = |face: Face| match looks("ж", &face)[0] {
+        Look::Drawn { glyph, .. } => glyph.rows(DotMatrix::Dots5x8)[7] != 0,
+        Look::Code(code) => panic!("{code:#x} is not drawn"),
+    };
+    let faces = [a00(), Face::new(Rom::A02, DotMatrix::Dots5x8), Face::graphic(Rom::A02)];
+    assert_eq!(faces.map(has_eighth_row), [false, true, false]);
+}
+
+#[test]
+fn a_character_with_a_shape_is_never_spelt_out() {
+    let mut face = a00();
+    let widths = |face: &Face| ["10²", "2⅞", "서"].map(|line| looks(line, face).len());
+    assert_eq!(widths(&face), [3, 5, 3]);
+    for character in ["⅞", "서"] {
+        face.define(&name(character), Some(Glyph::BLANK));
+    }
+    assert_eq!(widths(&face), [3, 2, 1]);
+    assert_eq!(looks("Ⅳ", &Face::graphic(Rom::A00)).len(), 2);
+}
+
+#[test]
+fn a_letter_and_its_marks_can_have_a_shape_together() {
+    let (mut face, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
+    face.define(&name("q\u{303}"), Some(glyph));
+    let drawn = Look::Drawn { glyph, stand_in: Some(b'q'), priority: Priority::Optional };
+    assert_eq!(looks("q\u{303}q", &face), [drawn, Look::Code(b'q')]);
+}

@@ -64,6 +64,27 @@ fn pictures_survive_editors_and_comments() {
 }
 
 #[test]
+fn text_that_could_be_a_picture_a_list_or_a_remark_is_told_apart() {
+    for (text, rows) in [
+        (&*"     \n".repeat(7), &[0; 8][..]),
+        (&"#\n".repeat(7), &[16; 7]),
+        (&"1\n".repeat(8), &[1; 8]),
+        ("1 1 1 1 1 1 1 1\n", &[1; 8]),
+        ("1 0 1\n0 1 0\n1 0\n", &[1, 0, 1, 0, 1, 0, 1]),
+        ("11111\n0x1f\n1 2 3 4 5\n", &[31, 31, 1, 2, 3, 4, 5]),
+        ("00 0a 10 11 04 00 00 00\n", &[0, 10, 16, 17, 4]),
+        ("\r\n # #\r\n// lobes\r\n#####\r\n#####\r\n ###\r\n  #\r\n\r\n\r\n", &HEART),
+        ("     \n0 10 31 31 14 4 0 0\n", &HEART),
+        ("# see /*\n0 10 31 31 14 4 0 0\n", &HEART),
+        ("/*/ 1 */ 0/**/10 31 31 14 4 0 0\n", &HEART),
+        ("_heart = [\n#####\n0, 10, 31, 31, 14, 4, 0, 0]\n", &HEART),
+        ("bytes(0x0, 10, 31, 31, 14, 4, 0, 0)\n", &HEART),
+    ] {
+        assert_eq!(read(DotMatrix::Dots5x8, [text.as_bytes()]), Ok(vec![Shape::Glyph(Glyph::new(rows))]), "{text:?}");
+    }
+}
+
+#[test]
 fn numbers_are_read_in_any_base() {
     for text in [
         "0 10 31 31 14 4 0 0\n",
@@ -158,6 +179,9 @@ fn one_descriptor_can_animate() {
     let frames =
         [PICTURE.as_bytes(), &HEART, &HEART, b"[0,10,31,31,14,4,0,0]", b"000a1f1f0e040000", b"\n", PICTURE.as_bytes()];
     assert_eq!(read(DotMatrix::Dots5x8, frames), Ok(vec![Shape::Glyph(heart()); 6]));
+    let like_white_space: [&[u8]; 4] = [&HEART, &[9; 8], &[10; 8], b"\n # #\n#####\n#####\n ###\n  #\n\n\n"];
+    let glyphs = [HEART, [9; 8], [10; 8], HEART].map(|rows| Shape::Glyph(Glyph::new(&rows)));
+    assert_eq!(read(DotMatrix::Dots5x8, like_white_space), Ok(glyphs.into()));
     assert_eq!(read(DotMatrix::Dots5x8, std::iter::repeat_n(PICTURE.as_bytes(), 2000)).unwrap().len(), 2000);
 }
 
@@ -193,6 +217,18 @@ fn a_write_is_refused_as_soon_as_it_cannot_begin_a_glyph() {
         (".....\n14\n", "the glyph mixes a picture with numbers"),
         ("04 14 14 14 10 10 04 00\n", "these numbers could be decimal or hexadecimal"),
         ("0a 31 ", "a list with letters in it is hexadecimal"),
+        ("04 10 0 0 0 0 0 0\n", "these numbers could be decimal or hexadecimal"),
+        ("0a 20 ", "a list with letters in it is hexadecimal"),
+        ("0x1f\n.....\n", "the glyph mixes a picture with numbers"),
+        (" #\n.....\n", "the picture's rows differ in width"),
+        (".....\n# # # top\n", "\"# # # top\" is not a row of a picture"),
+        ("#.#o\n", "\"#.#o\" is not a row of a picture"),
+        (".#.#.\nname:\n", "\"name\" is not"),
+        ("1 2 3/4\n", "\"/\" is not"),
+        ("-1 2\n", "\"-\" is not"),
+        ("1 2 = 3\n", "\"=\" is not"),
+        ("1 0101\n", "\"0101\" is not"),
+        ("1 000a1f1f0e040000\n", "\"000a1f1f0e040000\" is not"),
         ("\0\x01@", "'@' is not a raw row"),
     ] {
         assert!(refusal(text).starts_with(reason), "{text:?}: {}", refusal(text));
@@ -207,6 +243,7 @@ fn an_unfinished_glyph_is_no_value_yet() {
         assert!(reader.so_far().is_err(), "{text:?}");
     }
     assert_eq!(read(DotMatrix::Dots5x8, [&b"\0\x01"[..]]).unwrap_err().to_string(), "a raw glyph is 8 bytes, not 2");
+    assert_eq!(read(DotMatrix::Dots5x8, [&b"1 2 3 4 5 6 7 \xc3"[..]]), Err(GlyphError::MidCharacter));
 }
 
 #[test]

@@ -49,8 +49,8 @@ fn a_glyph_keeps_its_slot_and_a_new_one_takes_an_unused_slot() {
 #[test]
 fn the_glyph_unseen_for_longest_is_evicted() {
     let mut slots = Slots::new(FONT, 3, 1);
-    let codes = ["a", "b", "c", "a", "d"].map(|picture| draw(&mut slots, picture, &UNPINNED).concat());
-    assert_eq!(codes, ["2", "1", "0", "2", "1"]);
+    let codes = ["a", "b", "c", "b", "a", "d"].map(|picture| draw(&mut slots, picture, &UNPINNED).concat());
+    assert_eq!(codes, ["2", "1", "0", "1", "2", "0"]);
 }
 
 #[test]
@@ -59,6 +59,30 @@ fn shapes_without_a_stand_in_get_slots_first() {
     assert_eq!(draw(&mut slots, "abc.", &UNPINNED), ["10C."]);
     assert_eq!(draw(&mut slots, "abcX", &UNPINNED), ["1BC.", "1BC0"]);
     assert_eq!(draw(&mut Slots::new(FONT, 0, 3), "aX1", &pins(&[(1, b'p')])), ["A?1"]);
+}
+
+#[test]
+fn among_equals_a_shape_on_the_glass_comes_first_and_then_the_commonest() {
+    let mut slots = Slots::new(FONT, 1, 3);
+    let results = ["abb", "aab", "...", "aab"].map(|picture| draw(&mut slots, picture, &UNPINNED).pop().unwrap());
+    assert_eq!(results, ["A00", "AA0", "...", "00B"]);
+}
+
+#[test]
+fn a_shape_that_two_characters_share_is_as_needed_as_the_needier() {
+    let icon = Look::Drawn { glyph: shape(b'a'), stand_in: None, priority: Priority::Essential };
+    let looks = [looks("bbba"), vec![icon]].concat();
+    assert_eq!(Slots::new(FONT, 1, 5).settled(&looks, &UNPINNED).codes(), b"BBB\0\0");
+}
+
+#[test]
+fn cells_that_exchange_their_slots_while_both_are_redrawn_wait_on_a_copy() {
+    let mut slots = Slots::new(FONT, 3, 2);
+    draw(&mut slots, "01", &pins(&[(0, b'p'), (1, b'q')]));
+    let (looks, pinned) = (looks("10"), pins(&[(0, b'r'), (1, b's')]));
+    let steps = slots.steps(&looks, &pinned);
+    replay(&slots, &steps, &looks, &pinned);
+    check_result(steps.last().unwrap(), &looks, &pinned);
 }
 
 #[test]
