@@ -1,5 +1,9 @@
 //! The model alone, with the time in the test's hands. The replies that LCDd shares are tested through a mount.
 
+mod keys;
+mod menus;
+mod screens;
+
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
@@ -43,6 +47,15 @@ impl Bench {
 
     fn heard(&mut self) -> Vec<String> {
         self.send("")
+    }
+
+    /// Sends `commands`, of which none may be refused, and lets them reach the glass.
+    #[track_caller]
+    fn draw(&mut self, commands: &str) {
+        let replies = self.send(commands);
+        assert!(!replies.iter().any(|reply| reply.starts_with("huh?")), "{commands}: {replies:?}");
+        self.wait(Duration::from_millis(1));
+        self.heard();
     }
 
     /// Each is `TYPE WORDS`.
@@ -212,7 +225,7 @@ fn the_clients_light_beats_its_screens() {
         (0..16).filter(tick).count()
     };
     let commands =
-        ["screen_set s backlight blink", "backlight on\nbacklight flash", "backlight toggle", "backlight on"];
+        ["screen_set s backlight blink", "backlight on\nbacklight flash", "backlight toggle", "backlight toggle"];
     assert_eq!(commands.map(&mut lit_ticks), [2, 14, 0, 16]);
 }
 
