@@ -1,5 +1,7 @@
 //! Templates from their text to their rows. `tests/mount/show.rs` has what needs a mount.
 
+mod live;
+
 use std::fs;
 
 use super::template::Frame;
@@ -21,9 +23,12 @@ impl Rig {
     }
 
     /// `@` stands for the folder.
+    fn in_folder(&self, text: &str) -> String {
+        text.replace('@', &self.folder.path().display().to_string())
+    }
+
     fn compile(&self, text: &str) -> Result<Template, String> {
-        let text = text.replace('@', &self.folder.path().display().to_string());
-        Template::compile("page".into(), &text).map_err(|error| error.to_string())
+        Template::compile("page".into(), &self.in_folder(text)).map_err(|error| error.to_string())
     }
 
     /// Every source is read afresh, and waited for.
@@ -52,6 +57,10 @@ fn a_line_is_a_row_unless_it_has_only_statements_and_comments() {
         ("\n  {% for n in [1, 2, 3] if n != 2 %}\n {{ n }}\n  {% endfor %}  \nend", &["", " 1", " 3", "end"]),
         ("{% if true -%}\n  one\n  {%- endif %} two", &["one two"]),
         ("{% raw %}\n{{ a }}\\t\n{% endraw %}", &["", "{{ a }}\\t"]),
+        ("  {% raw %}a{% endraw %}\nb", &["  a", "b"]),
+        ("{% for n in (1 if true else 2, 3) %}{{ n }}{% endfor %}", &["13"]),
+        ("{% for n in [[1], 2] recursive %}{{ loop(n) if n is sequence else n }}{% endfor %}", &["12"]),
+        ("{% if true %}{% set a = 1 %}{% endif %}{% set run = 2 %}{{ a }}{{ run }} ", &["12 "]),
         ("a\\tb\\n\\t{%- if true %}{{ 'c\\\\t' }}{% endif %}", &["a\tb", "\tc\\t"]),
         ("{{ 'a' if false }}|{{(1)}}|{%set a,b=1,2%}{%if(a)%}{{b}}{%endif%}", &["|1|2"]),
     ] {
@@ -67,6 +76,8 @@ fn filters_give_what_the_manual_says() {
         ("0 | bar(width=3, min=-1, max=2, track='_')", "█__"),
         ("100 | bar(cols - 20)", ""),
         ("[0, 7, 14] | spark(4)", " ▁▅█"),
+        ("[99, 0, 7, 14] | spark(3)", "▁▅█"),
+        ("-1 | duration", "-1s"),
         ("[0, 999, 1000, 1536, 10200, 1e6, 5e12] | map('bytes') | join(' ')", "0B 999B 1.0K 1.5K 10K 977K 4.5T"),
         ("[59, 60, 3661, 90000, -5] | map('duration') | join(', ')", "59s, 1m 0s, 1h 1m, 1d 1h, -5s"),
         ("('{\"a\": [1, 2.5]}' | from_json).a[1]", "2.5"),
@@ -82,6 +93,15 @@ fn a_fault_is_refused_with_its_line_even_in_a_branch_that_is_not_taken() {
         ("{% if false %}\n{{ cpu | barr(4) }}\n{% endif %}", "page:2: there is no filter \"barr\"; did you mean bar?"),
         ("\n{% if false %}{{ Hostname }}{% endif %}", "page:2: there is no name \"Hostname\"; did you mean host?"),
         ("{% if false and cpu is not defind %}{% endif %}", "page:1: there is no test \"defind\"; did you mean"),
+        ("{% if false and cpu is defind %}{% endif %}", "page:1: there is no test \"defind\"; did you mean"),
+        ("{% if false %}{% set a = qqq %}{% endif %}", "no name \"qqq\"; \"lcdfs show --help\" lists them"),
+        ("{% if false %}\n{{ run(host) }}{% endif %}", "page:2: give run its whole command in quotes"),
+        ("{% if false %}\n{{ run('echo ' ~ host) }}{% endif %}", "page:2: give run its whole command in quotes"),
+        ("{{ 1 | bar(maks=1) }}", "maks"),
+        ("{{ 1 | spark(maks=1) }}", "maks"),
+        ("{{ 1 | big(row=4) }}", "row"),
+        ("{% for a in range(65) %}{{ a | spark(1) }}{% endfor %}", "at most 64 histories"),
+        ("{% set every = true %}", "page:1: every cannot be"),
         ("one\n{{ cpu\n", "page:2: unexpected end of input"),
         ("{% set a = 1 %}\n\n{{ time('%H%') }}", "page:3: \"%H%\" is no format of time"),
         ("{{ host | bar(4) }}", "is not a number"),
@@ -115,6 +135,10 @@ fn a_source_that_fails_spoils_only_the_expressions_that_use_it() {
         ("{% for line in run('exit 1') | lines %}{{ line }}{% else %}empty{% endfor %}", "empty"),
         ("{% for name in ['words', 'none', 'words'] %}{{ file('@/' ~ name) | length }} {% endfor %}", "9 -- 9 "),
         ("{% macro m() %}x{{ cols }}{% endmacro %}{{ m() ~ file('@/none') }} {{ m() }}", "-- x16"),
+        ("{% macro m() %}x{{ file('@/none') }}{% endmacro %}{{ m() }}", "x--"),
+        ("{{ run('echo ran', file('@/none')) }}", "--"),
+        ("{% set priority = file('@/none') | int %}{% if not cols %}{% endif %}shown", "shown"),
+        ("{% for a in range(65) %}{{ file('@/none') }}{% endfor %}", "--"),
         ("{{ file('/dev/zero') }} {{ run('yes') }} {{ run('sleep 60', timeout=0.05) }}", "-- -- --"),
     ] {
         assert_eq!(rig.rows(text), [row], "{text}");
@@ -146,10 +170,34 @@ fn each_spark_keeps_its_own_history_whichever_branches_are_taken() {
 }
 
 #[test]
+fn a_spark_in_a_loop_keeps_a_history_for_each_pass() {
+    let rig = Rig::new();
+    let mut template = rig.compile("{% for n in [0, 7] %}{{ n | spark(2, min=0, max=7) }}{% endfor %}").unwrap();
+    let rows = [(); 2].map(|()| template.render(&rig.sources, rig.moment()).unwrap().rows.concat());
+    assert_eq!(rows, [" ▁ █", "▁▁██"]);
+}
+
+#[test]
+fn the_settings_of_a_page_are_taken_as_set() {
+    let text = "{% set priority = -3 %}{% set duration_ms = 1 %}{% set ttl_ms = 0 %}{% set overflow = 'wrap' %}";
+    let settings = Rig::new().frame(text).unwrap().settings;
+    assert_eq!(settings.priority(), -3);
+    assert_eq!(settings.of_page.into_values().collect::<Vec<_>>(), ["1", "wrap", "-3", "0"]);
+}
+
+#[test]
+fn a_template_is_plain_text_whatever_its_file_is_called() {
+    let rig = Rig::new();
+    let mut template = Template::compile("page.html".into(), "{{ '<a>' }}").unwrap();
+    assert_eq!(template.try_out(&rig.sources, rig.moment()).unwrap().rows, ["<a>"]);
+}
+
+#[test]
 fn only_a_history_or_a_priority_that_can_change_keeps_a_hidden_page_fresh() {
     for (text, is_watchful) in [
         ("{{ cpu }}", false),
         ("{% set priority = -1 %}{% if cpu %}x{% endif %}", false),
+        ("{% set level = cpu %}", false),
         ("{% set priority = cpu %}", true),
         ("{% if cpu > 90 %}{% set priority = 1 %}{% endif %}", true),
         ("{{ cpu | spark }}", true),
