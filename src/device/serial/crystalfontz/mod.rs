@@ -211,16 +211,16 @@ impl Protocol for Crystalfontz {
         self.write_text(Position { row, col: first }, &codes[first..=last])
     }
 
+    /// A glyph cannot be sent in halves, so one that spells a dangerous packet has a dot changed, which breaks its CRC.
     fn define_glyph(&mut self, slot: Slot, glyph: Glyph) -> Result<()> {
-        let command = Command::Glyph(slot, glyph);
-        if !command.hides_danger() {
-            return self.send(command);
-        }
-        // A glyph cannot be sent in halves. Of the dangerous types only 1c and 1d can be followed by the rest of their
-        // packet in rows of five dots, so those rows lose a dot.
-        let defused = |&row: &u8| if matches!(row, 0x1c | 0x1d) { row & !0x04 } else { row };
-        let rows: Vec<u8> = glyph.rows(FONT).iter().map(defused).collect();
-        self.send(Command::Glyph(slot, Glyph::new(&rows)))
+        let with_dot_changed = |row: usize| {
+            let mut rows = glyph.rows(FONT).to_vec();
+            rows[row] ^= 1;
+            Glyph::new(&rows)
+        };
+        let mut choices = std::iter::once(glyph).chain((0..FONT.rows()).map(with_dot_changed));
+        let harmless = choices.find(|&choice| !Command::Glyph(slot, choice).hides_danger());
+        self.send(Command::Glyph(slot, harmless.unwrap_or(Glyph::BLANK)))
     }
 
     fn move_cursor(&mut self, position: Position) -> Result<()> {
