@@ -89,3 +89,15 @@ impl FromStr for KeyMap {
         Ok(Self(map))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::KeyEvent::{Down, Tap, Up};
+    use super::*;
+
+    #[test]
+    fn a_keypad_that_stops_reporting_releases_holds_no_key_any_more() {
+        let events = Letters::new("up=B".parse().unwrap()).decode(b"BBbBBB").keys;
+        assert_eq!(events, [Tap, Tap, Up, Down, Up, Tap, Tap].map(|event| event(Key::Up)));
+    }
+}

@@ -2,12 +2,14 @@
 
 use std::fmt;
 use std::sync::Mutex;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Rig;
 use crate::bus::Host;
+use crate::events::{Bell, EventSource};
 use crate::input::{Input, Listener, Supervisor};
 use crate::key::Key;
+use crate::wait::until_readable;
 
 #[derive(Default)]
 struct Presses(Mutex<Vec<String>>);
@@ -68,6 +70,8 @@ fn each_key_has_its_name() {
         ("module=crystalfontz size=20x2", &[13, 14, 15, 16], "up enter down back"),
         ("module=matrix-orbital", b"BHDCEGA", "up down left right enter back a"),
         ("module=matrix-orbital keymap=up=a,star=Y", b"ABY", "up b star"),
+        ("module=matrix-orbital keymap=up=A,", b"A", "up"),
+        ("module=matrix-orbital keymap=none", b"BH", "b h"),
     ] {
         let mut panel = Panel::new(words);
         for &code in codes {
@@ -130,4 +134,27 @@ fn a_matrix_orbitals_key_is_held_only_once_it_is_known_to_report_releases() {
     assert_eq!(panel.take_presses(), "down down down down");
     panel.hold(b'E', 900);
     assert_eq!(panel.take_presses(), "back");
+}
+
+#[test]
+fn a_long_enter_stays_enter_where_there_is_a_back_key() {
+    for (words, enter) in [("module=crystalfontz", 5), ("module=matrix-orbital", b'E')] {
+        let mut panel = Panel::new(&format!("{words} refresh=0"));
+        panel.hold(enter, 50);
+        panel.hold(enter, 900);
+        assert_eq!(panel.take_presses(), "enter enter", "{words}");
+    }
+}
+
+#[test]
+fn a_key_that_the_worker_has_read_wakes_the_thread_that_waits_for_keys() {
+    let mut rig = Rig::new("module=crystalfontz refresh=0");
+    let bell = Bell::new().unwrap();
+    rig.keypad().unwrap().listen(bell.clone());
+    let has_rung = || until_readable(&bell.descriptors(), Some(Duration::ZERO)).unwrap()[0];
+    rig.firmware(|firmware| firmware.set_key(5, true));
+    assert!(!has_rung());
+    rig.put("line0", "drawn\n");
+    rig.sync("line0").unwrap();
+    assert!(has_rung());
 }

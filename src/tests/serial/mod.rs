@@ -1,10 +1,11 @@
 //! Displays on a serial port, from the files to the emulated firmware.
 
+mod commands;
 mod keys;
 mod wear;
 
 use super::rig::{HEART, SERIAL_DISPLAYS, spelt, trimmed};
-use super::tap::ReplyFault;
+use super::tap::{Faults, ReplyFault};
 use super::{Rig, options};
 use crate::bus::sim::Sim;
 use crate::config::Config;
@@ -292,6 +293,7 @@ fn options_that_cannot_work_are_refused_with_the_cure() {
         ("module=matrix-orbital baud=0", "are 1200, 2400"),
         ("module=adafruit-usb size=40x2", "8 to 20 columns"),
         ("module=matrix-orbital keymap=up", "like up=B"),
+        ("module=matrix-orbital keymap=up=1", "like up=B"),
         ("module=matrix-orbital keymap=up=B,down=b", "B is given twice"),
         ("module=crystalfontz bus=/dev/i2c-1", "that is I2C, but this module is on serial"),
         ("module=pcf8574 bus=/dev/ttyUSB0", "that is serial, but this module is on I2C"),

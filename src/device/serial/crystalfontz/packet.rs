@@ -155,6 +155,15 @@ mod tests {
     }
 
     #[test]
+    fn a_report_with_a_wrong_bit_is_no_key() {
+        for bit in 0..40 {
+            let mut report = sealed(&DOWN_PRESSED);
+            report[bit / 8] ^= 1 << (bit % 8);
+            assert_eq!(Packets::default().decode(&report).keys, [], "bit {bit}");
+        }
+    }
+
+    #[test]
     fn junk_is_not_kept() {
         let mut packets = Packets::default();
         for _ in 0..100 {

@@ -1,0 +1,149 @@
+//! What reaches the firmware for each file, and what becomes of a display that is slow, swapped or unwilling.
+
+use std::time::Duration;
+
+use super::*;
+
+fn has(sent: &[u8], bytes: &[u8]) -> bool {
+    sent.windows(bytes.len()).any(|window| window == bytes)
+}
+
+impl Rig {
+    fn sent_for(&mut self, file: &str, bytes: impl AsRef<[u8]>) -> Vec<u8> {
+        self.bytes_sent(|rig| {
+            rig.put(file, bytes);
+            rig.sync("line0").unwrap();
+        })
+    }
+}
+
+#[test]
+fn the_cursor_takes_each_style_and_goes_with_the_text_at_display_off() {
+    for words in SERIAL_DISPLAYS {
+        let mut rig = Rig::new(&format!("{words} refresh=0"));
+        rig.put("line0", "text\n");
+        for (style, underline, blink) in [("blink", false, true), ("underline", true, false), ("blink", false, true)] {
+            rig.put("cursor", format!("1 3 {style}"));
+            assert_eq!(rig.glass().cursors, [Cursor { row: 1, col: 3, underline, blink }], "{words}");
+        }
+        rig.put("display", "off");
+        let glass = rig.glass();
+        assert_eq!((trimmed(&glass).concat().as_str(), glass.cursors), ("", vec![]), "{words}");
+    }
+}
+
+#[test]
+fn contrast_runs_evenly_on_each_side_of_the_usual_one() {
+    let mut rig = Rig::new("module=matrix-orbital refresh=0");
+    for (percent, level) in [("0", 0), ("25", 64), ("50", 128), ("80", 204), ("100", 255)] {
+        assert_eq!(rig.sent_for("contrast", percent), [0xfe, 0x50, level]);
+    }
+}
+
+#[test]
+fn a_gap_is_written_through_only_if_that_is_shorter_than_a_move() {
+    let mut rig = Rig::new("module=matrix-orbital refresh=0");
+    assert_eq!(rig.sent_for("line0", " a   b\n"), b"\xfe\x47\x02\x01a   b");
+    assert_eq!(rig.sent_for("line1", "a     b\n"), b"\xfe\x47\x01\x02a\xfe\x47\x07\x02b");
+    assert_eq!(rig.sent_for("line3", "\tab\n"), b"\xfe\x47\x13\x04ab");
+    // Code 9 is slot 1 on an HD44780, and a tab here.
+    assert!(rig.sent_for("cells", [9]).ends_with(b"\xfe\x47\x01\x01\x01"));
+}
+
+#[test]
+fn reset_clears_the_display_and_a_replug_does_not() {
+    let mut rig = Rig::new("module=matrix-orbital refresh=0");
+    rig.put("line0", "kept\n");
+    assert!(has(&rig.sent_for("reset", "1"), b"\xfe\x58"));
+    rig.faults().port_is_stale = true;
+    assert!(!has(&rig.sent_for("line1", "new\n"), b"\xfe\x58"));
+    rig.assert_glass(["kept", "new", "", ""]);
+}
+
+#[test]
+fn repair_brings_back_the_contrast_after_a_power_cut() {
+    for words in ["module=crystalfontz", "module=matrix-orbital"] {
+        let mut rig = Rig::new(&format!("{words} refresh=1s contrast=100"));
+        let now = rig.sim.uptime();
+        rig.sim.bench().board.power_cycle(now);
+        rig.wait(2000);
+        assert_eq!(rig.sim.glass().contrast, Some(100), "{words}");
+    }
+}
+
+#[test]
+fn the_backpack_gets_its_saved_settings_at_a_replug_and_not_at_a_repair() {
+    let mut rig = Rig::new("module=adafruit-usb refresh=1s");
+    let settings = |sent: Vec<u8>| [b"\xfe\x50", b"\xfe\xd0"].map(|command| has(&sent, command));
+    assert_eq!(settings(rig.bytes_sent(|rig| rig.wait(3000))), [false; 2]);
+    rig.faults().port_is_stale = true;
+    assert_eq!(settings(rig.bytes_sent(|rig| rig.wait(3000))), [true; 2]);
+}
+
+#[test]
+fn the_backpack_holds_back_a_contrast_too_and_says_so_only_then() {
+    let mut rig = Rig::new("module=adafruit-usb refresh=0");
+    // The first was at the start.
+    let is_held_back = |change: &usize| {
+        rig.sent_for("contrast", ["10", "90"][change % 2]);
+        rig.status("last_error").contains("one an hour")
+    };
+    assert_eq!((2..200).find(is_held_back), Some(101));
+}
+
+#[test]
+fn a_crystalfontz_has_three_seconds_to_answer_and_a_missing_port_none() {
+    let asked = |baud, adjust: fn(&mut Faults)| {
+        let rig = with_model("module=crystalfontz", SerialModel::Cfa635, baud);
+        adjust(&mut rig.faults());
+        let start = rig.now();
+        let model = identify(&mut rig.tap.clone(), rig.config.module.hardware.family.serial().unwrap());
+        (model.is_ok(), (rig.now() - start).as_secs())
+    };
+    assert_eq!(asked(115_200, |faults| faults.spoilt_reply = Some((0, ReplyFault::Lost))), (true, 0));
+    assert_eq!(asked(9600, |_| ()), (false, 3));
+    assert_eq!(asked(115_200, |faults| faults.unplugged = true), (false, 0));
+}
+
+#[test]
+fn the_speed_that_worked_is_tried_first_the_next_time() {
+    let mut rig = with_model("module=crystalfontz refresh=0", SerialModel::Cfa635, 19_200);
+    rig.start().unwrap();
+    let start = rig.now();
+    rig.sent_for("reset", "1");
+    assert!(rig.now() - start < Duration::from_millis(350), "{:?}", rig.now() - start);
+}
+
+#[test]
+fn a_refused_packet_is_an_error_that_names_its_command() {
+    let mut rig = Rig::around("module=crystalfontz refresh=0", |_, clock| {
+        let two_rows = Panel { cols: 20, rows: 2, split: false, tall: false, charset: Charset::Crystalfontz };
+        Sim::new(Board::on_serial_port(SerialDisplay::new(SerialModel::Cfa635, two_rows)), None, Vec::new(), 1, clock)
+    });
+    rig.start().unwrap();
+    rig.put("line3", "x\n");
+    assert!(rig.sync("line3").is_err());
+    assert!(
+        rig.status("last_error").contains("the display on sim refuses command 0x1f"),
+        "{}",
+        rig.status("last_error")
+    );
+}
+
+#[test]
+fn only_a_glyph_that_spells_a_dangerous_packet_has_a_dot_changed() {
+    for (rows, packet, changed_dots) in [
+        ([0, 0x1c, 2, 3, 3, 0, 5, 0], &[0x1c, 2, 3, 3, 0, 5][..], 1),
+        ([5, 2, 2, 1, 8, 5, 0, 0], &[5, 2, 2, 1, 8, 5], 1),
+        // "Store the boot state", which ends with the CRC of the glyph's own packet.
+        ([14, 0, 0, 5, 11, 29, 4, 0], &[4, 0, 0x27, 0x68], 1),
+        // No packet, since its CRC is wrong.
+        ([0, 0x1c, 2, 3, 3, 0, 6, 0], &[0x1c, 2, 3, 3, 0, 5], 0),
+    ] {
+        let mut rig = Rig::new("module=crystalfontz refresh=0");
+        rig.put("line0", "\0\n");
+        assert!(!has(&rig.sent_for("cgram/0", spelt(&rows)), packet), "{rows:?}");
+        let differences = rig.glass().dots(0, 0).into_iter().zip(rows).map(|(shown, row)| (shown ^ row).count_ones());
+        assert_eq!(differences.sum::<u32>(), changed_dots, "{rows:?}");
+    }
+}
