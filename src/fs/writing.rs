@@ -16,6 +16,13 @@ pub const WRITE_PIECE: usize = 4096;
 /// After this long without more, what has been collected takes effect.
 const PAUSE: Duration = Duration::from_millis(50);
 
+/// A `write`, or up to [`WRITE_PIECE`] bytes of one.
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    offset: u64,
+    bytes: &'a [u8],
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Progress {
     /// Truncated, and not written since.
@@ -84,30 +91,23 @@ impl Fs {
     pub fn write(&mut self, id: HandleId, offset: u64, bytes: &[u8], now: Instant) -> Result<()> {
         self.writes += 1;
         self.edit(now, |fs, state| {
-            fs.with_handle(id, state, |fs, handle, state| fs.write_piece(handle, offset, bytes, state, now))
+            fs.with_handle(id, state, |fs, handle, state| fs.write_piece(handle, Piece { offset, bytes }, state, now))
         })
     }
 
-    fn write_piece(
-        &mut self,
-        handle: &mut Handle,
-        offset: u64,
-        bytes: &[u8],
-        state: &mut State,
-        now: Instant,
-    ) -> Result<()> {
+    fn write_piece(&mut self, handle: &mut Handle, piece: Piece, state: &mut State, now: Instant) -> Result<()> {
         self.catch_up(|other| other.overlaps(handle.node), state, now);
         let writing = &mut handle.writing;
         let was_mid_write = writing.mid_write;
         writing.sequence = self.order.next();
         writing.closed = false;
-        writing.mid_write = bytes.len() == WRITE_PIECE;
-        if let Some((_, error)) = writing.refused.take().filter(|(piece, _)| piece == bytes) {
+        writing.mid_write = piece.bytes.len() == WRITE_PIECE;
+        if let Some((_, error)) = writing.refused.take().filter(|(refused, _)| refused == piece.bytes) {
             return Err(error);
         }
-        let collected = self.collect(handle, offset, bytes, state, now);
+        let collected = self.collect(handle, piece, state, now);
         if let Err(error) = &collected {
-            let refused = was_mid_write.then(|| (bytes.to_vec(), error.clone()));
+            let refused = was_mid_write.then(|| (piece.bytes.to_vec(), error.clone()));
             handle.writing = Writing { refused, ..Writing::new(false, handle.writing.sequence) };
             if self.check_held(handle).is_err() {
                 handle.writing.refused = None;
@@ -116,14 +116,8 @@ impl Fs {
         collected
     }
 
-    fn collect(
-        &mut self,
-        handle: &mut Handle,
-        offset: u64,
-        bytes: &[u8],
-        state: &mut State,
-        now: Instant,
-    ) -> Result<()> {
+    fn collect(&mut self, handle: &mut Handle, piece: Piece, state: &mut State, now: Instant) -> Result<()> {
+        let Piece { offset, bytes } = piece;
         self.check_running()?;
         handle.node.name(&state.screen).ok_or(Refusal::Gone)?;
         if handle.node.kind() == Kind::Scratch {

@@ -12,7 +12,7 @@ use fuser::{
     Request, RequestId, TimeOrNow, WriteFlags,
 };
 
-use super::{BlockedRead, Files, Held, Inner, errno};
+use super::{BlockedRead, Files, Held, Inner, REST, Resting, errno};
 use crate::fs::{Attributes, Creation, Error, Fs, HandleId, Node, Opening, Place, Result, WRITE_PIECE};
 use crate::quota::User;
 use crate::screen::AccessChange;
@@ -293,13 +293,19 @@ impl Filesystem for Files {
         reply: ReplyWrite,
     ) {
         let mut inner = self.lock();
-        or_reply!(reply, inner.fs.write(HandleId(handle.0), offset, bytes, Instant::now()));
+        let began = Instant::now();
+        let outcome = inner.fs.write(HandleId(handle.0), offset, bytes, began);
+        let reply = Held::Write(reply, bytes.len() as u32);
         // For direct I/O the kernel sends no fsync of its own. O_SYNC includes the bit of O_DSYNC.
-        if flags.0 & libc::O_DSYNC != 0 {
-            return inner.sync(handle, Held::Write(reply, bytes.len() as u32));
+        if outcome.is_ok() && flags.0 & libc::O_DSYNC != 0 {
+            inner.sync(handle, reply);
+        } else if began.elapsed() > REST {
+            inner.resting.push(Resting { until: Instant::now() + REST, reply, outcome });
+            inner.fs.announce();
+        } else {
+            drop(inner);
+            reply.answer(outcome);
         }
-        drop(inner);
-        reply.written(bytes.len() as u32);
     }
 
     fn flush(&self, _request: &Request, _inode: INodeNo, handle: FileHandle, _owner: LockOwner, reply: ReplyEmpty) {

@@ -7,7 +7,7 @@ mod mount_table;
 use std::collections::BTreeMap;
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
 
@@ -32,7 +32,11 @@ fn errno(error: &Error) -> Errno {
     }
 }
 
-/// An answer that waits for the display.
+/// A write that took longer than this is answered this much later. One `echo` is about five requests, and each of them
+/// would otherwise wait behind another costly write.
+const REST: Duration = Duration::from_millis(1);
+
+/// An answer that waits for the display, or for the end of a [`REST`].
 enum Held {
     Fsync(ReplyEmpty),
     Write(ReplyWrite, u32),
@@ -49,6 +53,13 @@ impl Held {
     }
 }
 
+/// A costly write that is done, and not yet answered.
+struct Resting {
+    until: Instant,
+    reply: Held,
+    outcome: fs::Result<()>,
+}
+
 /// A read of `keys` that waits for a press.
 struct BlockedRead {
     request: RequestId,
@@ -63,6 +74,7 @@ type Answer = Box<dyn FnOnce(&mut Fs) + Send>;
 struct Inner {
     fs: Fs,
     held: Vec<(Ticket, Held)>,
+    resting: Vec<Resting>,
     blocked: Vec<BlockedRead>,
     polling: BTreeMap<HandleId, PollNotifier>,
     /// The requests that wait for `screen.png` to be painted.
@@ -80,6 +92,7 @@ impl Files {
         let inner = Inner {
             fs,
             held: Vec::new(),
+            resting: Vec::new(),
             blocked: Vec::new(),
             polling: BTreeMap::new(),
             awaiting_picture: Vec::new(),
@@ -91,7 +104,7 @@ impl Files {
     /// Answers those whose wait is over. Returns when to call this again, unless there is news before.
     pub fn tick(&self) -> Option<Instant> {
         self.paint();
-        let Inner { fs, held, blocked, polling, .. } = &mut *self.lock();
+        let Inner { fs, held, resting, blocked, polling, .. } = &mut *self.lock();
         let now = Instant::now();
         let due = fs.tick(polling.keys().any(|&id| fs.watches_screen(id)), now);
         for read in std::mem::take(blocked) {
@@ -106,17 +119,25 @@ impl Files {
                 None => held.push((ticket, reply)),
             }
         }
+        for write in resting.extract_if(.., |write| write.until <= now) {
+            write.reply.answer(write.outcome);
+        }
         for id in fs.with_news(polling.keys().copied(), now) {
             if let Some(Err(error)) = polling.remove(&id).map(PollNotifier::notify) {
                 log::debug!("cannot wake a poller: {error}");
             }
         }
-        held.iter().map(|(ticket, _)| ticket.deadline).chain(due).min()
+        let deadlines = held.iter().map(|(ticket, _)| ticket.deadline);
+        deadlines.chain(resting.iter().map(|write| write.until)).chain(due).min()
     }
 
     /// Lets all that has been collected take effect, and refuses writes from now on.
     pub fn end(&self) {
-        self.lock().fs.end(Instant::now());
+        let mut inner = self.lock();
+        inner.fs.end(Instant::now());
+        for write in inner.resting.drain(..) {
+            write.reply.answer(write.outcome);
+        }
     }
 
     pub fn has_key_readers(&self) -> bool {

@@ -172,12 +172,9 @@ impl Screen {
         let was_shaped = self.face.shape(character).is_some();
         self.face.define(character, glyph);
         self.revision += 1;
-        if let Some(alert) = &self.alert
-            && was_shaped != glyph.is_some()
-            && character.may_be_spelt()
-            && alert.text.contains(character.as_str())
-        {
-            self.alert = Some(self.notice(&alert.text).raised(alert.author, alert.since));
+        let changes_width = was_shaped != glyph.is_some() && character.may_be_spelt();
+        if changes_width && self.alert().contains(character.as_str()) {
+            self.wrap_alert_again();
         }
     }
 }

@@ -26,8 +26,8 @@ pub use self::console::ConsoleOp;
 pub use self::edit::{Edit, Refusal, Target};
 pub use self::light::Light;
 pub use self::names::{AccessChange, GlyphFile, GlyphId};
-pub use self::notice::Notice;
 use self::notice::Raised;
+pub use self::notice::{Notice, NoticeLines};
 pub use self::page::{Holder, Page, PageId, Row};
 pub use self::pattern::TestPattern;
 pub use self::presses::KeyReader;
@@ -41,7 +41,7 @@ pub use self::turns::TurnRequest;
 pub use self::value::Percent;
 use crate::grid::{Glyph, Glyphs, Size, Slot};
 use crate::quota::User;
-use crate::text::{Alphabets, Face, Text};
+use crate::text::{Alphabets, Face};
 
 /// What the hardware offers. Contrast and backlight have a starting value if they can be set at all.
 #[derive(Clone, Copy, Debug)]
@@ -168,14 +168,6 @@ impl Screen {
 
     pub fn revision(&self) -> u64 {
         self.revision
-    }
-
-    /// `line` as the text for a row, parsed at the cost of what differs from the text there now.
-    pub fn parse_row(&self, page: PageId, row: usize, line: &str) -> Text {
-        match self.page(page).and_then(|page| page.rows.get(row)) {
-            Some(row) => row.text.replaced(line, &self.face),
-            None => Text::parse(line, &self.face),
-        }
     }
 
     /// Shows `text` until there is anything else to show.

@@ -7,10 +7,20 @@ use super::{Row, Screen};
 use crate::quota::User;
 use crate::text::{Alphabets, SlotBudget, Text};
 
+/// The lines of a notice, as they are written.
+#[derive(Clone, Debug, Default)]
+pub struct NoticeLines {
+    /// As it reads back, with every line ended.
+    text: String,
+    lines: Vec<Text>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Notice {
     /// As it reads back.
     pub(super) text: Arc<str>,
+    /// Before they were wrapped.
+    lines: Arc<[Text]>,
     rows: Vec<Text>,
 }
 
@@ -18,43 +28,64 @@ pub struct Notice {
 #[derive(Clone, Debug)]
 pub(super) struct Raised {
     pub text: Arc<str>,
+    lines: Arc<[Text]>,
     pub author: User,
     pub rows: Vec<Row>,
     /// When it was last raised.
     pub since: Instant,
 }
 
+impl NoticeLines {
+    pub fn push(&mut self, line: Text) {
+        self.text.extend([line.as_str(), "\n"]);
+        self.lines.push(line);
+    }
+
+    /// The lines beyond `rows` all end up in the last row, so they can be kept as one.
+    pub fn join_beyond(&mut self, rows: usize) {
+        if self.lines.len() > rows + 1 {
+            let rest = self.lines.split_off(rows);
+            self.lines.push(Text::joined(&rest));
+            self.lines.shrink_to_fit();
+        }
+    }
+}
+
 impl Notice {
     pub(super) fn raised(self, author: User, now: Instant) -> Raised {
         let rows = self.rows.into_iter().map(|text| Row::new(text, now)).collect();
-        Raised { text: self.text, author, rows, since: now }
+        Raised { text: self.text, lines: self.lines, author, rows, since: now }
     }
 }
 
 impl Screen {
     /// `text`, wrapped for this display.
     pub fn notice(&self, text: &str) -> Notice {
-        let size = self.features.size;
-        let mut cleaned = String::with_capacity(text.len());
+        let mut lines = NoticeLines::default();
         for line in text.split('\n') {
-            if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
-                cleaned.push_str(line);
-            } else {
-                cleaned.push_str(Text::parse(line, &self.face).as_str());
-            }
-            cleaned.push('\n');
+            lines.push(Text::parse(line, &self.face));
         }
-        let cleaned = cleaned.trim_end_matches('\n');
+        self.notice_of(lines)
+    }
 
-        // The lines beyond the rows all end up in the last, so they are parsed as one.
-        let mut lines = cleaned.split('\n');
-        let mut parsed: Vec<Text> = lines.by_ref().take(size.rows).map(|line| Text::parse(line, &self.face)).collect();
-        let rest: Vec<&str> = lines.filter(|line| !line.trim_matches([' ', '\t']).is_empty()).collect();
-        parsed.push(Text::parse(&rest.join(" "), &self.face));
+    pub fn notice_of(&self, mut lines: NoticeLines) -> Notice {
+        lines.join_beyond(self.features.size.rows);
+        self.wrap_notice(lines.text.trim_end_matches('\n').into(), lines.lines.into())
+    }
+
+    fn wrap_notice(&self, text: Arc<str>, lines: Arc<[Text]>) -> Notice {
+        let size = self.features.size;
         // Romanising makes words longer, so it comes before they are wrapped.
         let budget = SlotBudget { slots: self.features.slots, pinned: &self.pinned };
-        let parsed = Alphabets::default().choose(&parsed, &self.face, size.cols, budget);
-        Notice { text: cleaned.into(), rows: Text::wrap(&parsed, size.cols, size.rows) }
+        let shown = Alphabets::default().choose(&*lines, &self.face, size.cols, budget);
+        Notice { text, lines, rows: Text::wrap(&shown, size.cols, size.rows) }
+    }
+
+    /// For when a character of the alert has come to take more or fewer cells.
+    pub(super) fn wrap_alert_again(&mut self) {
+        if let Some(alert) = self.alert.take() {
+            self.alert = Some(self.wrap_notice(alert.text, alert.lines).raised(alert.author, alert.since));
+        }
     }
 
     /// A blank notice dismisses the alert.

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::cell::Cell;
 use super::face::{Face, Look, Priority};
-use super::romanise;
 use super::row::{MOST_CHARACTERS, Text};
+use super::{romanise, script};
 use crate::grid::{Glyph, Glyphs, Slot};
 
 /// What the rows in view have to share.
@@ -134,6 +134,7 @@ impl Needs {
         let characters = text.characters();
         let mut needs = Self { has_undrawable: characters.len() >= MOST_CHARACTERS, ..Self::default() };
         for &c in characters {
+            needs.has_undrawable |= script::is_hebrew(c) && text.is_too_long_to_reorder();
             match face.look(&Cell::of(c)) {
                 Look::Code(code) => {
                     needs.named_slots.extend(face.font().slot(code).map(Slot::index));

@@ -9,6 +9,10 @@ use super::layout::Part;
 use super::script;
 use super::spelling::{Neighbours, Speller};
 
+/// The bytes at the start of a row, its head, in which characters are spelt out and romanised. That is minutes of
+/// scrolling, and takes milliseconds, for which other writers wait.
+pub const HEAD: usize = 2048;
+
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct CellString {
     source: String,
@@ -40,6 +44,15 @@ impl CellString {
     /// The number of cells, trailing spaces aside.
     pub fn width(&self) -> usize {
         self.parts.last().map_or(0, |part| part.trimmed.end)
+    }
+
+    /// The number of cells in its [`HEAD`].
+    pub fn head_len(&self) -> usize {
+        self.cell_at(HEAD)
+    }
+
+    pub fn head(&self) -> &str {
+        &self.source[..self.start_of(self.head_len())]
     }
 
     /// Appends one cell.
@@ -79,10 +92,12 @@ impl CellString {
     /// Spells out the characters from cell `first` on, which have one cell each so far.
     fn spell_from(&mut self, first: usize, face: &Face) {
         let mut before = first.checked_sub(1).and_then(|index| self.grapheme(index).chars().next());
+        let in_head = self.head_len().saturating_sub(first);
+        let head_end = self.head().len();
         let starts = self.starts.split_off(first);
-        let mut speller = Speller::new(face, &self.source);
+        let mut speller = Speller::new(face, &self.source[..head_end]);
         let mut spelling = String::new();
-        for (index, &start) in starts.iter().enumerate() {
+        for (index, &start) in starts[..in_head].iter().enumerate() {
             let end = starts.get(index + 1).map_or(self.source.len(), |&end| end as usize);
             let grapheme = self.source[start as usize..end].trim_end_matches(SEPARATOR);
             spelling.clear();
@@ -96,6 +111,7 @@ impl CellString {
             }
             before = grapheme.chars().next();
         }
+        self.starts.extend_from_slice(&starts[in_head..]);
     }
 
     /// Copies `cells` of `other`, which must be whole characters.
@@ -116,6 +132,19 @@ impl CellString {
         self.starts.extend(other.starts[cells].iter().map(|old| old - from + start));
     }
 
+    /// Copies any `cells` of `other`. What is left of a character that they cut through stays as it showed.
+    pub fn push_cut(&mut self, other: &Self, cells: Range<usize>) {
+        let start = cells.clone().find(|&index| !other.continues(index)).unwrap_or(cells.end);
+        let end = (start..=cells.end).rfind(|&index| !other.continues(index)).unwrap_or(start);
+        for index in cells.start..start {
+            self.push_as_shown(other, index);
+        }
+        self.push_cells(other, start..end);
+        for index in end..cells.end {
+            self.push_as_shown(other, index);
+        }
+    }
+
     /// The bytes of whole characters that this string and `other` both begin with.
     pub fn shared_prefix(&self, other: &str) -> usize {
         let mut shared = self.source.bytes().zip(other.bytes()).take_while(|(one, other)| one == other).count();
@@ -125,22 +154,18 @@ impl CellString {
         shared
     }
 
-    /// What parsing `line` gives, but what it shares with the start of this string is copied.
-    pub fn replaced(&self, line: &str, face: &Face) -> Self {
-        // The last shared grapheme may be shared only in part, the new text may join the one before it, and that one
-        // bears on the spelling of its neighbour.
-        let mut kept = self.cell_at(self.shared_prefix(line));
-        for _ in 0..4 {
+    /// What parsing this string and `more` as one gives. Only its end is parsed again.
+    pub fn followed_by(&self, more: &str, face: &Face) -> Self {
+        // The new text may join the last grapheme, and that one bears on the spelling of its neighbour.
+        let mut kept = self.len();
+        for _ in 0..3 {
             kept = kept.checked_sub(1).map_or(0, |last| self.character(last).start);
         }
-        let resume_at = self.starts.get(kept).map_or(0, |&start| start as usize);
         let mut new = Self::default();
         new.push_cells(self, 0..kept);
-        new.push_line(&line[resume_at..], face);
+        new.push_line(&[&self.source[self.start_of(kept)..], more].concat(), face);
 
-        let decides_language = |text: &str| text[resume_at..].contains(|c| c >= '々');
-        let may_differ = kept > 0 && (decides_language(&self.source) || decides_language(line));
-        if may_differ && script::is_chinese(&self.source) != script::is_chinese(&new.source) {
+        if kept > 0 && script::is_chinese(self.head()) != script::is_chinese(new.head()) {
             return new.respelt(face);
         }
         new
@@ -225,7 +250,15 @@ impl CellString {
     }
 
     pub fn is_space(&self, index: usize) -> bool {
-        matches!(self.grapheme(index), " " | "\t")
+        self.breaks_words(index) && matches!(self.grapheme(index), " " | "\t")
+    }
+
+    /// Whether it shows as a space, as the one between two syllables in a spelling does too.
+    pub fn breaks_words(&self, index: usize) -> bool {
+        match self.letter(index) {
+            Some(letter) => letter == ' ',
+            None => matches!(self.source.as_bytes()[self.starts[index] as usize], b' ' | b'\t'),
+        }
     }
 
     /// Whether this cell belongs to the same character as the one before it.
@@ -253,12 +286,12 @@ impl CellString {
         self.letter(index).or_else(|| self.source[self.starts[index] as usize..].chars().next()).unwrap_or(' ')
     }
 
-    /// The first `most` different characters in its cells.
+    /// The first `most` different characters in the cells of its head.
     pub fn distinct_characters(&self, most: usize) -> Vec<char> {
         let mut found: Vec<char> = Vec::new();
         // The last character seen of each remainder, which spares nearly every cell the search.
         let mut recent = ['\0'; 128];
-        for c in (0..self.len()).map(|index| self.base(index)) {
+        for c in (0..self.head_len()).map(|index| self.base(index)) {
             let last = &mut recent[c as usize % 128];
             if *last != c
                 && let Err(place) = found.binary_search(&c)
@@ -282,6 +315,11 @@ impl CellString {
         let start = (0..=index).rfind(|&index| !self.continues(index)).unwrap_or(0);
         let end = (index + 1..self.len()).find(|&index| !self.continues(index)).unwrap_or(self.len());
         start..end
+    }
+
+    /// The byte at which a cell starts, or the end after the last cell.
+    fn start_of(&self, index: usize) -> usize {
+        self.starts.get(index).map_or(self.source.len(), |&start| start as usize)
     }
 
     /// The first cell that starts at or after byte `offset`.

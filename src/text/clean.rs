@@ -1,8 +1,5 @@
 //! Drops what takes no cell, normalises the rest and cuts it into graphemes.
 
-use std::iter::Peekable;
-use std::str::Chars;
-
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
@@ -78,18 +75,34 @@ pub fn append(out: &mut String, grapheme: &str) -> usize {
     start
 }
 
+/// The length of the start of `line` that can be cleaned before the rest is known. It ends with a character that
+/// shows, since what is dropped may yet bear on what follows.
+pub fn settled_length(line: &str) -> usize {
+    let is_dropped = |c: char| c > '\t' && (c.is_control() || c == SEPARATOR || is_invisible(c));
+    let mut settled = 0;
+    let mut chars = line.chars();
+    while let Some(c) = chars.next() {
+        if c == ESCAPE {
+            chars = after_escape(chars.as_str()).chars();
+        } else if !is_dropped(c) && !is_combining_mark(c) {
+            settled = line.len() - chars.as_str().len();
+        }
+    }
+    settled
+}
+
 fn visible(line: &str, font: DotMatrix) -> String {
     let mut out = String::with_capacity(line.len());
-    let mut chars = line.chars().peekable();
+    let mut chars = line.chars();
     while let Some(c) = chars.next() {
         match c {
             '\0'..='\x08' => {
                 let slot = Slot::new(c as usize % Slot::COUNT);
                 out.extend(slot.map(|slot| raw_code::to_char(font.code(slot))));
             }
-            ESCAPE => skip_escape(&mut chars),
+            ESCAPE => chars = after_escape(chars.as_str()).chars(),
             '\t' | SEPARATOR => out.push(c),
-            JOINER if out.ends_with(is_pictograph) && chars.peek().copied().is_some_and(is_pictograph) => out.push(c),
+            JOINER if out.ends_with(is_pictograph) && chars.as_str().starts_with(is_pictograph) => out.push(c),
             _ if HALF_WIDTH_VOICING.contains(&c) => out.extend([SEPARATOR, c]),
             _ if c.is_control() || is_invisible(c) => {}
             _ => out.push(c),
@@ -98,18 +111,20 @@ fn visible(line: &str, font: DotMatrix) -> String {
     out
 }
 
-/// Skips what follows ESC, by the grammar of ECMA-48. A character that cannot be part of the sequence ends it.
-fn skip_escape(chars: &mut Peekable<Chars>) {
-    if chars.next_if_eq(&'[').is_some() {
-        while chars.next_if(|c| (' '..='?').contains(c)).is_some() {}
-        chars.next_if(|c| ('@'..='~').contains(c));
-    } else if chars.next_if(|c| matches!(c, ']' | 'P' | 'X' | '^' | '_')).is_some() {
+/// `text` without the rest of an escape sequence, by the grammar of ECMA-48. A character that cannot be part of the
+/// sequence ends it.
+fn after_escape(text: &str) -> &str {
+    if let Some(string) = text.strip_prefix([']', 'P', 'X', '^', '_']) {
         // A string, such as a window title. It ends at BEL, at ST, or at the ESC of ST's long form.
-        while chars.next_if(|&c| c != ESCAPE).is_some_and(|c| !matches!(c, '\x07' | '\u{9c}')) {}
-    } else {
-        while chars.next_if(|c| (' '..='/').contains(c)).is_some() {}
-        chars.next_if(|c| ('0'..='~').contains(c));
+        let end = string.trim_start_matches(|c| !matches!(c, '\x07' | '\u{9c}' | ESCAPE));
+        return end.strip_prefix(['\x07', '\u{9c}']).unwrap_or(end);
     }
+    let (body, inner, last) = match text.strip_prefix('[') {
+        Some(body) => (body, ' '..='?', '@'..='~'),
+        None => (text, ' '..='/', '0'..='~'),
+    };
+    let end = body.trim_start_matches(|c| inner.contains(&c));
+    end.strip_prefix(|c| last.contains(&c)).unwrap_or(end)
 }
 
 fn is_pictograph(c: char) -> bool {

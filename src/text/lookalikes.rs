@@ -1,10 +1,13 @@
 //! Which characters can take each other's place: twins, which look the same in five dots by eight, and stand-ins,
 //! which only read the same.
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// Groups of twins, the plainest first, each ending in a semicolon. One string is far quicker to search than many.
+/// Groups of twins, the plainest first, each ending in a semicolon.
 const TWINS: &str = concat!(
     // Typographic variants.
     " \u{a0}\u{2002}\u{2003}\u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{202f}\u{205f}\u{2800}\u{3000};",
@@ -51,9 +54,10 @@ pub fn twins(c: char) -> impl Iterator<Item = char> {
 }
 
 fn group_of(c: char) -> Option<&'static str> {
-    let at = TWINS.find(c).filter(|_| c != ';')?;
-    let start = TWINS[..at].rfind(';').map_or(0, |end| end + 1);
-    TWINS[start..].split(';').next()
+    /// Each twin with its group, in order. One character that the display lacks is looked up several times.
+    static GROUPS: LazyLock<BTreeMap<char, &str>> =
+        LazyLock::new(|| TWINS.split(';').flat_map(|group| group.chars().map(move |twin| (twin, group))).collect());
+    GROUPS.get(&c).copied()
 }
 
 /// A simpler character that reads as `c`. Asking again leads on towards ASCII, and always ends.

@@ -16,8 +16,8 @@ pub fn replaces(c: char) -> bool {
 /// Words that grow take the room from the padding after them, so that columns stay in line. In a row that was written
 /// by position, whose glass has `fixed_cols`, nothing may move: a word that lacks the room keeps a cell for a letter.
 pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
-    let chars: Vec<char> = (0..row.len()).map(|index| row.base(index)).collect();
-    let is_ukrainian = row.as_str().contains(['і', 'ї', 'є', 'ґ', 'І', 'Ї', 'Є', 'Ґ']) && !row.as_str().contains('ы');
+    let chars: Vec<char> = (0..row.head_len()).map(|index| row.base(index)).collect();
+    let is_ukrainian = row.head().contains(['і', 'ї', 'є', 'ґ', 'І', 'Ї', 'Є', 'Ґ']) && !row.head().contains('ы');
     let mut out = CellString::default();
     let mut excess = 0;
     let mut index = 0;
@@ -47,6 +47,7 @@ pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
         }
         index = word.end;
     }
+    out.push_cells(row, chars.len()..row.len());
     out.finish()
 }
 

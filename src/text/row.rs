@@ -4,13 +4,16 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::cell::Cell;
-use super::cell_string::{CellRef, CellString};
+use super::cell_string::{CellRef, CellString, HEAD};
 use super::face::Face;
 use super::layout::Layout;
 use super::{direction, romanise, update, wrap};
 
 /// The distinct characters of a text that are looked at, so that weighing its need for slots takes bounded time.
 pub(super) const MOST_CHARACTERS: usize = 256;
+
+/// A row of more bytes keeps its cells until it is written again, so that a new shape costs little whatever is in view.
+const LONGEST_REFITTED: usize = 256;
 
 /// A row of cleaned text. Clones share their storage.
 #[derive(Clone, Debug, Default)]
@@ -74,12 +77,22 @@ impl Text {
         Self::new(string, None, face.width_changes())
     }
 
-    /// The same as [`Self::parse`], but what `line` shares with the start of this text is copied and not parsed again.
-    pub fn replaced(&self, line: &str, face: &Face) -> Self {
-        if self.counted_at != face.width_changes() || self.forms.fixed_cols.is_some() {
-            return Self::parse(line, face);
+    /// The same as parsing this text and `more` as one line.
+    pub(super) fn followed_by(&self, more: &str, face: &Face) -> Self {
+        Self::new(self.fitted(face).written().followed_by(more, face), None, face.width_changes())
+    }
+
+    /// Those of `lines` that have text, as they show, with a space between them.
+    pub fn joined(lines: &[Self]) -> Self {
+        let mut string = CellString::default();
+        for line in lines.iter().filter(|line| !line.is_blank()) {
+            if string.len() > 0 {
+                string.push(" ");
+            }
+            let line = line.in_reading_order();
+            string.push_cells(line, 0..line.len());
         }
-        Self::new(self.forms.written.replaced(line, face), None, self.counted_at)
+        Self::new(string, None, lines.iter().map(|line| line.counted_at).min().unwrap_or(0))
     }
 
     /// One cell for each raw character code, spelt as [`Face::spell`] would.
@@ -95,10 +108,11 @@ impl Text {
         Self { forms: Arc::new(forms), counted_at, is_romanised: false }
     }
 
-    /// This text with its cells counted for the shapes that `face` has now. It is free if they have been.
+    /// This text with its cells counted for the shapes that `face` has now. It is free if they have been, or if it is
+    /// over [`LONGEST_REFITTED`].
     pub fn fitted(&self, face: &Face) -> Self {
         let counted_at = face.width_changes();
-        if self.counted_at == counted_at || self.forms.is_ascii {
+        if self.counted_at == counted_at || self.forms.is_ascii || self.as_str().len() > LONGEST_REFITTED {
             return Self { counted_at, ..self.clone() };
         }
         Self::new(self.forms.written.respelt(face), self.forms.fixed_cols, counted_at)
@@ -193,23 +207,14 @@ impl Text {
     /// Exactly `rows` rows, with `lines` broken at spaces. The last takes all that is left, however long.
     pub fn wrap(lines: &[Self], cols: usize, rows: usize) -> Vec<Self> {
         let mut wrapped = Vec::with_capacity(rows);
-        let mut left_over = CellString::default();
+        let mut left_over = Vec::new();
         for line in lines {
             let room = rows.saturating_sub(wrapped.len() + 1);
             let spans = wrap::breaks(line.in_reading_order(), cols, room + 1);
             wrapped.extend(spans.iter().take(room).map(|span| line.slice(span.clone())));
-            if let Some(span) = spans.get(room)
-                && !line.is_blank()
-            {
-                if left_over.len() > 0 {
-                    left_over.push(" ");
-                }
-                let rest = line.slice(span.start..line.width());
-                let rest = rest.in_reading_order();
-                left_over.push_cells(rest, 0..rest.len());
-            }
+            left_over.extend(spans.get(room).map(|span| line.slice(span.start..line.width())));
         }
-        wrapped.push(Self::new(left_over, None, lines.first().map_or(0, |line| line.counted_at)));
+        wrapped.push(Self::joined(&left_over));
         wrapped.resize(rows, Self::default());
         wrapped
     }
@@ -219,8 +224,12 @@ impl Text {
         if cells == (0..self.width()) {
             return self.clone();
         }
-        let cells: Vec<CellRef> = self.in_reading_order().cell_refs(cells).collect();
-        Self::new(CellString::gather(without_trailing_spaces(&cells)), None, self.counted_at)
+        let whole = self.in_reading_order();
+        let end = cells.clone().rfind(|&index| !whole.is_space(index)).map_or(cells.start, |last| last + 1);
+        let mut slice = CellString::default();
+        slice.push_cut(whole, cells.start..end);
+        slice.replace_tabs_with_spaces();
+        Self::new(slice, None, self.counted_at)
     }
 
     pub(super) fn shares_storage_with(&self, other: &Self) -> bool {
@@ -229,6 +238,11 @@ impl Text {
 
     pub(super) fn can_be_romanised(&self) -> bool {
         !self.forms.is_ascii && self.characters().iter().copied().any(romanise::replaces)
+    }
+
+    /// Hebrew must be romanised in such a row, since the order of its letters depends on all of it.
+    pub(super) fn is_too_long_to_reorder(&self) -> bool {
+        self.as_str().len() > HEAD
     }
 
     pub(super) fn with_romanised(&self, is_romanised: bool) -> Self {
@@ -255,7 +269,8 @@ impl Text {
             Some(_) => direction::with_phrases_reversed,
             None => direction::reordered,
         };
-        let reordered = || direction::has_hebrew(self.as_str()).then(|| Box::new(reorder(self.written())));
+        let needs_reordering = || !self.is_too_long_to_reorder() && direction::has_hebrew(self.as_str());
+        let reordered = || needs_reordering().then(|| Box::new(reorder(self.written())));
         self.forms.reordered.get_or_init(reordered).as_deref().unwrap_or(self.written())
     }
 }
@@ -292,4 +307,4 @@ fn without_trailing_spaces<'a, 'b>(cells: &'a [CellRef<'b>]) -> &'a [CellRef<'b>
 }
 
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;

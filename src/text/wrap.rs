@@ -42,8 +42,7 @@ pub fn breaks(line: &CellString, cols: usize, most: usize) -> Vec<Range<usize>> 
 /// An indent is part of the first word.
 fn words(line: &CellString, cols: usize) -> impl Iterator<Item = Word> {
     let width = line.width();
-    // The space between two syllables of Chinese is part of a spelling, and a place to break too.
-    let is_space = move |index| matches!(line.base(index), ' ' | '\t');
+    let is_space = move |index| line.breaks_words(index);
     let mut next = 0;
     std::iter::from_fn(move || {
         let start = next;

@@ -14,39 +14,66 @@ use crate::{Daemon, heading, millis};
 const HOG: Uid = Uid::from_raw(4001);
 const ECHOES: usize = 1000;
 
-/// What is written over and over to a file, and whether it is appended.
-type Flood = (&'static str, &'static str, String, bool);
-
-fn floods() -> Vec<Flood> {
-    let marks = "e\u{301}".repeat(21_000);
-    vec![
-        ("680 lines of `at` on a 63 kB row", "pages/0/at", "0 0 y\n".repeat(680), false),
-        ("A byte appended to a 63 kB row", "pages/0/line1", "x".into(), true),
-        ("63 kB rows of combining marks", "pages/0/line0", marks.clone() + "\n", false),
-        ("The same, to `screen`", "pages/0/screen", (marks + "\n").repeat(4), false),
-        ("`glyphs/℃`, given a shape and emptied", "glyphs/℃", "1 2 3 4 5 6 7 8\n".into(), false),
-        ("An alert of 32,000 lines", "alert", "x\n".repeat(32_000), false),
-        ("Line ends to `console`", "console", "\n".repeat(4096), false),
-        ("Malformed values", "cursor", "9 9\n".into(), false),
-        ("A change, then `stat screen.png`", "pages/0/at", "2 0 a\n".into(), false),
-    ]
+/// A row of about 63 kB, of the texts that `unit` gives for 0, 1, 2…
+fn long_row(unit: impl Fn(u32) -> String) -> String {
+    let mut row = String::new();
+    for n in 0.. {
+        if row.len() >= 63_000 {
+            break;
+        }
+        row += &unit(n);
+    }
+    row + "\n"
 }
 
-fn flood_once(lcd: &Daemon, (name, file, text, append): &Flood, round: usize) {
-    // Refusals are part of the flood.
-    if *append {
-        let mut row = File::options().append(true).open(lcd.path(file)).unwrap();
-        _ = row.write_all(text.as_bytes());
-    } else {
-        _ = fs::write(lcd.path(file), text);
-    }
-    if file.starts_with("glyphs") {
-        _ = fs::write(lcd.path(file), "\n");
-    }
-    if name.contains("stat") {
-        _ = fs::write(lcd.path(file), format!("2 1 {round}\n"));
+/// The characters from `first` on, round and round.
+fn cycling(first: char, count: u32) -> impl Fn(u32) -> String {
+    move |n| char::from_u32(u32::from(first) + n % count).unwrap().into()
+}
+
+/// One round of a flood, and its name. Refusals are part of it.
+type Flood = (&'static str, Box<dyn Fn(&Daemon, usize) + Sync>);
+
+fn writing(name: &'static str, file: &'static str, text: String) -> Flood {
+    (name, Box::new(move |lcd, _| _ = fs::write(lcd.path(file), &text)))
+}
+
+fn floods() -> Vec<Flood> {
+    let marks = long_row(|_| "q\u{301}".into());
+    // The display lacks nearly all of these, so each is sought everywhere and then spelt out.
+    let symbol = cycling('\u{2000}', 0x1400);
+    let symbol_lines = long_row(|n| symbol(n) + if n % 16 == 15 { "\n" } else { "" });
+    let russian = long_row(|n| cycling('а', 32)(n) + if n % 6 == 5 { " " } else { "" });
+    let append = |lcd: &Daemon, _| {
+        _ = File::options().append(true).open(lcd.path("pages/0/line1")).unwrap().write_all(b"x");
+    };
+    let wrap = move |lcd: &Daemon, round: usize| {
+        _ = fs::write(lcd.path("pages/0/overflow"), "wrap\n");
+        _ = fs::write(lcd.path("pages/0/screen"), format!("{round} {russian}").repeat(4));
+    };
+    let toggle = |lcd: &Daemon, _| {
+        _ = fs::write(lcd.path("glyphs/℃"), "1 2 3 4 5 6 7 8\n");
+        _ = fs::write(lcd.path("glyphs/℃"), "\n");
+    };
+    let stat = |lcd: &Daemon, round: usize| {
+        _ = fs::write(lcd.path("pages/0/at"), format!("2 1 {round}\n"));
         _ = fs::metadata(lcd.path("screen.png"));
-    }
+    };
+    vec![
+        writing("680 lines of `at` on a 63 kB row", "pages/0/at", "0 0 y\n".repeat(680)),
+        ("A byte appended to a 63 kB row", Box::new(append)),
+        writing("63 kB rows of combining marks", "pages/0/line0", marks.clone()),
+        writing("The same, to `screen`", "pages/0/screen", marks.repeat(4)),
+        writing("63 kB rows of 5,000 different symbols", "pages/0/line0", long_row(&symbol)),
+        writing("The same in short lines, to `screen`", "pages/0/screen", symbol_lines),
+        ("Four 63 kB rows of Russian, romanised and wrapped", Box::new(wrap)),
+        ("`glyphs/℃`, given a shape and emptied", Box::new(toggle)),
+        writing("An alert of 32,000 lines", "alert", "x\n".repeat(32_000)),
+        writing("An alert of 63 kB of Korean", "alert", long_row(cycling('가', 11_000))),
+        writing("Line ends to `console`", "console", "\n".repeat(4096)),
+        writing("Malformed values", "cursor", "9 9\n".into()),
+        ("A change, then `stat screen.png`", Box::new(stat)),
+    ]
 }
 
 /// The times of `echo`, in order of length, and the daemon's memory.
@@ -66,10 +93,13 @@ fn measure(flood: &Flood) -> (Vec<Duration>, u64) {
             fs::rename(lcd.path("glyphs/一"), lcd.path("glyphs/℃")).unwrap();
             fs::write(lcd.path("pages/1/screen"), "").and_then(|()| fs::write(lcd.path("pages/2/screen"), "")).unwrap();
             fs::write(lcd.path("pages/0/line1"), "℃".repeat(21_000)).unwrap();
+            for row in ["pages/0/line2", "pages/0/line3"] {
+                fs::write(lcd.path(row), (0..85).map(cycling('℃', 85)).collect::<String>()).unwrap();
+            }
             fs::write(lcd.path("pages/0/priority"), "1\n").unwrap();
             flooding.store(true, Ordering::Relaxed);
             for round in (0..).take_while(|_| !done.load(Ordering::Relaxed)) {
-                flood_once(&lcd, flood, round);
+                flood.1(&lcd, round);
             }
         });
         crate::daemon::eventually("the flood has begun", || flooding.load(Ordering::Relaxed) || hog.is_finished());

@@ -47,8 +47,9 @@ impl Collector {
         let lines = |sink: Box<dyn Sink>| Self::LineReader(LineReader::new(sink, ""));
         match node.kind() {
             Kind::Row(row) => {
-                let unfinished = rows.get(row).filter(|row| row.unfinished).map_or("", |row| row.text.as_str());
-                Self::LineReader(LineReader::new(Box::new(rows::OneRow::new(page, row)), unfinished))
+                let unfinished = rows.get(row).filter(|row| row.unfinished).map(|row| row.text.clone());
+                let begun = unfinished.unwrap_or_default();
+                Self::LineReader(LineReader::new(Box::new(rows::OneRow::new(page, row, &begun)), begun.as_str()))
             }
             Kind::Screen => lines(Box::new(rows::AllRows::below(page, rows))),
             Kind::At => lines(Box::new(values::At::new(page))),

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::Moment;
 use super::lines::Sink;
 use crate::screen::{Edit, PageId, Refusal, Row, Screen};
-use crate::text::Text;
+use crate::text::{Draft, Text};
 
 /// A row shows the last line written to it.
 #[derive(Clone)]
@@ -13,32 +13,34 @@ pub(super) struct OneRow {
     page: PageId,
     row: usize,
     /// The last line that the current write has ended. Only that one is worth parsing.
-    last: Option<String>,
+    last: Option<(String, Draft)>,
+    draft: Draft,
 }
 
 impl OneRow {
-    pub fn new(page: PageId, row: usize) -> Self {
-        Self { page, row, last: None }
+    pub fn new(page: PageId, row: usize, begun: &Text) -> Self {
+        Self { page, row, last: None, draft: Draft::continuing(begun) }
     }
 }
 
 impl Sink for OneRow {
     fn line(&mut self, line: &str, _screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        line.clone_into(self.last.get_or_insert_default());
+        self.last = Some((line.into(), std::mem::take(&mut self.draft)));
         Ok(())
     }
 
     fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         // The empty line that `printf '\r50%%'` begins with would be a blank flash.
-        let last = self.last.take().filter(|line| !line.is_empty() || begun.is_empty());
-        edits.extend(last.map(|line| Edit::Row(self.page, self.row, screen.parse_row(self.page, self.row, &line))));
+        let last = self.last.take().filter(|(line, _)| !line.is_empty() || begun.is_empty());
+        edits.extend(last.map(|(line, draft)| Edit::Row(self.page, self.row, draft.text(&line, screen.face()))));
+        self.draft.advance(begun, screen.face());
         Ok(())
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
         let mut edits = Vec::new();
         if is_new && !begun.is_empty() {
-            edits.push(Edit::Row(self.page, self.row, screen.parse_row(self.page, self.row, begun)));
+            edits.push(Edit::Row(self.page, self.row, self.draft.text(begun, screen.face())));
         }
         // Not before the release, or an appender would mix its bytes with those of a writer that is still at work.
         if moment == Moment::Release && !begun.is_empty() {
@@ -61,6 +63,7 @@ pub(super) struct AllRows {
     completed: bool,
     /// Whether the rows that have not been reached are yet to go blank.
     rest_is_stale: bool,
+    draft: Draft,
 }
 
 impl AllRows {
@@ -69,7 +72,7 @@ impl AllRows {
         let filled = rows.iter().rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1);
         let lines = rows[..filled].iter().map(|row| row.text.clone()).collect();
         let extra = filled.checked_rem(rows.len()).unwrap_or(0);
-        Self { page, lines, extra, screenful: None, completed: false, rest_is_stale: false }
+        Self { page, lines, extra, screenful: None, completed: false, rest_is_stale: false, draft: Draft::default() }
     }
 
     /// Sets aside the last whole screenful, if the current write has completed one.
@@ -87,7 +90,7 @@ impl AllRows {
 impl Sink for AllRows {
     fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         let rows = screen.features().size.rows;
-        self.lines.push_back(Text::parse(line, screen.face()));
+        self.lines.push_back(std::mem::take(&mut self.draft).text(line, screen.face()));
         self.extra = (self.extra + 1) % rows;
         if self.extra == 0 {
             self.lines.drain(..self.lines.len().saturating_sub(rows));
@@ -100,14 +103,16 @@ impl Sink for AllRows {
         self.keep_screenful(screen.features().size.rows);
         self.lines.clear();
         self.extra = 0;
+        self.draft = Draft::default();
         true
     }
 
-    fn write_ended(&mut self, _begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+    fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         self.keep_screenful(screen.features().size.rows);
         let screenful = self.screenful.take();
         edits.extend(self.show(screenful.into_iter().flatten()));
         self.rest_is_stale = true;
+        self.draft.advance(begun, screen.face());
         Ok(())
     }
 
@@ -117,7 +122,7 @@ impl Sink for AllRows {
         let reached = finished + usize::from(!begun.is_empty());
         let mut edits = Vec::new();
         if is_new && (self.extra > 0 || !begun.is_empty()) {
-            let unfinished = (!begun.is_empty()).then(|| screen.parse_row(self.page, finished, begun));
+            let unfinished = (!begun.is_empty()).then(|| self.draft.text(begun, screen.face()));
             edits = self.show(self.lines.range(self.lines.len() - finished..).cloned().chain(unfinished));
         }
         if moment != Moment::Pause && std::mem::take(&mut self.rest_is_stale) {

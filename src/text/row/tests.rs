@@ -164,8 +164,44 @@ fn endless_sequences_stay_small() {
     assert_eq!(text(&"🇩".repeat(16_000)).width(), 8_000);
 }
 
+#[test]
+fn only_the_head_of_a_row_is_spelt_out_and_romanised() {
+    let row = |spaces: usize| text(&format!("{}℃ж", " ".repeat(spaces))).with_romanised(true);
+    let end = |row: Text| spelt(&row.window(4, row.width() - 4));
+    assert_eq!([2044, 2045].map(|spaces| end(row(spaces))), ["°Czh", " °Cж"]);
+    assert_eq!(end(row(2048)), "  ℃ж");
+}
+
+#[test]
+fn a_long_row_keeps_its_cells_when_a_shape_comes() {
+    let mut shaped = face();
+    shaped.define(&crate::text::Character::parse("℃").unwrap(), Some(crate::grid::Glyph::BLANK));
+    let saved = |bytes: usize| {
+        let row = text(&format!("{}℃", "x".repeat(bytes - 3)));
+        row.width() - row.fitted(&shaped).width()
+    };
+    assert_eq!([saved(256), saved(257)], [1, 0]);
+}
+
+#[test]
+fn hebrew_that_is_too_long_to_reorder_is_romanised() {
+    let budget = crate::text::SlotBudget { slots: 8, pinned: &crate::grid::Glyphs::default() };
+    let is_romanised = |letters: usize| {
+        crate::text::Alphabets::default().choose([&text(&"אב".repeat(letters / 2))], &face(), 16, budget)[0]
+            .is_romanised()
+    };
+    assert_eq!([is_romanised(1024), is_romanised(1026)], [false, true]);
+}
+
+#[test]
+fn long_texts_are_told_apart_by_what_follows_their_first_difference() {
+    let news = |start: &str, word: &str| text(&format!("{start} {}", word.repeat(1000)));
+    assert!(news("9", "rain ").is_update_of(&news("100", "rain ")));
+    assert!(!news("9", "rain ").is_update_of(&news("100", "snow ")));
+}
+
 /// Lines thick with characters that combine, split or vanish.
-fn awkward() -> impl Strategy<Value = String> {
+pub fn awkward() -> impl Strategy<Value = String> {
     let chars = "ae  \t\x01\x1b[m\u{301}\u{323}\u{200b}\u{200d}\u{fe0f}℃ガｶﾞﾟ\u{3099}\
                  🇩🇪👩🏽→\u{1100}\u{1161}\u{11a8}क\u{94d}\u{600}\u{e33}\u{e0df}Ⅳ서";
     prop::collection::vec(prop::sample::select(chars.chars().collect::<Vec<_>>()), 0..14).prop_map(String::from_iter)
@@ -184,16 +220,9 @@ proptest! {
     }
 
     #[test]
-    fn replacing_a_text_gives_what_parsing_gives(old in awkward(), keep in 0..14usize, end in awkward()) {
+    fn appending_to_a_text_gives_what_parsing_gives(old in awkward(), end in awkward()) {
         let old = text(&old);
-        let line: String = old.as_str().chars().take(keep).chain(end.chars()).collect();
-        prop_assert_eq!(old.replaced(&line, &face()), text(&line));
-    }
-
-    #[test]
-    fn replacing_spells_characters_by_their_new_neighbours(old in "[1⅞₂周千の円เพa ]{0,12}", keep in 0..12usize, end in "[1⅞周の円เพa]{0,3}") {
-        let line: String = old.chars().take(keep).chain(end.chars()).collect();
-        prop_assert_eq!(text(&old).replaced(&line, &face()), text(&line));
+        prop_assert_eq!(old.followed_by(&end, &face()), text(&[old.as_str(), &end].concat()));
     }
 
     #[test]
