@@ -19,7 +19,7 @@ pub enum BadValue {
     Switch,
     #[error("give scroll, clip or wrap")]
     Overflow,
-    #[error("give a whole number")]
+    #[error("give a whole number from {} to {}", i32::MIN, i32::MAX)]
     Integer,
     #[error("give ROW COL up to {} {}, a style (off, underline, blink, both), or both", .0.rows - 1, .0.cols - 1)]
     Cursor(Size),

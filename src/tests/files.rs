@@ -181,7 +181,7 @@ fn a_refusal_names_the_whole_path_and_is_logged_once() {
         }
     });
     let expected = [
-        "pages/a/priority: \"x\" is not valid; give a whole number",
+        "pages/a/priority: \"x\" is not valid; give a whole number from -2147483648 to 2147483647",
         "keys: this display has no keys; start lcdfs with --keys",
     ];
     assert_eq!(lines, expected);

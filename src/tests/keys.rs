@@ -6,12 +6,12 @@ use crate::fs::{Error, HandleId, Opening};
 use crate::key::Key;
 use crate::quota::User;
 
-fn reader(rig: &mut Rig, path: &str) -> HandleId {
+pub fn reader(rig: &mut Rig, path: &str) -> HandleId {
     rig.open(path, Opening { read: true, ..Opening::default() }).unwrap()
 }
 
 /// What it can read without waiting.
-fn presses(rig: &mut Rig, id: HandleId) -> String {
+pub fn presses(rig: &mut Rig, id: HandleId) -> String {
     let lines = std::iter::from_fn(|| rig.fs.read_keys(id, 4096, rig.now()).filter(|line| !line.is_empty()));
     String::from_utf8(lines.flatten().collect()).unwrap().trim_end().replace('\n', " ")
 }

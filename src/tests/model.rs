@@ -1,4 +1,4 @@
-//! Random file operations and random faults on every wiring, against a model that knows only what users wrote.
+//! Random file operations, presses, clients and faults on every wiring, against a model that knows only what users did.
 //!
 //! `LCDFS_OPERATIONS` makes the run longer, `LCDFS_SEED` makes it another, and `LCDFS_WIRING` picks those that
 //! contain some text.
@@ -9,12 +9,15 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::Rig;
+use super::keys::{presses, reader};
 use super::oled::{self, OLEDS};
 use super::rig::{IN_PLACE, SERIAL_DISPLAYS, WIRINGS, spelt};
 use super::tap::ReplyFault;
 use crate::device::serial::Maker;
 use crate::emulator::{Cursor, Glass, Raster};
+use crate::fs::HandleId;
 use crate::grid::Size;
+use crate::key::Key;
 
 const LETTERS: &[u8] = b"abcxyz019 ";
 /// Two pinned slots, and as many shaped characters as the other six can hold.
@@ -38,8 +41,17 @@ struct Counts {
     faults: usize,
 }
 
+/// The open files of a program that has a page for as long as it lives, as lcdfs's own clients do.
+#[derive(Clone, Copy)]
+struct Client {
+    lifetime: HandleId,
+    keys: HandleId,
+}
+
 struct Run {
     rig: Rig,
+    top_keys: HandleId,
+    client: Option<Client>,
     model: Model,
     rng: TestRng,
     cols: usize,
@@ -48,13 +60,14 @@ struct Run {
 
 impl Run {
     fn new(wiring: &str, seed: u64) -> Self {
-        let rig = Rig::new(&format!("{wiring} refresh=5s"));
+        let mut rig = Rig::new(&format!("{wiring} refresh=5s keys=soft"));
+        let top_keys = reader(&mut rig, "keys");
         let Size { cols, rows } = rig.config.module.features.size;
         let (top, shapes) = (vec![vec![' '; cols]; rows], BTreeMap::new());
         let cursor = Cursor { row: 0, col: 0, underline: false, blink: false };
         let model = Model { top, page: None, alert: None, shapes, cursor, on: true, lit: true, contrast: None };
         let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4));
-        let mut run = Self { rig, model, rng, cols, rows };
+        let mut run = Self { rig, top_keys, client: None, model, rng, cols, rows };
         run.rig.put("alert_ms", "0\n");
         for character in SHAPED {
             run.reshape(character);
@@ -101,7 +114,7 @@ impl Run {
         let string = String::from_iter(&text);
         let flag = self.below(4) != 0;
         let switch = if flag { "on" } else { "off" };
-        match self.below(16) {
+        match self.below(18) {
             0..3 => {
                 self.rig.put(&format!("line{row}"), string + "\n");
                 self.model.top[row] = self.padded(vec![text]).remove(0);
@@ -151,18 +164,49 @@ impl Run {
                 self.rig.put("alert", word.iter().flatten().collect::<String>());
                 self.model.alert = word.map(|word| self.padded(vec![word]));
             }
-            14 if self.model.page.take().is_some() => self.rig.remove("pages/p", 0).unwrap(),
-            14 if !flag => {
-                self.rig.mkdir("pages/p", 0).unwrap();
-                self.rig.put("pages/p/priority", "1");
-                self.rig.put("pages/p/screen", "page");
-                self.model.page = Some(self.padded(vec!["page".chars().collect()]));
+            14 if self.client.is_some() => self.end_client(flag),
+            14 if !flag => self.start_client(),
+            16 => self.press([Key::Up, Key::Down, Key::Enter, Key::Back][col % 4]),
+            17 if self.client.is_some() => {
+                self.rig.put("pages/p/line0", format!("!{}\n", String::from_iter(&text[1..])));
+                self.model.page = Some(self.padded(vec![[&['!'], &text[1..]].concat()]));
             }
             15 if !flag => self.rig.put("reset", "1"),
             _ => _ = self.rig.sync("line0"),
         }
         let pause = [0, 0, 3, 20, 700][self.below(5)];
         self.rig.wait(pause);
+    }
+
+    fn start_client(&mut self) {
+        self.rig.mkdir("pages/p", 0).unwrap();
+        let lifetime = self.rig.open("pages/p/lifetime", IN_PLACE).unwrap();
+        self.rig.write(lifetime, 0, "open\n").unwrap();
+        self.client = Some(Client { lifetime, keys: reader(&mut self.rig, "pages/p/keys") });
+        self.rig.put("pages/p/priority", "1");
+        self.rig.put("pages/p/screen", "page");
+        self.model.page = Some(self.padded(vec!["page".chars().collect()]));
+    }
+
+    /// One that is killed leaves its page for lcdfs to remove.
+    fn end_client(&mut self, is_killed: bool) {
+        let Client { lifetime, keys } = self.client.take().unwrap();
+        if !is_killed {
+            self.rig.remove("pages/p", 0).unwrap();
+        }
+        self.rig.release(keys);
+        self.rig.release(lifetime);
+        self.model.page = None;
+    }
+
+    /// The alert takes a press, else the client, else the top level.
+    fn press(&mut self, key: Key) {
+        self.rig.shared.press(key, self.rig.now());
+        let at_client = self.client.map(|client| presses(&mut self.rig, client.keys));
+        let at_top = presses(&mut self.rig, self.top_keys);
+        let name = if self.model.alert.take().is_some() { String::new() } else { key.to_string() };
+        let wanted = if self.client.is_some() { (Some(name), String::new()) } else { (None, name) };
+        assert_eq!((at_client, at_top), wanted);
     }
 
     fn sabotage(&mut self) {

@@ -14,21 +14,51 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use crate::{Daemon, LCDFS, daemon, heading, median, millis};
 
-struct Session {
-    server: Child,
+/// A process of lcdfs beside the daemon. Dropping it kills it.
+pub struct Client(pub Child);
+
+impl Client {
+    pub fn start(lcd: &Daemon, words: &str) -> Self {
+        let mut command = Command::new(LCDFS);
+        command.args(words.split(' ')).env("LCDFS_MOUNT", lcd.path("")).stdout(Stdio::null()).stderr(Stdio::piped());
+        Self(command.spawn().unwrap())
+    }
+
+    pub fn figure(&self, key: &str) -> u64 {
+        daemon::figure(&Path::new("/proc").join(self.0.id().to_string()), key)
+    }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+pub struct Server {
+    pub process: Client,
+    address: String,
+}
+
+impl Server {
+    pub fn start(lcd: &Daemon) -> Self {
+        let mut process = Client::start(lcd, "lcdproc --listen 127.0.0.1:0");
+        let mut said = String::new();
+        BufReader::new(process.0.stderr.as_mut().unwrap()).read_line(&mut said).unwrap();
+        Self { process, address: said.split_whitespace().next_back().unwrap().into() }
+    }
+}
+
+pub struct Session {
     socket: BufReader<TcpStream>,
 }
 
 impl Session {
-    fn start(lcd: &Daemon) -> Self {
-        let mut command = Command::new(LCDFS);
-        command.args(["lcdproc", "--listen", "127.0.0.1:0", "--mount"]).arg(lcd.path(""));
-        let mut server = command.stderr(Stdio::piped()).spawn().unwrap();
-        let mut said = String::new();
-        BufReader::new(server.stderr.as_mut().unwrap()).read_line(&mut said).unwrap();
-        let socket = TcpStream::connect(said.split_whitespace().next_back().unwrap()).unwrap();
+    pub fn connect(server: &Server) -> Self {
+        let socket = TcpStream::connect(&server.address).unwrap();
         socket.set_nodelay(true).unwrap();
-        let mut session = Self { server, socket: BufReader::new(socket) };
+        let mut session = Self { socket: BufReader::new(socket) };
         for command in ["hello", "screen_add s", "screen_set s heartbeat off", "widget_add s w string"] {
             session.ask(command);
         }
@@ -38,23 +68,12 @@ impl Session {
     fn ask(&mut self, command: &str) {
         self.socket.get_mut().write_all(format!("{command}\n").as_bytes()).unwrap();
         let mut lines = (&mut self.socket).lines().map(Result::unwrap);
-        let reply = lines.find(|line| !line.starts_with("listen")).unwrap();
+        let reply = lines.find(|line| !["listen", "ignore"].iter().any(|news| line.starts_with(news))).unwrap();
         assert!(!reply.starts_with("huh?"), "{reply}");
     }
 
-    fn show(&mut self, number: usize) {
+    pub fn show(&mut self, number: usize) {
         self.ask(&format!("widget_set s w 1 1 {:02}", number % 100));
-    }
-
-    fn figure(&self, key: &str) -> u64 {
-        daemon::figure(&Path::new("/proc").join(self.server.id().to_string()), key)
-    }
-}
-
-impl Drop for Session {
-    fn drop(&mut self) {
-        _ = self.server.kill();
-        _ = self.server.wait();
     }
 }
 
@@ -80,7 +99,8 @@ pub fn run() {
     let direct = time_to_glass(&lcd, |number| row.write_all_at(format!("{number:02}\n").as_bytes(), 0).unwrap());
     row.write_all_at(b"\n", 0).unwrap();
 
-    let mut session = Session::start(&lcd);
+    let server = Server::start(&lcd);
+    let mut session = Session::connect(&server);
     let served = time_to_glass(&lcd, |number| session.show(number));
     let began = Instant::now();
     let mut commands = 0;
@@ -90,13 +110,13 @@ pub fn run() {
     }
     let rate = commands as f64 / began.elapsed().as_secs_f64();
     sleep(Duration::from_millis(500));
-    let wake_ups = session.figure("voluntary_ctxt_switches");
+    let wake_ups = server.process.figure("voluntary_ctxt_switches");
     sleep(Duration::from_secs(5));
-    let wake_ups = session.figure("voluntary_ctxt_switches") - wake_ups;
+    let wake_ups = server.process.figure("voluntary_ctxt_switches") - wake_ups;
 
     heading("LCDproc server | Measured");
     println!("| Command to glass, median | {served:.1} ms, against {direct:.1} ms for a write to `line0` |");
     println!("| Commands a second, waiting for each reply | {rate:.0} |");
     println!("| Wake-ups a second with nothing moving | {} |", wake_ups as f64 / 5.0);
-    println!("| Resident memory | {} KiB |", session.figure("VmRSS"));
+    println!("| Resident memory | {} KiB |", server.process.figure("VmRSS"));
 }
