@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use crate::assembly;
 use crate::clients::lcdproc;
-use crate::config::{Config, Key, Options, Origin};
+use crate::config::{Config, OptionKey, Options, Origin};
 use crate::fs::{Fs, Node, Opening};
 use crate::grid::Size;
 use crate::quota::User;
@@ -44,7 +44,7 @@ pub fn parse(input: &[u8]) {
 fn config(font: &str) -> Config {
     let mut options = Options::default();
     let size = if font == "5x8" { "16x2" } else { "20x1" };
-    for (key, value) in [(Key::BUS, "sim"), (Key::FONT, font), (Key::SIZE, size)] {
+    for (key, value) in [(OptionKey::BUS, "sim"), (OptionKey::FONT, font), (OptionKey::SIZE, size)] {
         options.set(key, value, Origin::CommandLine);
     }
     Config::resolve(&options).unwrap()

@@ -132,6 +132,12 @@ impl Shared {
         self.edit(now, |state| state.screen.press(key, now));
     }
 
+    /// Makes `message` the `last_error` of `status`.
+    pub fn report_error(&self, message: String) {
+        self.lock().report.last_error = Some(message);
+        self.announce();
+    }
+
     /// Says in `status` and in the log why a source of keys fails, or with no `error`, that it works.
     pub fn report_keys(&self, source: &str, error: Option<&dyn fmt::Display>) {
         let report = &mut self.lock().report;

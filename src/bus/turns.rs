@@ -27,15 +27,15 @@ struct Tickets {
 }
 
 /// The turn lasts until this is dropped.
-pub struct Turn<'a>(&'a Turns);
+pub struct BusTurn<'a>(&'a Turns);
 
 impl Turns {
-    pub fn take(&self) -> Turn<'_> {
+    pub fn take(&self) -> BusTurn<'_> {
         let mut tickets = self.tickets();
         let ticket = tickets.issued;
         tickets.issued += 1;
         drop(self.turn_ended.wait_while(tickets, |tickets| tickets.served != ticket));
-        Turn(self)
+        BusTurn(self)
     }
 
     fn tickets(&self) -> MutexGuard<'_, Tickets> {
@@ -43,7 +43,7 @@ impl Turns {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for BusTurn<'_> {
     fn drop(&mut self) {
         self.0.tickets().served += 1;
         self.0.turn_ended.notify_all();

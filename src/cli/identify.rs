@@ -2,7 +2,7 @@
 
 use super::Failure;
 use crate::bus::Host;
-use crate::config::{Config, Key, Options, Origin};
+use crate::config::{Config, OptionKey, Options, Origin};
 use crate::device::serial::{Maker, crystalfontz};
 
 /// `config`, which is what `options` gave, with the size of the display that answers. With `--wait`, one that is away
@@ -18,9 +18,9 @@ pub(super) fn with_actual_size(config: Config, mut options: Options, host: &mut 
     if size == setup.size {
         return Ok(config);
     }
-    if options.raw(Key::SIZE).is_some() {
+    if options.raw(OptionKey::SIZE).is_some() {
         log::warn!("the display says that it is {size}, so the size {} is ignored", setup.size);
     }
-    options.set(Key::SIZE, &size.to_string(), Origin::CommandLine);
+    options.set(OptionKey::SIZE, &size.to_string(), Origin::CommandLine);
     Ok(Config::resolve(&options)?)
 }

@@ -48,9 +48,11 @@ impl Install {
 fn help_files() -> io::Result<Vec<InstalledFile>> {
     let mut command = Cli::command().bin_name("lcdfs").disable_help_subcommand(true);
     command.build();
-    let mut files = vec![manual_page(command.clone(), "1")?, manual_page(MountHelper::command(), "8")?];
-    for subcommand in command.get_subcommands().filter(|subcommand| !subcommand.is_hide_set()) {
-        files.push(manual_page(subcommand.clone(), "1")?);
+    let mut files = vec![manual_page(MountHelper::command(), "8")?];
+    let mut undescribed = vec![&command];
+    while let Some(command) = undescribed.pop() {
+        files.push(manual_page(command.clone(), "1")?);
+        undescribed.extend(command.get_subcommands().filter(|subcommand| !subcommand.is_hide_set()));
     }
     for (shell, path) in COMPLETIONS {
         let mut content = Vec::new();

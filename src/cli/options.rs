@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::warn_of_unused_options;
-use crate::config::{Config, ConfigError, Key, Options, Origin};
+use crate::config::{Config, ConfigError, OptionKey, Options, Origin};
 use crate::output;
 use crate::service::Name;
 
@@ -17,7 +17,7 @@ pub type MountOptions = DisplayOptions<true>;
 /// Those of `enable`, whose argument is the display's name, and which alone can start clients.
 pub type EnableOptions = DisplayOptions<false>;
 
-/// An option for every [`Key`], and `--config`.
+/// An option for every [`OptionKey`], and `--config`.
 pub struct DisplayOptions<const FOR_MOUNT: bool> {
     typed: Options,
     config: Option<PathBuf>,
@@ -32,15 +32,15 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
         }
     }
 
-    fn keys() -> impl Iterator<Item = Key> {
-        Key::all().iter().copied().filter(|key| !(FOR_MOUNT && Key::OF_CLIENTS.contains(key)))
+    fn keys() -> impl Iterator<Item = OptionKey> {
+        OptionKey::all().iter().copied().filter(|key| !(FOR_MOUNT && OptionKey::OF_CLIENTS.contains(key)))
     }
 
-    fn argument(key: Key) -> Arg {
-        let is_setting = Key::of_settings().iter().any(|&(of_setting, _)| of_setting == key);
+    fn argument(key: OptionKey) -> Arg {
+        let is_setting = OptionKey::of_settings().iter().any(|&(of_setting, _)| of_setting == key);
         let argument = Arg::new(key.name).help(key.help);
         match key.value {
-            Some(value) if key == Key::MOUNTPOINT && FOR_MOUNT => argument.value_name(value),
+            Some(value) if key == OptionKey::MOUNTPOINT && FOR_MOUNT => argument.value_name(value),
             Some(value) if key.is_list() => argument.long(key.name).value_name(value).action(ArgAction::Append),
             Some(value) if is_setting => {
                 argument.long(key.name).value_name(value).allow_negative_numbers(true).help_heading(SETTINGS_HEADING)
@@ -49,8 +49,8 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
             // `--wait=false` overrides a configuration file.
             None => argument
                 .long(key.name)
-                .short((key == Key::VERBOSE).then_some('v'))
-                .value_name(if key == Key::LCDPROC { "ADDRESS:PORT" } else { "BOOL" })
+                .short((key == OptionKey::VERBOSE).then_some('v'))
+                .value_name(if key == OptionKey::LCDPROC { "ADDRESS:PORT" } else { "BOOL" })
                 .num_args(0..=1)
                 .require_equals(true)
                 .default_missing_value("true"),
@@ -61,7 +61,7 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
 impl MountOptions {
     /// The configuration, and the options that gave it. From here on the log is as verbose as they ask.
     pub fn resolve(mut self) -> Result<(Config, Options), ConfigError> {
-        let names_no_display = self.config.is_none() && self.typed.raw(Key::BUS).is_none();
+        let names_no_display = self.config.is_none() && self.typed.raw(OptionKey::BUS).is_none();
         if names_no_display {
             self.config = Some(Name::default().file()).filter(|file| file.exists());
         }

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::{Outcome, print};
 use crate::clients::MountArgs;
-use crate::clients::show::{self, Origin, SYSTEM};
+use crate::clients::show::{self, SYSTEM, TemplateOrigin};
 use crate::text::printable;
 
 const AFTER_HELP: &str = r#"A template is Jinja. A line is a row, and \t is a tab.
@@ -42,14 +42,15 @@ pub struct Show {
 
 impl Show {
     pub fn run(self) -> Outcome {
-        let mut origins: Vec<Origin> = self.templates.iter().flat_map(|word| Origin::named(word)).collect();
-        origins.extend(self.text.into_iter().map(Origin::Argument));
+        let mut origins: Vec<TemplateOrigin> =
+            self.templates.iter().flat_map(|word| TemplateOrigin::named(word)).collect();
+        origins.extend(self.text.into_iter().map(TemplateOrigin::Argument));
         if origins.is_empty() {
-            origins = Origin::named(SYSTEM.as_ref());
+            origins = TemplateOrigin::named(SYSTEM.as_ref());
         }
         let mount = self.mount.path();
         if self.print {
-            let texts = origins.iter().map(Origin::read).collect::<Result<Vec<_>, _>>()?;
+            let texts = origins.iter().map(TemplateOrigin::read).collect::<Result<Vec<_>, _>>()?;
             print(&texts.join("\n"))
         } else if self.once {
             let pages = show::render_once(&mount, &origins)?;

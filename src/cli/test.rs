@@ -11,7 +11,7 @@ use super::identify::with_actual_size;
 use super::options::MountOptions;
 use super::{Failure, Outcome, print};
 use crate::assembly;
-use crate::config::Config;
+use crate::config::{Config, OptionKey};
 use crate::daemon::DaemonError;
 use crate::input::{Input, Listener};
 use crate::key::Key;
@@ -26,6 +26,7 @@ const QUEUED_PRESSES: usize = 64;
 /// Show a test pattern, to check the size, ROM, wiring and contrast. Then print each key that is pressed
 #[derive(Args)]
 #[command(after_help = "It takes the options of \"lcdfs mount\", but mounts nothing.")]
+#[command(mut_arg(OptionKey::MOUNTPOINT.name, |argument| argument.hide(true)))]
 pub struct Test {
     #[command(flatten)]
     options: MountOptions,

@@ -2,7 +2,7 @@
 //!
 //! A name is here only if it means one thing. Case, hyphens and underscores do not count.
 
-use super::Key;
+use super::OptionKey;
 use crate::text::Rom;
 
 /// Hitachi's, Sitronix's and Sunplus's mask numbers, Winstar's letters, and the names in RPLCD and LCDproc. LCDproc's
@@ -28,7 +28,7 @@ const CONTROLLERS: [(&str, &str); 5] = [
 pub(super) struct ModuleAlias {
     pub profile: &'static str,
     /// What the name tells beyond the profile.
-    pub option: Option<(Key, &'static str)>,
+    pub option: Option<(OptionKey, &'static str)>,
 }
 
 const fn same_as(profile: &'static str) -> ModuleAlias {
@@ -38,12 +38,12 @@ const fn same_as(profile: &'static str) -> ModuleAlias {
 const MODULES: [(ModuleAlias, &str); 9] = [
     (same_as("pcf8574"), "pcf8574t pcf8574ts pcf8574p pcf8574n"),
     (
-        ModuleAlias { profile: "pcf8574", option: Some((Key::ADDRESS, "0x3f")) },
+        ModuleAlias { profile: "pcf8574", option: Some((OptionKey::ADDRESS, "0x3f")) },
         "pcf8574a pcf8574at pcf8574ats pcf8574ap pcf8574an",
     ),
     (same_as("pcf8574-mjkdz"), "mjkdz gy-i2clcd"),
     (same_as("hd44780"), "hd44780u st7066 st7066u"),
-    (ModuleAlias { profile: "hd44780", option: Some((Key::CONTROLLER, "splc780")) }, "splc780 splc780c splc780d"),
+    (ModuleAlias { profile: "hd44780", option: Some((OptionKey::CONTROLLER, "splc780")) }, "splc780 splc780c splc780d"),
     (same_as("aip31068"), "aip31068l"),
     (same_as("st7032"), "st7032-3v3 st7032-3.3v"),
     (same_as("st7036"), "st7036-3v3 st7036-3.3v"),

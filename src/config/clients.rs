@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
-use super::{ConfigError, Key, Options, values};
+use super::{ConfigError, OptionKey, Options, values};
 
 /// `lcdfs show` knows its built-in templates as this word, or below it.
 const BUILT_IN: &str = "system";
@@ -28,16 +28,16 @@ pub struct Clients {
 
 impl Clients {
     pub fn resolve(options: &Options) -> Result<Self, ConfigError> {
-        let show = match options.switch(Key::SHOW) {
+        let show = match options.switch(OptionKey::SHOW) {
             Ok(true) => vec![BUILT_IN.into()],
             Ok(false) => Vec::new(),
             Err(_) => templates(options)?,
         };
-        let lcdproc = match options.switch(Key::LCDPROC) {
+        let lcdproc = match options.switch(OptionKey::LCDPROC) {
             Ok(true) => Lcdproc::OnLoopback,
             Ok(false) => Lcdproc::Off,
             Err(_) => {
-                let address = options.get_with(Key::LCDPROC, |text| text.parse().map_err(BadAddress))?;
+                let address = options.get_with(OptionKey::LCDPROC, |text| text.parse().map_err(BadAddress))?;
                 address.map_or(Lcdproc::Off, Lcdproc::At)
             }
         };
@@ -46,14 +46,14 @@ impl Clients {
 }
 
 fn templates(options: &Options) -> Result<Vec<PathBuf>, ConfigError> {
-    let folder = options.folder(Key::SHOW);
+    let folder = options.folder(OptionKey::SHOW);
     let template = |word: &str| {
         if Path::new(word).starts_with(BUILT_IN) && !word.contains('.') {
             return Ok(word.into());
         }
-        values::path(word, &folder).map_err(|cause| options.refuse(Key::SHOW, cause))
+        values::path(word, &folder).map_err(|cause| options.refuse(OptionKey::SHOW, cause))
     };
-    options.list(Key::SHOW).into_iter().map(template).collect()
+    options.list(OptionKey::SHOW).into_iter().map(template).collect()
 }
 
 #[cfg(test)]

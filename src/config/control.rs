@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::error::Cause;
-use super::{ConfigError, Key, Options};
+use super::{ConfigError, OptionKey, Options};
 use crate::bus::{Address, BusKind, BusName, HostDimmer, PwmChip};
 use crate::display::{Control, Controls, LED_DRIVERS, OutputRange};
 
@@ -40,8 +40,8 @@ pub(super) struct DisplayPlace<'a> {
 /// The controls that the options name, or else the display's `own`.
 pub(super) fn resolve(options: &Options, display: &DisplayPlace<'_>, own: Controls) -> Result<Controls, ConfigError> {
     let has_light_lines = matches!(own.backlight, Some(Control::Lines { .. }));
-    if has_light_lines && options.is_given(Key::BACKLIGHT_CONTROL) {
-        return Err(options.refuse(Key::BACKLIGHT_CONTROL, ControlError::TwoLights));
+    if has_light_lines && options.is_given(OptionKey::BACKLIGHT_CONTROL) {
+        return Err(options.refuse(OptionKey::BACKLIGHT_CONTROL, ControlError::TwoLights));
     }
     let contrast = match own.contrast {
         Some(own) => Some(own),
@@ -51,15 +51,15 @@ pub(super) fn resolve(options: &Options, display: &DisplayPlace<'_>, own: Contro
     let contrast_device = contrast.as_ref().and_then(Control::device);
     let backlight_device = backlight.as_ref().and_then(Control::device);
     if contrast_device.is_some() && contrast_device == backlight_device {
-        return Err(options.refuse(Key::CONTRAST_CONTROL, ControlError::SharedDevice));
+        return Err(options.refuse(OptionKey::CONTRAST_CONTROL, ControlError::SharedDevice));
     }
     Ok(Controls { contrast, backlight })
 }
 
 /// What sets the two controls apart.
 pub(super) struct ControlOptions {
-    control: Key,
-    range: Key,
+    control: OptionKey,
+    range: OptionKey,
     default_range: OutputRange,
     pwm_period: Duration,
     simulated: HostDimmer,
@@ -67,8 +67,8 @@ pub(super) struct ControlOptions {
 
 /// Lower V0 is darker, and glass is blank long before V0 reaches half of VDD. 50 kHz is easily filtered.
 pub(super) const CONTRAST: ControlOptions = ControlOptions {
-    control: Key::CONTRAST_CONTROL,
-    range: Key::CONTRAST_RANGE,
+    control: OptionKey::CONTRAST_CONTROL,
+    range: OptionKey::CONTRAST_RANGE,
     default_range: OutputRange { at_0: 0.4, at_100: 0.0 },
     pwm_period: Duration::from_micros(20),
     simulated: HostDimmer::SimulatedContrast,
@@ -76,8 +76,8 @@ pub(super) const CONTRAST: ControlOptions = ControlOptions {
 
 /// 1 kHz does not flicker, and suits any transistor.
 pub(super) const BACKLIGHT: ControlOptions = ControlOptions {
-    control: Key::BACKLIGHT_CONTROL,
-    range: Key::BACKLIGHT_RANGE,
+    control: OptionKey::BACKLIGHT_CONTROL,
+    range: OptionKey::BACKLIGHT_RANGE,
     default_range: OutputRange::FULL,
     pwm_period: Duration::from_millis(1),
     simulated: HostDimmer::SimulatedBacklight,
@@ -119,13 +119,13 @@ impl ControlOptions {
     /// If the profile's chip is where the display is said to be, it is `--address` that is wrong.
     fn refuse(&self, options: &Options, cause: Cause) -> ConfigError {
         let is_clash = matches!(cause.downcast_ref(), Some(ControlError::OwnAddress(_)));
-        let key = if is_clash && !options.is_given(self.control) { Key::ADDRESS } else { self.control };
+        let key = if is_clash && !options.is_given(self.control) { OptionKey::ADDRESS } else { self.control };
         options.refuse(key, cause)
     }
 
     fn parse(&self, text: &str, display: &DisplayPlace<'_>, range: OutputRange) -> Result<Option<Control>, Cause> {
         let (kind, rest) = text.split_once(':').unwrap_or((text, ""));
-        let is_light = self.control == Key::BACKLIGHT_CONTROL;
+        let is_light = self.control == OptionKey::BACKLIGHT_CONTROL;
         let control = match kind.to_lowercase().as_str() {
             "none" if rest.is_empty() => return Ok(None),
             "pwm" => {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::{fmt, io};
 
 use super::file::LineError;
-use super::{Key, Origin};
+use super::{OptionKey, Origin};
 
 /// Why a value is refused. Each parser and each check has an enum of its own.
 pub type Cause = Box<dyn std::error::Error + Send + Sync>;
@@ -31,7 +31,7 @@ pub enum ConfigError {
 /// An option as it was given, and where.
 #[derive(Clone, Debug)]
 pub struct Mention {
-    pub(super) key: Key,
+    pub(super) key: OptionKey,
     pub(super) text: String,
     pub(super) origin: Origin,
 }
@@ -41,7 +41,7 @@ impl fmt::Display for Mention {
         let Self { key, text, origin } = self;
         match origin {
             Origin::File { path, line } => write!(f, "{}:{line}: {} = {text:?}", path.display(), key.name),
-            _ if *key == Key::MOUNTPOINT => write!(f, "mount point {text:?}"),
+            _ if *key == OptionKey::MOUNTPOINT => write!(f, "mount point {text:?}"),
             Origin::CommandLine | Origin::BuiltIn => write!(f, "--{} {text:?}", key.name),
         }
     }

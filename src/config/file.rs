@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::error::NearestName;
-use super::{ConfigError, Key, Options, Origin};
+use super::{ConfigError, OptionKey, Options, Origin};
 use crate::text;
 
 /// Where `lcdfs enable` keeps a file for each display.
@@ -40,24 +40,24 @@ impl Options {
     /// `text` as if it were in the file at `path`.
     pub fn parse(text: &str, path: &Path) -> Result<Self, ConfigError> {
         let file = TomlFile::new(text, path);
-        let mut options = file.options(&file.table()?, Key::all())?;
+        let mut options = file.options(&file.table()?, OptionKey::all())?;
         let is_enabled_display = path.parent() == Some(Path::new(FOLDER));
         if is_enabled_display
-            && !options.is_given(Key::MOUNTPOINT)
+            && !options.is_given(OptionKey::MOUNTPOINT)
             && let Some(name) = path.file_stem()
         {
-            options.set(Key::MOUNTPOINT, &format!("/mnt/{}", name.to_string_lossy()), Origin::CommandLine);
+            options.set(OptionKey::MOUNTPOINT, &format!("/mnt/{}", name.to_string_lossy()), Origin::CommandLine);
         }
         Ok(options)
     }
 
     pub fn to_toml(&self) -> String {
-        let line = |key: &Key| {
+        let line = |key: &OptionKey| {
             let text = self.raw(*key)?;
             let value = if key.is_list() { toml::Value::from(self.list(*key)) } else { toml::Value::from(text) };
             Some(format!("{} = {value}\n", key.name))
         };
-        Key::all().iter().filter_map(line).collect()
+        OptionKey::all().iter().filter_map(line).collect()
     }
 }
 
@@ -100,7 +100,7 @@ impl<'a> TomlFile<'a> {
     }
 
     /// The entries of `table`, each of which must be one of `keys`.
-    pub fn options(&self, table: &DeTable<'_>, keys: &[Key]) -> Result<Options, ConfigError> {
+    pub fn options(&self, table: &DeTable<'_>, keys: &[OptionKey]) -> Result<Options, ConfigError> {
         let mut options = Options::default();
         for (name, value) in table {
             let offset = name.span().start;
@@ -111,7 +111,7 @@ impl<'a> TomlFile<'a> {
             }
             let text = match value {
                 DeValue::Array(_) if key.is_list() => list_as_text(value, "\n"),
-                _ if key == Key::PINS => list_as_text(value, ","),
+                _ if key == OptionKey::PINS => list_as_text(value, ","),
                 _ => scalar_as_text(value),
             };
             let text = text.ok_or_else(|| self.refuse(offset, LineError::SeveralValues(key.name)))?;
@@ -134,7 +134,7 @@ fn offset_of(error: &toml::de::Error) -> usize {
     error.span().map_or(0, |span| span.start)
 }
 
-fn find_key(name: &str, value: &DeValue<'_>, keys: &[Key]) -> Result<Key, LineError> {
+fn find_key(name: &str, value: &DeValue<'_>, keys: &[OptionKey]) -> Result<OptionKey, LineError> {
     let usual = name.to_lowercase().replace('_', "-");
     if let Some(&key) = keys.iter().find(|key| key.name == usual) {
         return Ok(key);

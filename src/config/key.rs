@@ -5,14 +5,14 @@ use std::sync::LazyLock;
 use crate::screen::Setting;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Key {
+pub struct OptionKey {
     pub name: &'static str,
     /// What its value is called. A switch has none.
     pub value: Option<&'static str>,
     pub help: &'static str,
 }
 
-impl Key {
+impl OptionKey {
     /// Whether it may be repeated on the command line, and is a list in a file.
     pub fn is_list(self) -> bool {
         self == Self::KEYS || self == Self::SHOW
@@ -21,7 +21,7 @@ impl Key {
 
 macro_rules! keys {
     ($($key:ident $name:literal $value:expr, $help:literal;)*) => {
-        impl Key {
+        impl OptionKey {
             $(pub const $key: Self = Self { name: $name, value: $value, help: $help };)*
             const DECLARED: &[Self] = &[$(Self::$key),*];
         }
@@ -76,23 +76,23 @@ keys! {
     VERBOSE "verbose" None, "Log each instruction sent, by its datasheet name";
 }
 
-impl Key {
+impl OptionKey {
     /// Only an enabled display acts on these.
     pub const OF_CLIENTS: [Self; 2] = [Self::SHOW, Self::LCDPROC];
 
     /// Those above, and one for each setting of the top level.
     pub fn all() -> &'static [Self] {
-        static ALL: LazyLock<Vec<Key>> = LazyLock::new(|| {
-            Key::DECLARED.iter().copied().chain(Key::of_settings().iter().map(|&(key, _)| key)).collect()
+        static ALL: LazyLock<Vec<OptionKey>> = LazyLock::new(|| {
+            OptionKey::DECLARED.iter().copied().chain(OptionKey::of_settings().iter().map(|&(key, _)| key)).collect()
         });
         &ALL
     }
 
     /// A setting that is declared above, like `contrast`, is left out: its starting value depends on the hardware.
     pub fn of_settings() -> &'static [(Self, Setting)] {
-        static KEYS: LazyLock<Vec<(Key, Setting)>> = LazyLock::new(|| {
-            let keys = Setting::ALL.iter().map(|&setting| (Key::of_setting(setting), setting));
-            keys.filter(|(key, _)| Key::DECLARED.iter().all(|declared| declared.name != key.name)).collect()
+        static KEYS: LazyLock<Vec<(OptionKey, Setting)>> = LazyLock::new(|| {
+            let keys = Setting::ALL.iter().map(|&setting| (OptionKey::of_setting(setting), setting));
+            keys.filter(|(key, _)| OptionKey::DECLARED.iter().all(|declared| declared.name != key.name)).collect()
         });
         &KEYS
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::error::NearestName;
 use super::family::expander_bit;
 use super::module::Hardware;
-use super::{ConfigError, Key, Options};
+use super::{ConfigError, OptionKey, Options};
 use crate::bus::kernel::InputName;
 use crate::bus::{Address, AddressError, BusKind, BusName, LineName};
 use crate::display::Control;
@@ -70,13 +70,13 @@ impl KeySources {
     pub(super) fn resolve(options: &Options, hardware: &Hardware) -> Result<Self, ConfigError> {
         let gpiochip = match hardware.bus_kind {
             BusKind::Gpio => hardware.bus.clone(),
-            _ => options.get(Key::GPIOCHIP)?.unwrap_or(BusName::MainGpio),
+            _ => options.get(OptionKey::GPIOCHIP)?.unwrap_or(BusName::MainGpio),
         };
-        let items = options.list(Key::KEYS);
+        let items = options.list(OptionKey::KEYS);
         let mut keys = Self::default();
         for item in &items {
             let added = keys.add(item, items.len(), hardware, &gpiochip);
-            added.map_err(|error| options.refuse_item(Key::KEYS, item, error))?;
+            added.map_err(|error| options.refuse_item(OptionKey::KEYS, item, error))?;
         }
         Ok(keys)
     }

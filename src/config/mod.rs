@@ -29,7 +29,7 @@ pub use self::error::{ConfigError, NearestName};
 pub use self::family::{Family, guess_port};
 pub use self::file::FOLDER;
 pub use self::guess::{Likelihood, guess};
-pub use self::key::Key;
+pub use self::key::OptionKey;
 use self::key_sources::KeySources;
 pub use self::module::Module;
 pub use self::options::{Options, Origin};
@@ -80,33 +80,33 @@ impl Config {
         let access = access(options)?;
 
         let me = Uid::effective();
-        let names_group = options.raw(Key::GROUP).is_some();
+        let names_group = options.raw(OptionKey::GROUP).is_some();
         let is_open_to_all = access.mode & 0o006 != 0;
         Ok(Self {
             mountpoint,
             module,
             pace: pace(options)?,
-            wait: options.switch(Key::WAIT)?,
+            wait: options.switch(OptionKey::WAIT)?,
             state,
-            start_text: text(options, Key::START_TEXT),
+            start_text: text(options, OptionKey::START_TEXT),
             farewell,
             for_others: me.is_root() || access.uid != me.as_raw() || names_group || is_open_to_all,
             access,
             clients: Clients::resolve(options)?,
-            verbose: options.switch(Key::VERBOSE)?,
+            verbose: options.switch(OptionKey::VERBOSE)?,
         })
     }
 }
 
-fn text(options: &Options, key: Key) -> Option<String> {
+fn text(options: &Options, key: OptionKey) -> Option<String> {
     options.raw(key).map(|text| text.replace("\\n", "\n"))
 }
 
 fn state_file(options: &Options, mountpoint: &Path) -> Result<Option<PathBuf>, ConfigError> {
-    let Some(file) = options.path(Key::STATE)? else { return Ok(None) };
+    let Some(file) = options.path(OptionKey::STATE)? else { return Ok(None) };
     let is_special = file.exists() && !file.is_file();
     if is_special || file.starts_with(mountpoint) {
-        return Err(options.refuse(Key::STATE, ValueError::StateFile));
+        return Err(options.refuse(OptionKey::STATE, ValueError::StateFile));
     }
     Ok(Some(file))
 }
@@ -120,8 +120,8 @@ enum OnExit {
 
 fn farewell(options: &Options) -> Result<Option<Farewell>, ConfigError> {
     let choices = [("keep", OnExit::Keep), ("clear", OnExit::Clear), ("off", OnExit::Off)];
-    let on_exit = options.choice(Key::ON_EXIT, &choices)?.unwrap_or(OnExit::Keep);
-    let exit_text = text(options, Key::EXIT_TEXT);
+    let on_exit = options.choice(OptionKey::ON_EXIT, &choices)?.unwrap_or(OnExit::Keep);
+    let exit_text = text(options, OptionKey::EXIT_TEXT);
     if on_exit == OnExit::Keep && exit_text.is_none() {
         return Ok(None);
     }
@@ -129,9 +129,9 @@ fn farewell(options: &Options) -> Result<Option<Farewell>, ConfigError> {
 }
 
 fn access(options: &Options) -> Result<Access, ConfigError> {
-    let group = options.get_with(Key::GROUP, values::group)?;
-    let owner = options.get_with(Key::OWNER, values::user)?;
-    let mode = options.get_with(Key::MODE, values::mode)?;
+    let group = options.get_with(OptionKey::GROUP, values::group)?;
+    let owner = options.get_with(OptionKey::OWNER, values::user)?;
+    let mode = options.get_with(OptionKey::MODE, values::mode)?;
     Ok(Access {
         uid: owner.or(sudo_id("SUDO_UID")).unwrap_or(Uid::effective().as_raw()),
         gid: group.or(sudo_id("SUDO_GID")).unwrap_or(Gid::effective().as_raw()),
@@ -148,8 +148,8 @@ fn sudo_id(variable: &str) -> Option<u32> {
 }
 
 fn pace(options: &Options) -> Result<Pace, ConfigError> {
-    let refresh = options.get_with(Key::REFRESH, units::period)?.unwrap_or(DEFAULT_REFRESH);
-    let max_fps = options.get_with(Key::MAX_FPS, |text| values::within(text, 1..=10_000))?;
+    let refresh = options.get_with(OptionKey::REFRESH, units::period)?.unwrap_or(DEFAULT_REFRESH);
+    let max_fps = options.get_with(OptionKey::MAX_FPS, |text| values::within(text, 1..=10_000))?;
     Ok(Pace {
         frame: Duration::from_secs(1) / max_fps.unwrap_or(DEFAULT_MAX_FPS),
         refresh: if refresh.is_zero() { None } else { Some(refresh) },

@@ -7,7 +7,7 @@ use super::control::{self, DisplayPlace};
 use super::error::Cause;
 use super::family::{self, Family, Resolved};
 use super::profile::{GENERIC, LinkKind, Profile};
-use super::{ConfigError, Key, KeySources, Options, part_number, settings, unused};
+use super::{ConfigError, KeySources, OptionKey, Options, part_number, settings, unused};
 use crate::bus::{Address, BusKind, BusName};
 use crate::device::serial;
 use crate::display::{Control, Controls};
@@ -57,11 +57,11 @@ pub struct Module {
 
 /// The profile that `--module` names. The simulator needs none.
 pub(super) fn choose_profile(options: &Options) -> Result<Profile, ConfigError> {
-    let profile = match options.get_with(Key::MODULE, |typed| part_number::find(typed, options))? {
+    let profile = match options.get_with(OptionKey::MODULE, |typed| part_number::find(typed, options))? {
         None if bus(options)? == BusName::Sim => Profile::named(GENERIC)?,
         named => named,
     };
-    profile.ok_or_else(|| options.refuse(Key::MODULE, ModuleError::NoProfile))
+    profile.ok_or_else(|| options.refuse(OptionKey::MODULE, ModuleError::NoProfile))
 }
 
 impl Module {
@@ -79,9 +79,9 @@ impl Module {
             controls.contrast = None;
         }
         let usual_contrast = usual_contrast(profile, &bus, contrast_chip.is_some())?;
-        let contrast = starting_level(options, Key::CONTRAST, usual_contrast)?;
-        let usual_light = starting_level(&profile.options, Key::BACKLIGHT, Light::ON)?;
-        let backlight = starting_level(options, Key::BACKLIGHT, usual_light)?;
+        let contrast = starting_level(options, OptionKey::CONTRAST, usual_contrast)?;
+        let usual_light = starting_level(&profile.options, OptionKey::BACKLIGHT, Light::ON)?;
+        let backlight = starting_level(options, OptionKey::BACKLIGHT, usual_light)?;
         let hardware = Hardware { bus, bus_kind, address, gpiochip, controls, family };
         let keys = KeySources::resolve(options, &hardware)?;
         let has_keypad = hardware.family.serial().is_some_and(serial::Setup::has_keypad);
@@ -103,13 +103,13 @@ impl Module {
             keys,
             features,
             tint: profile.tint,
-            short_messages: options.switch(Key::SHORT_MESSAGES)?,
+            short_messages: options.switch(OptionKey::SHORT_MESSAGES)?,
         })
     }
 }
 
 fn bus(options: &Options) -> Result<BusName, ConfigError> {
-    options.get(Key::BUS)?.ok_or_else(|| options.refuse(Key::BUS, ModuleError::NoBus))
+    options.get(OptionKey::BUS)?.ok_or_else(|| options.refuse(OptionKey::BUS, ModuleError::NoBus))
 }
 
 /// Catches the commonest mix-up before it is taken for missing pins.
@@ -118,11 +118,11 @@ fn check_bus(options: &Options, profile: &Profile, bus: &BusName) -> Result<(), 
     let node_name = path.file_name().and_then(|name| name.to_str());
     let Some(given) = node_name.and_then(BusKind::of) else { return Ok(()) };
     if given == BusKind::I2c && profile.link == LinkKind::Gpio {
-        return Err(options.refuse(Key::MODULE, ModuleError::NeedsBackpack));
+        return Err(options.refuse(OptionKey::MODULE, ModuleError::NeedsBackpack));
     }
     let needed = profile.link.bus_kind();
     if given != needed {
-        return Err(options.refuse(Key::BUS, ModuleError::WrongBus { given, needed }));
+        return Err(options.refuse(OptionKey::BUS, ModuleError::WrongBus { given, needed }));
     }
     Ok(())
 }
@@ -131,11 +131,11 @@ fn usual_contrast(profile: &Profile, bus: &BusName, sets_own_contrast: bool) -> 
     let middle = Percent::clamped(MIDDLE_CONTRAST);
     // An inferred profile's figure is for the V0 pin, and no profile's is for the simulator's stand-in for that.
     let profile_knows = if sets_own_contrast { !profile.is_inferred } else { *bus != BusName::Sim };
-    if profile_knows { starting_level(&profile.options, Key::CONTRAST, middle) } else { Ok(middle) }
+    if profile_knows { starting_level(&profile.options, OptionKey::CONTRAST, middle) } else { Ok(middle) }
 }
 
 /// The level that `key` is given, or else `usual`.
-fn starting_level<T>(options: &Options, key: Key, usual: T) -> Result<T, ConfigError>
+fn starting_level<T>(options: &Options, key: OptionKey, usual: T) -> Result<T, ConfigError>
 where
     T: FromStr<Err: Into<Cause>> + Copy,
 {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::error::{Cause, Mention};
-use super::{ConfigError, Key, values};
+use super::{ConfigError, OptionKey, values};
 use crate::DEFAULT_MOUNTPOINT;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,30 +23,30 @@ pub enum Origin {
 /// Options as they were typed.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    given: BTreeMap<Key, Mention>,
+    given: BTreeMap<OptionKey, Mention>,
     /// The profile's, which hold where nothing is given.
-    defaults: BTreeMap<Key, Mention>,
+    defaults: BTreeMap<OptionKey, Mention>,
 }
 
 impl Options {
     /// Replaces any value that `key` had.
-    pub fn set(&mut self, key: Key, value: &str, origin: Origin) {
+    pub fn set(&mut self, key: OptionKey, value: &str, origin: Origin) {
         self.given.insert(key, Mention { key, text: value.into(), origin });
     }
 
     /// Replaces any list that `key` had. Its text has an item on each line.
-    pub fn set_list<T: AsRef<str>>(&mut self, key: Key, items: impl IntoIterator<Item = T>, origin: Origin) {
+    pub fn set_list<T: AsRef<str>>(&mut self, key: OptionKey, items: impl IntoIterator<Item = T>, origin: Origin) {
         let lines: Vec<String> = items.into_iter().map(|item| item.as_ref().into()).collect();
         self.set(key, &lines.join("\n"), origin);
     }
 
     /// The items of a list, without those that are blank.
-    pub fn list(&self, key: Key) -> Vec<&str> {
+    pub fn list(&self, key: OptionKey) -> Vec<&str> {
         let lines = self.raw(key).unwrap_or_default().lines();
         lines.map(str::trim).filter(|item| !item.is_empty()).collect()
     }
 
-    pub(super) fn unset(&mut self, key: Key) {
+    pub(super) fn unset(&mut self, key: OptionKey) {
         self.given.remove(&key);
     }
 
@@ -73,25 +73,25 @@ impl Options {
     }
 
     /// Whether the user has given `key`, and not just the profile.
-    pub(super) fn is_given(&self, key: Key) -> bool {
+    pub(super) fn is_given(&self, key: OptionKey) -> bool {
         self.given.contains_key(&key)
     }
 
-    pub(super) fn mention(&self, key: Key) -> Option<&Mention> {
+    pub(super) fn mention(&self, key: OptionKey) -> Option<&Mention> {
         self.given.get(&key).or_else(|| self.defaults.get(&key))
     }
 
-    pub fn raw(&self, key: Key) -> Option<&str> {
+    pub fn raw(&self, key: OptionKey) -> Option<&str> {
         self.mention(key).map(|mention| mention.text.as_str())
     }
 
-    pub(super) fn get<T: FromStr<Err: Into<Cause>>>(&self, key: Key) -> Result<Option<T>, ConfigError> {
+    pub(super) fn get<T: FromStr<Err: Into<Cause>>>(&self, key: OptionKey) -> Result<Option<T>, ConfigError> {
         self.get_with(key, str::parse)
     }
 
     pub(super) fn get_with<T, E: Into<Cause>>(
         &self,
-        key: Key,
+        key: OptionKey,
         parse: impl FnOnce(&str) -> Result<T, E>,
     ) -> Result<Option<T>, ConfigError> {
         let Some(text) = self.raw(key) else { return Ok(None) };
@@ -101,22 +101,22 @@ impl Options {
         }
     }
 
-    pub(super) fn choice<T: Copy>(&self, key: Key, choices: &[(&str, T)]) -> Result<Option<T>, ConfigError> {
+    pub(super) fn choice<T: Copy>(&self, key: OptionKey, choices: &[(&str, T)]) -> Result<Option<T>, ConfigError> {
         self.get_with(key, |text| values::choice(text, choices))
     }
 
-    pub(super) fn switch(&self, key: Key) -> Result<bool, ConfigError> {
+    pub(super) fn switch(&self, key: OptionKey) -> Result<bool, ConfigError> {
         let choices = [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
         Ok(self.choice(key, &choices)?.unwrap_or(false))
     }
 
     /// A relative path in a file is relative to that file.
-    pub fn path(&self, key: Key) -> Result<Option<PathBuf>, ConfigError> {
+    pub fn path(&self, key: OptionKey) -> Result<Option<PathBuf>, ConfigError> {
         self.get_with(key, |text| values::path(text, &self.folder(key)))
     }
 
     /// That of the file which gives `key`, if one does.
-    pub(super) fn folder(&self, key: Key) -> PathBuf {
+    pub(super) fn folder(&self, key: OptionKey) -> PathBuf {
         match self.mention(key) {
             Some(Mention { origin: Origin::File { path, .. }, .. }) => path.with_file_name(""),
             _ => PathBuf::new(),
@@ -124,17 +124,17 @@ impl Options {
     }
 
     pub fn mountpoint(&self) -> Result<PathBuf, ConfigError> {
-        Ok(self.path(Key::MOUNTPOINT)?.unwrap_or(DEFAULT_MOUNTPOINT.into()))
+        Ok(self.path(OptionKey::MOUNTPOINT)?.unwrap_or(DEFAULT_MOUNTPOINT.into()))
     }
 
     /// Like [`Self::refuse`], for one item of a list.
-    pub(super) fn refuse_item(&self, key: Key, item: &str, cause: impl Into<Cause>) -> ConfigError {
+    pub(super) fn refuse_item(&self, key: OptionKey, item: &str, cause: impl Into<Cause>) -> ConfigError {
         let origin = self.mention(key).map_or(Origin::CommandLine, |mention| mention.origin.clone());
         ConfigError::Refused { option: Box::new(Mention { key, text: item.into(), origin }), source: cause.into() }
     }
 
     /// An error that says where `key` was given, and as what; or else that it has to be given.
-    pub(super) fn refuse(&self, key: Key, cause: impl Into<Cause>) -> ConfigError {
+    pub(super) fn refuse(&self, key: OptionKey, cause: impl Into<Cause>) -> ConfigError {
         let source = cause.into();
         match self.mention(key) {
             Some(mention) if mention.origin != Origin::BuiltIn => {

@@ -9,13 +9,13 @@ use std::path::Path;
 use super::aliases;
 use super::error::NearestName;
 use super::profile::{BUILT_IN, LinkKind, Profile, own, usual_spelling};
-use super::{ConfigError, Key, Likelihood, Options, Origin, guess, profiles};
+use super::{ConfigError, Likelihood, OptionKey, Options, Origin, guess, profiles};
 use crate::bus::{Address, BusKind, BusName};
 
 /// The profile of the common backpack.
 const BACKPACK: &str = "pcf8574";
 /// What a part number tells of the glass, whatever it is connected through.
-const OF_THE_GLASS: [Key; 3] = [Key::SIZE, Key::ROM, Key::CONTROLLER];
+const OF_THE_GLASS: [OptionKey; 3] = [OptionKey::SIZE, OptionKey::ROM, OptionKey::CONTROLLER];
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum LookupError {
@@ -88,16 +88,16 @@ fn by_name(name: &str) -> Result<Option<Profile>, ConfigError> {
 
 /// Parallel `glass` is wired to GPIO, or else has a backpack that its name does not mention.
 fn connect(glass: Profile, given: &Options) -> Result<Profile, LookupError> {
-    let bus: Option<BusName> = given.get(Key::BUS)?;
+    let bus: Option<BusName> = given.get(OptionKey::BUS)?;
     let bus_kind = match &bus {
         Some(BusName::Path(path)) => path.file_name().and_then(|name| BusKind::of(name.to_str()?)),
         _ => None,
     };
     let needs_no_pins = matches!(bus, None | Some(BusName::Sim));
-    match (bus_kind, given.get(Key::ADDRESS)?) {
+    match (bus_kind, given.get(OptionKey::ADDRESS)?) {
         (Some(BusKind::I2c) | None, Some(address)) => behind_backpack(glass, address),
         (Some(BusKind::I2c), None) => Err(LookupError::WhichAddress),
-        (None, None) if !needs_no_pins && !given.is_given(Key::PINS) => Err(LookupError::WhichLink),
+        (None, None) if !needs_no_pins && !given.is_given(OptionKey::PINS) => Err(LookupError::WhichLink),
         _ => Ok(glass),
     }
 }
@@ -120,7 +120,7 @@ fn behind_backpack(glass: Profile, address: Address) -> Result<Profile, LookupEr
 
 /// What the name did tell, where that is not what most profiles have. Like ", with --size 20x4".
 fn as_flags(glass: &Profile) -> String {
-    let flag = |key: Key| {
+    let flag = |key: OptionKey| {
         let value = glass.options.raw(key).filter(|value| !["16x2", "a00", "mc21206"].contains(value))?;
         Some(format!(" --{} {value}", key.name))
     };

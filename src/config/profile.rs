@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::file::TomlFile;
 use super::guess::ProbeHint;
-use super::{ConfigError, Key, Options, Origin};
+use super::{ConfigError, OptionKey, Options, Origin};
 use crate::bus::{Address, BusKind};
 use crate::render::Tint;
 use crate::text::printable;
@@ -54,7 +54,7 @@ pub(super) const BUILT_IN: &[(&str, &str)] = embed![
 pub(super) const GENERIC: &str = "hd44780";
 
 /// The keys that only a profile has. Its `[[probe]]` tables are [`ProbeHint`]s.
-impl Key {
+impl OptionKey {
     const ABOUT: Self = Self::of_profile("about", "What it is, for \"lcdfs modules\"");
     const PART_NUMBER: Self = Self::of_profile("part-number", "The whole part number, which --module takes too");
     pub(super) const FAMILY: Self = Self::of_profile("family", "Which driver it needs [default: hd44780]");
@@ -162,31 +162,31 @@ impl Profile {
         let file = TomlFile::new(text, path);
         let mut table = file.table()?;
         let probe = file.take(&mut table, "probe")?.unwrap_or_default();
-        let keys = [Key::all(), &Key::OF_PROFILES].concat();
+        let keys = [OptionKey::all(), &OptionKey::OF_PROFILES].concat();
         let options = file.options(&table, &keys)?;
-        if options.is_given(Key::MODULE) {
-            return Err(options.refuse(Key::MODULE, own::ProfileError::BuildsOnAnother));
+        if options.is_given(OptionKey::MODULE) {
+            return Err(options.refuse(OptionKey::MODULE, own::ProfileError::BuildsOnAnother));
         }
-        let link = options.choice(Key::LINK, &LinkKind::NAMES)?;
+        let link = options.choice(OptionKey::LINK, &LinkKind::NAMES)?;
         let link = link.ok_or_else(|| ConfigError::NoLink { path: path.into() })?;
-        let tint = options.choice(Key::TINT, &TINTS)?.unwrap_or(Tint::YellowGreen);
+        let tint = options.choice(OptionKey::TINT, &TINTS)?.unwrap_or(Tint::YellowGreen);
         Ok(Self { name: name.into(), link, tint, options, probe, is_inferred: false })
     }
 
     pub fn about(&self) -> String {
-        printable(self.options.raw(Key::ABOUT).unwrap_or_default())
+        printable(self.options.raw(OptionKey::ABOUT).unwrap_or_default())
     }
 
     /// As `--size` would give it.
     pub fn size(&self) -> Option<String> {
-        self.options.raw(Key::SIZE).map(printable)
+        self.options.raw(OptionKey::SIZE).map(printable)
     }
 
     pub fn address(&self) -> Option<Address> {
-        self.options.get(Key::ADDRESS).ok()?
+        self.options.get(OptionKey::ADDRESS).ok()?
     }
 
     pub(super) fn has_part_number(&self, part_number: &str) -> bool {
-        self.options.raw(Key::PART_NUMBER).is_some_and(|own| own.eq_ignore_ascii_case(part_number))
+        self.options.raw(OptionKey::PART_NUMBER).is_some_and(|own| own.eq_ignore_ascii_case(part_number))
     }
 }

@@ -1,6 +1,6 @@
 //! The starting values that options give to the settings of the top level.
 
-use super::{ConfigError, Key, Options};
+use super::{ConfigError, OptionKey, Options};
 use crate::screen::{Features, Refusal, Setting, Value};
 
 /// Adds a warning for each that needs hardware which the display lacks.
@@ -10,7 +10,7 @@ pub(super) fn starting_values(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Value>, ConfigError> {
     let mut values = Vec::new();
-    for &(key, setting) in Key::of_settings() {
+    for &(key, setting) in OptionKey::of_settings() {
         let Some(mention) = options.mention(key) else { continue };
         match parse(setting, &mention.text, features) {
             Ok(value) => values.extend(value),

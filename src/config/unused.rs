@@ -3,7 +3,7 @@
 
 use super::control::{BACKLIGHT, CONTRAST};
 use super::module::Hardware;
-use super::{Family, Key, KeySources, Options};
+use super::{Family, KeySources, OptionKey, Options};
 use crate::bus::BusKind;
 use crate::device::serial::Maker;
 use crate::display::{Control, Controls};
@@ -16,7 +16,7 @@ pub(super) fn warnings(
     contrast_chip: Option<&str>,
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    let mut ignore = |key: Key, reason: &str| {
+    let mut ignore = |key: OptionKey, reason: &str| {
         if let Some(mention) = options.mention(key)
             && options.is_given(key)
             && !mention.text.trim().eq_ignore_ascii_case("none")
@@ -29,51 +29,55 @@ pub(super) fn warnings(
     let has_i2c_control = contrast.iter().chain(backlight).any(is_i2c_chip);
 
     if hardware.bus_kind != BusKind::Gpio && hardware.gpiochip.is_none() && keys.gpiochip().is_none() {
-        ignore(Key::GPIOCHIP, "this display uses no GPIO line");
+        ignore(OptionKey::GPIOCHIP, "this display uses no GPIO line");
     }
     if hardware.bus_kind != BusKind::I2c {
-        ignore(Key::ADDRESS, "this module is not on I2C; behind a backpack it is --module pcf8574");
+        ignore(OptionKey::ADDRESS, "this module is not on I2C; behind a backpack it is --module pcf8574");
     }
     if hardware.bus_kind != BusKind::I2c && !has_i2c_control {
-        ignore(Key::SHORT_MESSAGES, "this module is not on I2C");
+        ignore(OptionKey::SHORT_MESSAGES, "this module is not on I2C");
     }
     if hardware.bus_kind == BusKind::Gpio {
-        ignore(Key::BUS_HZ, "GPIO has no clock; --timing-margin slows it");
+        ignore(OptionKey::BUS_HZ, "GPIO has no clock; --timing-margin slows it");
     }
     let is_graphic = matches!(hardware.family, Family::Oled(_));
     if is_graphic {
-        for key in [Key::PINS, Key::FONT, Key::SLOTS, Key::TIMING_MARGIN, Key::CONTRAST_CONTROL] {
+        for key in
+            [OptionKey::PINS, OptionKey::FONT, OptionKey::SLOTS, OptionKey::TIMING_MARGIN, OptionKey::CONTRAST_CONTROL]
+        {
             ignore(key, "that is not for a graphic OLED");
         }
-        ignore(Key::CONTRAST, "an OLED has none; see --brightness");
+        ignore(OptionKey::CONTRAST, "an OLED has none; see --brightness");
     } else {
-        ignore(Key::ROTATE, "only a graphic OLED can be turned");
-        ignore(Key::COLUMN_OFFSET, "that is for an SH1106");
+        ignore(OptionKey::ROTATE, "only a graphic OLED can be turned");
+        ignore(OptionKey::COLUMN_OFFSET, "that is for an SH1106");
     }
     if hardware.bus_kind == BusKind::Serial {
-        for key in [Key::BUS_HZ, Key::PINS, Key::CONTROLLER, Key::FONT, Key::TIMING_MARGIN] {
+        for key in
+            [OptionKey::BUS_HZ, OptionKey::PINS, OptionKey::CONTROLLER, OptionKey::FONT, OptionKey::TIMING_MARGIN]
+        {
             ignore(key, "a display on a serial port drives its controller itself; the port's speed is --baud");
         }
     } else {
-        ignore(Key::BAUD, "this module is not on a serial port");
+        ignore(OptionKey::BAUD, "this module is not on a serial port");
     }
     if hardware.family.serial().is_none_or(|setup| setup.maker != Maker::MatrixOrbital) {
-        ignore(Key::KEYMAP, "only a Matrix Orbital's keypad sends letters");
+        ignore(OptionKey::KEYMAP, "only a Matrix Orbital's keypad sends letters");
     }
     if let Some(chip) = contrast_chip {
-        ignore(Key::CONTRAST_CONTROL, &format!("an {chip} sets its own contrast"));
+        ignore(OptionKey::CONTRAST_CONTROL, &format!("an {chip} sets its own contrast"));
     }
     if contrast_chip.is_some() || !CONTRAST.has_range(options) {
-        ignore(Key::CONTRAST_RANGE, "that needs a PWM channel or DAC in --contrast-control");
+        ignore(OptionKey::CONTRAST_RANGE, "that needs a PWM channel or DAC in --contrast-control");
     }
     if !BACKLIGHT.has_range(options) {
-        ignore(Key::BACKLIGHT_RANGE, "that needs a PWM channel, LED or DAC in --backlight-control");
+        ignore(OptionKey::BACKLIGHT_RANGE, "that needs a PWM channel, LED or DAC in --backlight-control");
     }
     if contrast.is_none() && !is_graphic {
-        ignore(Key::CONTRAST, "this display has no such control; see --contrast-control");
+        ignore(OptionKey::CONTRAST, "this display has no such control; see --contrast-control");
     }
     if backlight.is_none() {
-        ignore(Key::BACKLIGHT, "this display has no such control; see --backlight-control");
+        ignore(OptionKey::BACKLIGHT, "this display has no such control; see --backlight-control");
     }
     warnings
 }

@@ -103,7 +103,9 @@ fn starting_state(config: &Config, state_file: Option<&mut StateFile>, bell: Bel
     }
     let complaint = state_file.and_then(|file| file.restore(&mut screen));
     let shared = Arc::new(Shared::new(screen, move || bell.ring()));
-    shared.lock().report.last_error = complaint;
+    if let Some(complaint) = complaint {
+        shared.report_error(complaint);
+    }
     shared
 }
 

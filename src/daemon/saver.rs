@@ -125,7 +125,6 @@ impl Writer {
             log::warn!("{message}");
         }
         self.is_failing = true;
-        self.shared.lock().report.last_error = Some(message);
-        self.shared.announce();
+        self.shared.report_error(message);
     }
 }

@@ -9,7 +9,7 @@ mod ws0010;
 use std::time::Duration;
 
 use self::extension::{Effect, Extension};
-use self::lines::Lines;
+use self::lines::DdramLines;
 use super::noise::Noise;
 use super::parts::{Chip, Panel, Times};
 use super::violations::Violations;
@@ -252,7 +252,7 @@ impl Controller {
         self.fetched = true;
     }
 
-    fn lines(&self) -> Lines {
+    fn lines(&self) -> DdramLines {
         self.extension.lines(self.two_lines)
     }
 

@@ -65,7 +65,7 @@ impl Order {
 
 /// Who made a write, to which file, and when.
 #[derive(Clone, Copy)]
-pub(super) struct Origin {
+pub(super) struct WriteOrigin {
     pub node: Node,
     pub user: User,
     pub sequence: Sequence,
@@ -73,7 +73,13 @@ pub(super) struct Origin {
 
 impl Fs {
     /// Makes `edits` in their place in the order.
-    pub(super) fn apply(&mut self, edits: Vec<Edit>, origin: Origin, state: &mut State, now: Instant) -> Result<()> {
+    pub(super) fn apply(
+        &mut self,
+        edits: Vec<Edit>,
+        origin: WriteOrigin,
+        state: &mut State,
+        now: Instant,
+    ) -> Result<()> {
         if edits.is_empty() {
             return Ok(());
         }
@@ -86,7 +92,7 @@ impl Fs {
     }
 
     /// Lets older writes take effect that are pending on what `origin` writes.
-    pub(super) fn settle_older(&mut self, origin: Origin, state: &mut State, now: Instant) {
+    pub(super) fn settle_older(&mut self, origin: WriteOrigin, state: &mut State, now: Instant) {
         let older = self.order.pending.range(..origin.sequence).map(|(_, pending)| *pending);
         let older: Vec<HandleId> = older.filter(|(_, node)| node.overlaps(origin.node)).map(|(id, _)| id).collect();
         for id in older {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::collect::{Collector, Moment};
-use super::order::Origin;
+use super::order::WriteOrigin;
 use super::tree::Kind;
 use super::{Error, Fs, Node, Opening, Result};
 use crate::quota::User;
@@ -61,7 +61,7 @@ impl Fs {
         self.catch_up(|other| other.overlaps(target), state, now);
         let bytes = scratch.scratch(&state.screen).ok_or(Refusal::Gone)?.bytes.clone();
         let edits = self.as_one_value(&bytes, target, &state.screen)?;
-        let origin = Origin { node: target, user, sequence: self.order.next() };
+        let origin = WriteOrigin { node: target, user, sequence: self.order.next() };
         self.apply(edits, origin, state, now)?;
         self.writes += 1;
         state.screen.remove_scratch(scratch.scratch_id());

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::collect::{Collector, Moment};
 use super::handle::Handle;
-use super::order::{Origin, Sequence};
+use super::order::{Sequence, WriteOrigin};
 use super::tree::Kind;
 use super::{Error, Fs, HandleId, Node, Result};
 use crate::quota::User;
@@ -72,8 +72,8 @@ impl Writing {
 }
 
 impl Handle {
-    fn origin(&self) -> Origin {
-        Origin { node: self.node, user: self.user, sequence: self.writing.sequence }
+    fn origin(&self) -> WriteOrigin {
+        WriteOrigin { node: self.node, user: self.user, sequence: self.writing.sequence }
     }
 
     fn starts_afresh(&self, offset: u64) -> bool {
@@ -175,7 +175,7 @@ impl Fs {
                     handle.writing = Writing::new(true, sequence);
                     Ok(())
                 }),
-                None => fs.empty(Origin { node, user, sequence }, state, now),
+                None => fs.empty(WriteOrigin { node, user, sequence }, state, now),
             };
             truncated.map_err(|error| fs.refuse(state, node, error))
         })
@@ -237,14 +237,14 @@ impl Fs {
         }
     }
 
-    fn empty(&mut self, origin: Origin, state: &mut State, now: Instant) -> Result<()> {
+    fn empty(&mut self, origin: WriteOrigin, state: &mut State, now: Instant) -> Result<()> {
         origin.node.name(&state.screen).ok_or(Refusal::Gone)?;
         self.apply(Collector::emptied(origin.node, &state.screen), origin, state, now)
     }
 }
 
 /// Whether `bytes` would fit in place of what the file has now. It spares parsing them at each piece.
-fn fits(bytes: usize, origin: Origin, screen: &Screen) -> bool {
+fn fits(bytes: usize, origin: WriteOrigin, screen: &Screen) -> bool {
     let replaced: Vec<Target> = Collector::emptied(origin.node, screen).iter().filter_map(Edit::target).collect();
     // A patch may pad its row.
     screen.has_room_for(bytes + screen.features().size.cols, &replaced, origin.user)

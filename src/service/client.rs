@@ -11,8 +11,8 @@ use nix::unistd::Group;
 
 use super::drop_in::DropIn;
 use super::{Name, Result, ServiceError};
-use crate::clients::show::{self, Origin};
-use crate::config::{Clients, Config, Key, Lcdproc, Options};
+use crate::clients::show::{self, TemplateOrigin};
+use crate::config::{Clients, Config, Lcdproc, OptionKey, Options};
 
 /// The mount's group unless the configuration names another. Every client's unit has it.
 const GROUP: &str = "lcd";
@@ -69,7 +69,7 @@ pub(super) fn drop_ins(name: &Name, options: &Options, config: &Config) -> [Drop
     if config.mountpoint != Path::new("/mnt").join(name.to_string()) {
         settings.push(format!("ReadWritePaths=\"-{}\"", escape(&config.mountpoint)));
     }
-    if options.raw(Key::GROUP).is_some_and(|group| group != GROUP) {
+    if options.raw(OptionKey::GROUP).is_some_and(|group| group != GROUP) {
         settings.push(format!("SupplementaryGroups={}", config.access.gid));
     }
     Client::ALL.map(|client| DropIn {
@@ -91,11 +91,11 @@ pub(super) fn check(options: &Options, config: &Config) -> Result<()> {
         return Err(ServiceError::ClosedToClients);
     }
     let usual_group = Group::from_name(GROUP).ok().flatten().map(|group| group.gid.as_raw());
-    let named_group = options.raw(Key::GROUP).map(|_| config.access.gid);
+    let named_group = options.raw(OptionKey::GROUP).map(|_| config.access.gid);
     let groups: Vec<u32> = usual_group.into_iter().chain(named_group).collect();
-    for origin in config.clients.show.iter().flat_map(|word| Origin::named(word)) {
+    for origin in config.clients.show.iter().flat_map(|word| TemplateOrigin::named(word)) {
         show::check(&origin)?;
-        if let Origin::File(file) = origin
+        if let TemplateOrigin::File(file) = origin
             && let Some(closed) = first_closed(&file, &groups)
         {
             return Err(ServiceError::HiddenTemplate { file, closed });

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Result, mountpoint};
 use crate::bus::kernel::{InputName, Machine, stable_pwm_chip};
 use crate::bus::{BusKind, BusName, HostDimmer};
-use crate::config::{Config, Key, Module, Options, Origin};
+use crate::config::{Config, Module, OptionKey, Options, Origin};
 use crate::device::serial::Maker;
 use crate::device::serial::crystalfontz::Model;
 use crate::display::Control;
@@ -18,27 +18,29 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
     let mut fixed = stable_buses(machine, &module)?;
     let hardware = &module.hardware;
     let is_crystalfontz = hardware.family.serial().is_some_and(|setup| setup.maker == Maker::Crystalfontz);
-    if is_crystalfontz && options.raw(Key::SIZE).is_none() {
-        fixed.extend(crystalfontz_size(machine, &hardware.bus).map(|size| (Key::SIZE, size.to_string())));
+    if is_crystalfontz && options.raw(OptionKey::SIZE).is_none() {
+        fixed.extend(crystalfontz_size(machine, &hardware.bus).map(|size| (OptionKey::SIZE, size.to_string())));
     }
     let controls = &hardware.controls;
-    for (key, control) in [(Key::CONTRAST_CONTROL, &controls.contrast), (Key::BACKLIGHT_CONTROL, &controls.backlight)] {
+    for (key, control) in
+        [(OptionKey::CONTRAST_CONTROL, &controls.contrast), (OptionKey::BACKLIGHT_CONTROL, &controls.backlight)]
+    {
         let stable = stable_control(machine, options.raw(key), control.as_ref())?;
         fixed.extend(stable.map(|text| (key, text)));
     }
-    for key in [Key::MOUNTPOINT, Key::STATE] {
+    for key in [OptionKey::MOUNTPOINT, OptionKey::STATE] {
         fixed.extend(options.path(key)?.map(|path| (key, path.display().to_string())));
     }
     if !clients.show.is_empty() {
         let templates = clients.show.iter().map(|template| template.to_string_lossy());
-        options.set_list(Key::SHOW, templates, Origin::CommandLine);
+        options.set_list(OptionKey::SHOW, templates, Origin::CommandLine);
     }
     // As with "sudo lcdfs mount", whoever asked can write at once, without joining a group and logging in again.
     if let Ok(caller) = std::env::var("SUDO_USER")
         && caller != "root"
-        && options.raw(Key::OWNER).is_none()
+        && options.raw(OptionKey::OWNER).is_none()
     {
-        fixed.push((Key::OWNER, caller));
+        fixed.push((OptionKey::OWNER, caller));
     }
     for (key, value) in fixed {
         options.set(key, &value, Origin::CommandLine);
@@ -46,11 +48,11 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
 
     if module.keys.need_input_devices() {
         let mut items = Vec::new();
-        for typed in options.list(Key::KEYS) {
+        for typed in options.list(OptionKey::KEYS) {
             let source = module.keys.sources.iter().find(|source| source.name == typed);
             items.push(source.map_or(Ok(typed.into()), |source| stable_source(machine, source))?);
         }
-        options.set_list(Key::KEYS, items, Origin::CommandLine);
+        options.set_list(OptionKey::KEYS, items, Origin::CommandLine);
     }
 
     let text = options.to_toml();
@@ -60,14 +62,14 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
 }
 
 /// The values of `--bus`, and of `--gpiochip` if any line beside the bus is used.
-fn stable_buses(machine: &Machine, module: &Module) -> Result<Vec<(Key, String)>> {
+fn stable_buses(machine: &Machine, module: &Module) -> Result<Vec<(OptionKey, String)>> {
     let Module { hardware, keys, .. } = module;
-    let mut buses = vec![(Key::BUS, stable_bus(machine, hardware.bus_kind, &hardware.bus)?.to_string())];
+    let mut buses = vec![(OptionKey::BUS, stable_bus(machine, hardware.bus_kind, &hardware.bus)?.to_string())];
     let keys_chip = keys.gpiochip().filter(|_| hardware.bus_kind != BusKind::Gpio);
     if let Some(chip) = hardware.gpiochip.as_ref().or(keys_chip)
         && hardware.bus != BusName::Sim
     {
-        buses.push((Key::GPIOCHIP, stable_bus(machine, BusKind::Gpio, chip)?.to_string()));
+        buses.push((OptionKey::GPIOCHIP, stable_bus(machine, BusKind::Gpio, chip)?.to_string()));
     }
     Ok(buses)
 }
@@ -128,7 +130,7 @@ mod tests {
     #[test]
     fn options_read_back_as_they_were_given_with_whole_paths() {
         let mut given = options("module=pcf8574 wait=true state=kept owner=0");
-        given.set(Key::START_TEXT, " \"Hi\"\\n'°'\n", Origin::CommandLine);
+        given.set(OptionKey::START_TEXT, " \"Hi\"\\n'°'\n", Origin::CommandLine);
         let file = Path::new("/etc/lcdfs/front.toml");
         let read = Config::resolve(&Options::parse(&record(&Machine::default(), given, file).unwrap(), file).unwrap())
             .unwrap();

@@ -12,7 +12,7 @@ use super::{Rig, options};
 use crate::bus::kernel::Machine;
 use crate::bus::{Address, BusError, BusKind, Presence};
 use crate::cli::survey::survey;
-use crate::config::{Config, Key, Options};
+use crate::config::{Config, OptionKey, Options};
 use crate::service::record::record;
 
 const MODELS: [&str; 3] = ["pi-zero", "pi-4", "pi-5"];
@@ -135,7 +135,12 @@ fn what_enable_records_on_one_model_fits_every_other_with_a_camera() {
         let backpack = board.enable("module=pcf8574 bus=/dev/i2c-1");
         let behind_mux = board.enable("module=pcf8574 bus=/dev/i2c-25");
         let spi = board.enable("module=mc21605g12w bus=/dev/spidev0.0 pins=rs=25");
-        let names = [(&backpack, Key::BUS), (&behind_mux, Key::BUS), (&spi, Key::BUS), (&spi, Key::GPIOCHIP)];
+        let names = [
+            (&backpack, OptionKey::BUS),
+            (&behind_mux, OptionKey::BUS),
+            (&spi, OptionKey::BUS),
+            (&spi, OptionKey::GPIOCHIP),
+        ];
         let names = names.map(|(options, key)| options.raw(key).unwrap());
         assert_eq!(names, ["header", "header/mux 0x70 (chan_id 2)", "header/chip select 0", "header"], "{from}");
         for to in MODELS {
@@ -155,7 +160,7 @@ fn a_built_in_bus_off_the_header_is_recorded_with_its_place() {
     let saved = board.enable("module=pcf8574 bus=/dev/i2c-3");
     board.add("camera");
     board.add("i2c");
-    assert_eq!(board.locate(BusKind::I2c, saved.raw(Key::BUS).unwrap()).unwrap(), "/dev/i2c-3");
+    assert_eq!(board.locate(BusKind::I2c, saved.raw(OptionKey::BUS).unwrap()).unwrap(), "/dev/i2c-3");
 }
 
 #[test]
@@ -163,7 +168,7 @@ fn a_mux_channel_is_found_when_its_parent_has_another_number() {
     let board = LookAlike::new("pi-4", &["camera"]);
     let saved = board.enable("module=pcf8574 bus=/dev/i2c-10");
     fs::write(board.path("/sys/class/i2c-dev/i2c-10/name"), "i2c-23-mux (chan_id 1)\n").unwrap();
-    assert_eq!(board.locate(BusKind::I2c, saved.raw(Key::BUS).unwrap()).unwrap(), "/dev/i2c-10");
+    assert_eq!(board.locate(BusKind::I2c, saved.raw(OptionKey::BUS).unwrap()).unwrap(), "/dev/i2c-10");
 }
 
 #[test]
@@ -183,7 +188,7 @@ fn names_that_the_first_release_recorded_still_fit() {
 fn enable_records_a_pwm_chip_by_its_device() {
     for (model, device) in MODELS.into_iter().zip(["2020c000.pwm", "fe20c000.pwm", "1f00098000.pwm"]) {
         let saved = LookAlike::new(model, &["i2c", "pwm"]).enable("module=pcf8574 bus=header contrast-control=pwm:0:1");
-        assert_eq!(saved.raw(Key::CONTRAST_CONTROL).unwrap(), format!("pwm:{device}:1"));
+        assert_eq!(saved.raw(OptionKey::CONTRAST_CONTROL).unwrap(), format!("pwm:{device}:1"));
     }
 }
 
@@ -229,7 +234,7 @@ fn probe_tells_how_to_get_the_plates_buttons() {
 #[test]
 fn enable_records_the_chip_of_the_buttons() {
     let saved = LookAlike::new("pi-5", &["i2c"]).enable("module=pcf8574 bus=header keys=gpio:up=5");
-    assert_eq!(saved.raw(Key::GPIOCHIP), Some("header"));
+    assert_eq!(saved.raw(OptionKey::GPIOCHIP), Some("header"));
 }
 
 #[test]
@@ -254,7 +259,7 @@ fn the_console_and_the_radios_uart_are_labelled_and_refused() {
     assert!(matches!(board.locate(BusKind::Serial, "/dev/tty1"), Err(BusError::Mismatch(_))));
 
     fs::write(board.path("/sys/class/tty/console/active"), "tty1\n").unwrap();
-    assert_eq!(board.enable("module=matrix-orbital bus=/dev/serial0").raw(Key::BUS), Some("/dev/serial0"));
+    assert_eq!(board.enable("module=matrix-orbital bus=/dev/serial0").raw(OptionKey::BUS), Some("/dev/serial0"));
     assert!(!board.probe(None, &[]).0.contains("--bus /dev"));
 }
 
@@ -266,9 +271,9 @@ fn a_usb_port_is_known_by_its_id_and_named_by_its_serial_number_or_its_socket() 
     assert!(text.contains("1a86:7523  not a display's own id"), "{text}");
 
     let saved = board.enable("module=crystalfontz bus=/dev/ttyUSB1");
-    assert_eq!((saved.raw(Key::BUS), saved.raw(Key::SIZE)), (Some("0403:fc0c CF123456"), Some("20x2")));
+    assert_eq!((saved.raw(OptionKey::BUS), saved.raw(OptionKey::SIZE)), (Some("0403:fc0c CF123456"), Some("20x2")));
     let saved = board.enable("module=crystalfontz bus=/dev/ttyUSB0");
-    assert_eq!((saved.raw(Key::BUS), saved.raw(Key::SIZE)), (Some("usb:1-1.2/1a86:7523"), None));
+    assert_eq!((saved.raw(OptionKey::BUS), saved.raw(OptionKey::SIZE)), (Some("usb:1-1.2/1a86:7523"), None));
     for name in ["0403:fc0c CF123456", "0403:FC0C", "usb:1-1.3"] {
         assert_eq!(board.locate(BusKind::Serial, name).unwrap(), "/dev/ttyUSB1");
     }

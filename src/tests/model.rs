@@ -166,7 +166,7 @@ impl Run {
             }
             14 if self.client.is_some() => self.end_client(flag),
             14 if !flag => self.start_client(),
-            16 => self.press([Key::Up, Key::Down, Key::Enter, Key::Back][col % 4]),
+            16 => self.press(&[Key::Up, Key::Down, Key::Enter, Key::Back][col % 4]),
             17 if self.client.is_some() => {
                 self.rig.put("pages/p/line0", format!("!{}\n", String::from_iter(&text[1..])));
                 self.model.page = Some(self.padded(vec![[&['!'], &text[1..]].concat()]));
@@ -200,8 +200,8 @@ impl Run {
     }
 
     /// The alert takes a press, else the client, else the top level.
-    fn press(&mut self, key: Key) {
-        self.rig.shared.press(key, self.rig.now());
+    fn press(&mut self, key: &Key) {
+        self.rig.shared.press(key.clone(), self.rig.now());
         let at_client = self.client.map(|client| presses(&mut self.rig, client.keys));
         let at_top = presses(&mut self.rig, self.top_keys);
         let name = if self.model.alert.take().is_some() { String::new() } else { key.to_string() };

@@ -8,7 +8,7 @@ use super::clock::VirtualClock;
 use super::tap::{Faults, Recording, Tap};
 use crate::bus::sim::Sim;
 use crate::bus::{self, Clock, HookedHost, KnownLimits};
-use crate::config::{Config, Key, Options, Origin};
+use crate::config::{Config, OptionKey, Options, Origin};
 use crate::device::serial::Keypad;
 use crate::display::Worker;
 use crate::emulator::Glass;
@@ -29,7 +29,7 @@ pub fn options(words: &str) -> Options {
     let mut options = Options::default();
     for word in ["bus=sim"].into_iter().chain(words.split_whitespace()) {
         let (name, value) = word.split_once('=').unwrap();
-        options.set(*Key::all().iter().find(|key| key.name == name).unwrap(), value, Origin::CommandLine);
+        options.set(*OptionKey::all().iter().find(|key| key.name == name).unwrap(), value, Origin::CommandLine);
     }
     options
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::cell::Cell;
 use super::face::{Face, Look, Priority};
 use super::row::{MOST_CHARACTERS, Text};
-use super::{romanise, script};
+use super::{lookalikes, script};
 use crate::grid::{Glyph, Glyphs, Slot};
 
 /// What the rows in view have to share.
@@ -138,11 +138,11 @@ impl Needs {
             match face.look(&Cell::of(c)) {
                 Look::Code(code) => {
                     needs.named_slots.extend(face.font().slot(code).map(Slot::index));
-                    needs.has_undrawable |= romanise::replaces(c) && !face.has_shape(c.encode_utf8(&mut [0; 4]));
+                    needs.has_undrawable |= lookalikes::is_romanised(c) && !face.has_shape(c.encode_utf8(&mut [0; 4]));
                 }
                 Look::Drawn { priority: Priority::Optional, .. } => {}
                 Look::Drawn { glyph, priority: Priority::Block, .. } => _ = needs.blocks.insert(glyph),
-                Look::Drawn { glyph, .. } if romanise::replaces(c) => _ = needs.letters.insert(glyph),
+                Look::Drawn { glyph, .. } if lookalikes::is_romanised(c) => _ = needs.letters.insert(glyph),
                 Look::Drawn { glyph, .. } => _ = needs.icons.insert(glyph),
             }
         }

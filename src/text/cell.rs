@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use super::{clean, raw_code, spelling};
+use super::{clean, raw_code, script};
 use crate::grid::DotMatrix;
 
 /// One grapheme, one letter of a character that is spelt out, or a raw code.
@@ -60,7 +60,7 @@ impl Character {
 
     /// Whether it may take several cells while it has no shape of its own.
     pub fn may_be_spelt(&self) -> bool {
-        self.0.starts_with(spelling::may_be_spelt)
+        self.0.starts_with(script::may_be_spelt)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_bidi::ParagraphBidiInfo;
 
 use super::cell_string::CellString;
-use super::script::is_hebrew;
+use super::script::{is_hebrew, reverse_hebrew_phrases};
 
 /// Brackets, each beside its mirror image.
 const MIRRORED: [[char; 2]; 5] = [['(', ')'], ['[', ']'], ['{', '}'], ['<', '>'], ['«', '»']];
@@ -32,25 +32,12 @@ pub fn reordered(row: &CellString) -> CellString {
 /// The order for a row that was written by position, where every phrase must keep its columns.
 pub fn with_phrases_reversed(row: &CellString) -> CellString {
     let mut order: Vec<usize> = (0..row.len()).collect();
-    reverse_phrases(&mut order, |&index| row.base(index));
+    reverse_hebrew_phrases(&mut order, |&index| row.base(index));
     let mut out = CellString::default();
     for index in order {
         out.push_as_shown(row, index);
     }
     out.finish()
-}
-
-/// Reverses each run of Hebrew words that have single spaces between them. Doing so twice changes nothing.
-pub fn reverse_phrases<T>(cells: &mut [T], base: impl Fn(&T) -> char) {
-    let mut start = 0;
-    while start < cells.len() {
-        let is_letter = |index: usize| cells.get(index).is_some_and(|cell| is_hebrew(base(cell)));
-        let is_between_words = |index: usize| index > start && is_letter(index + 1) && base(&cells[index]) == ' ';
-        let end = (start..cells.len()).find(|&index| !is_letter(index) && !is_between_words(index));
-        let end = end.unwrap_or(cells.len());
-        cells[start..end].reverse();
-        start = end + 1;
-    }
 }
 
 fn copy(row: &CellString, cells: Range<usize>, out: &mut CellString) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::cell::{Cell, Character};
 use super::rom::Rom;
-use super::{builtin_font, clean, direction, lookalikes, raw_code, romanise, script};
+use super::{builtin_font, clean, lookalikes, raw_code, script};
 use crate::grid::{DotMatrix, Glyph};
 
 /// Stands for a full cell where the ROM has none.
@@ -106,7 +106,7 @@ impl Face {
         let stand_in = self.stand_in(base);
         // The ROMs' beta was drawn to serve as a sharp s too.
         let has_double = base == 'ß' && self.rom.code('β').is_some();
-        let is_essential = stand_in.is_none() || (romanise::replaces(base) && !has_double);
+        let is_essential = stand_in.is_none() || (lookalikes::is_romanised(base) && !has_double);
         Look::Drawn { glyph, stand_in, priority: if is_essential { Priority::Essential } else { Priority::Optional } }
     }
 
@@ -119,7 +119,7 @@ impl Face {
     /// Hebrew phrases keep their columns, but are put back in the order in which they are read.
     pub fn spell_row(&self, cells: &[Cell]) -> String {
         let mut cells: Vec<&Cell> = cells.iter().collect();
-        direction::reverse_phrases(&mut cells, |cell| cell.base());
+        script::reverse_hebrew_phrases(&mut cells, |cell| cell.base());
         let mut row = String::new();
         for cell in cells {
             self.spell(cell, &mut row);

@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::script;
+
 /// Groups of twins, the plainest first, each ending in a semicolon.
 const TWINS: &str = concat!(
     // Typographic variants.
@@ -76,6 +78,11 @@ fn undecorated(c: char) -> Option<char> {
     // A letter can do without its marks, but on a sign they are the stroke that negates it.
     let loses_nothing = parts.all(|part| is_combining_mark(part) && first.is_alphabetic());
     (loses_nothing && long_stand_in(c).is_none()).then_some(first)
+}
+
+/// Whether romanising a row replaces `c`.
+pub fn is_romanised(c: char) -> bool {
+    !c.is_ascii() && (script::is_drawn_alphabet(c) || long_stand_in(c).is_some())
 }
 
 /// What a romanised row shows for the signs of the built-in font that no one character can stand in for.

@@ -8,11 +8,6 @@ use unicode_normalization::UnicodeNormalization;
 use super::cell_string::CellString;
 use super::{lookalikes, script};
 
-/// Whether romanising a row replaces `c`.
-pub fn replaces(c: char) -> bool {
-    !c.is_ascii() && (script::is_drawn_alphabet(c) || lookalikes::long_stand_in(c).is_some())
-}
-
 /// Words that grow take the room from the padding after them, so that columns stay in line. In a row that was written
 /// by position, whose glass has `fixed_cols`, nothing may move: a word that lacks the room keeps a cell for a letter.
 pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
@@ -22,7 +17,7 @@ pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
     let mut excess = 0;
     let mut index = 0;
     while index < chars.len() {
-        let word = index..index + chars[index..].iter().take_while(|&&c| replaces(c)).count();
+        let word = index..index + chars[index..].iter().take_while(|&&c| lookalikes::is_romanised(c)).count();
         if word.is_empty() {
             let is_padding = chars[index] == ' ' && index > 0 && chars[index - 1] == ' ';
             if is_padding && excess > 0 {

@@ -7,7 +7,7 @@ use super::cell::Cell;
 use super::cell_string::{CellRef, CellString, HEAD};
 use super::face::Face;
 use super::layout::Layout;
-use super::{direction, romanise, update, wrap};
+use super::{direction, lookalikes, romanise, script, update, wrap};
 
 /// The distinct characters of a text that are looked at, so that weighing its need for slots takes bounded time.
 pub(super) const MOST_CHARACTERS: usize = 256;
@@ -183,7 +183,7 @@ impl Text {
             }
         }
         if !self.is_romanised {
-            direction::reverse_phrases(&mut cells, |cell| cell.map_or(' ', |(string, index)| string.base(index)));
+            script::reverse_hebrew_phrases(&mut cells, |cell| cell.map_or(' ', |(string, index)| string.base(index)));
         }
         while !beyond.is_empty() && old.continues(beyond.start) {
             cells.push(Some((old, beyond.start)));
@@ -237,7 +237,7 @@ impl Text {
     }
 
     pub(super) fn can_be_romanised(&self) -> bool {
-        !self.forms.is_ascii && self.characters().iter().copied().any(romanise::replaces)
+        !self.forms.is_ascii && self.characters().iter().copied().any(lookalikes::is_romanised)
     }
 
     /// Hebrew must be romanised in such a row, since the order of its letters depends on all of it.

@@ -1,4 +1,4 @@
-//! Which writing system a character belongs to, as far as lcdfs treats them differently.
+//! The writing systems, as far as lcdfs treats them differently.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
@@ -16,9 +16,27 @@ pub fn is_hebrew(c: char) -> bool {
     matches!(c, '\u{5be}' | '\u{5d0}'..='\u{5f4}')
 }
 
+/// Reverses each run of Hebrew words that have single spaces between them. Doing so twice changes nothing.
+pub fn reverse_hebrew_phrases<T>(cells: &mut [T], base: impl Fn(&T) -> char) {
+    let mut start = 0;
+    while start < cells.len() {
+        let is_letter = |index: usize| cells.get(index).is_some_and(|cell| is_hebrew(base(cell)));
+        let is_between_words = |index: usize| index > start && is_letter(index + 1) && base(&cells[index]) == ' ';
+        let end = (start..cells.len()).find(|&index| !is_letter(index) && !is_between_words(index));
+        let end = end.unwrap_or(cells.len());
+        cells[start..end].reverse();
+        start = end + 1;
+    }
+}
+
 /// The alphabets of the built-in font, Latin aside. A row has them all drawn, or all romanised.
 pub fn is_drawn_alphabet(c: char) -> bool {
     is_cyrillic(c) || is_greek(c) || is_hebrew(c)
+}
+
+/// Whether a shape for `c` could change the cells that it takes. The drawn alphabets are romanised by the row instead.
+pub fn may_be_spelt(c: char) -> bool {
+    c > 'ſ' && !is_drawn_alphabet(c)
 }
 
 pub fn is_kana(c: char) -> bool {

@@ -41,7 +41,7 @@ impl<'a> Speller<'a> {
 
     /// Appends the characters that show in place of `grapheme`, one to a cell; nothing if it keeps its own cell.
     pub fn spell(&mut self, grapheme: &'a str, neighbours: Neighbours, out: &mut String) {
-        let Some(base) = grapheme.chars().next().filter(|&c| may_be_spelt(c)) else { return };
+        let Some(base) = grapheme.chars().next().filter(|&c| script::may_be_spelt(c)) else { return };
         if let Some(separator) = lookalikes::separator(neighbours.before, base)
             && !self.face.has_shape(grapheme)
         {
@@ -60,7 +60,7 @@ impl<'a> Speller<'a> {
 
     /// The spelling of `grapheme` on its own, if it needs one.
     fn unknown(&self, grapheme: &str) -> Option<String> {
-        let base = grapheme.chars().next().filter(|&c| may_be_spelt(c))?;
+        let base = grapheme.chars().next().filter(|&c| script::may_be_spelt(c))?;
         if self.face.has_users_shape(grapheme) {
             return None;
         }
@@ -84,11 +84,6 @@ impl<'a> Speller<'a> {
         let spell = |part: &str| self.unknown(part).unwrap_or_else(|| part.chars().take(1).collect());
         Some(form.graphemes(true).map(spell).collect())
     }
-}
-
-/// Whether a shape for `c` could change the cells that it takes. The drawn alphabets are romanised by the row instead.
-pub fn may_be_spelt(c: char) -> bool {
-    c > 'ſ' && !script::is_drawn_alphabet(c)
 }
 
 /// The ROMs have the voicing marks as characters of their own.

@@ -101,7 +101,7 @@ pub fn run() {
 
     let server = Server::start(&lcd);
     let mut session = Session::connect(&server);
-    let served = time_to_glass(&lcd, |number| session.show(number));
+    let through_server = time_to_glass(&lcd, |number| session.show(number));
     let began = Instant::now();
     let mut commands = 0;
     while began.elapsed() < Duration::from_secs(2) {
@@ -115,7 +115,7 @@ pub fn run() {
     let wake_ups = server.process.figure("voluntary_ctxt_switches") - wake_ups;
 
     heading("LCDproc server | Measured");
-    println!("| Command to glass, median | {served:.1} ms, against {direct:.1} ms for a write to `line0` |");
+    println!("| Command to glass, median | {through_server:.1} ms, against {direct:.1} ms for a write to `line0` |");
     println!("| Commands a second, waiting for each reply | {rate:.0} |");
     println!("| Wake-ups a second with nothing moving | {} |", wake_ups as f64 / 5.0);
     println!("| Resident memory | {} KiB |", server.process.figure("VmRSS"));

@@ -91,6 +91,7 @@ fn install_lays_out_files_that_work_and_undo_removes_them() {
         ("lib/systemd/system/lcdfs-lcdproc@.service", "ExecStart=/usr/local/bin/lcdfs hook start lcdproc %i"),
         ("lib/udev/rules.d/99-lcdfs.rules", "\"/usr/local/bin/lcdfs hook udev"),
         ("share/man/man8/mount.lcdfs.8", "fstab"),
+        ("share/man/man1/lcdfs-ask-number.1", "\\-\\-step"),
         ("share/man/man1/lcdfs-mount.1", "\\-\\-refresh"),
         ("share/bash-completion/completions/lcdfs", "--refresh"),
     ] {

@@ -9,7 +9,7 @@ use nix::sys::epoll::EpollFlags;
 use nix::sys::socket::{setsockopt, sockopt};
 
 use super::commands::Session;
-use super::lines::Lines;
+use super::lines::LineSplitter;
 use super::model::{ClientId, Model};
 
 /// What one client is heard for before the others have their turn.
@@ -24,7 +24,7 @@ const KEEPALIVE_SECONDS: u32 = 60;
 pub struct Connection {
     id: ClientId,
     socket: TcpStream,
-    lines: Lines,
+    lines: LineSplitter,
     unsent: Vec<u8>,
     pace: Pace,
     /// `Ends` once it has left the model, and is only waiting for its last replies.
@@ -45,7 +45,7 @@ impl Connection {
         setsockopt(&socket, sockopt::SndBuf, &BACKLOG)?;
         setsockopt(&socket, sockopt::KeepAlive, &true)?;
         setsockopt(&socket, sockopt::TcpKeepIdle, &KEEPALIVE_SECONDS)?;
-        let (id, lines) = (model.connect(), Lines::default());
+        let (id, lines) = (model.connect(), LineSplitter::default());
         Ok(Self { id, socket, lines, unsent: Vec::new(), pace: Pace::KeepsUp, session: Session::GoesOn })
     }
 

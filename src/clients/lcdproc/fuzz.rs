@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::commands::Session;
-use super::lines::Lines;
+use super::lines::LineSplitter;
 use super::model::Model;
 use crate::clients::cells;
 use crate::grid::Size;
@@ -15,7 +15,7 @@ pub fn talk(bytes: &[u8], piece: usize, size: Size) {
 }
 
 fn replies(bytes: &[u8], piece: usize, size: Size) -> Vec<u8> {
-    let (mut model, mut lines, mut now) = (Model::new(size, true), Lines::default(), Instant::now());
+    let (mut model, mut lines, mut now) = (Model::new(size, true), LineSplitter::default(), Instant::now());
     let client = model.connect();
     for line in bytes.chunks(piece).flat_map(|chunk| lines.push(chunk)) {
         let key = line.as_ref().ok().and_then(|line| str::from_utf8(line).ok()?.parse().ok());

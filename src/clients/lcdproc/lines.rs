@@ -6,13 +6,13 @@ use super::limits;
 use super::reply::{Limit, Refusal};
 
 #[derive(Default)]
-pub struct Lines {
+pub struct LineSplitter {
     begun: Vec<u8>,
     /// The line has been refused, and its rest is passed over.
     is_too_long: bool,
 }
 
-impl Lines {
+impl LineSplitter {
     /// The lines that `bytes` end, empty ones aside. One that is too long is refused as soon as it is.
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Result<Vec<u8>, Refusal>> {
         let mut lines = Vec::new();

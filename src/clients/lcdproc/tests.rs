@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 
-use super::lines::Lines;
-use super::model::{ClientId, Model, PageId, Turn, Wanted};
+use super::lines::LineSplitter;
+use super::model::{ClientId, Model, PageId, TurnRequest, Wanted};
 use super::reply::Limit;
 use super::{fuzz, limits, time};
 use crate::grid::Size;
@@ -35,7 +35,7 @@ impl Bench {
     }
 
     fn send_bytes(&mut self, commands: &[u8]) -> Vec<u8> {
-        for line in Lines::default().push(&[commands, b"\n"].concat()) {
+        for line in LineSplitter::default().push(&[commands, b"\n"].concat()) {
             self.model.run_line(self.client, line, self.now);
         }
         self.model.take_output(self.client)
@@ -96,7 +96,7 @@ impl Bench {
         (0..ticks).map(frame).collect::<Vec<_>>().join("|")
     }
 
-    fn press(&mut self, key: &str) -> Option<Turn> {
+    fn press(&mut self, key: &str) -> Option<TurnRequest> {
         self.model.press(&key.parse().unwrap(), self.now)
     }
 
@@ -234,13 +234,16 @@ fn a_key_goes_to_the_narrowest_claim_that_holds() {
     let mut bench = Bench::new(8, 2);
     assert!(!bench.model.wants_keys(bench.pages.keys().next().copied()));
     bench.send("client_add_key Up Down\nkey_add s Down\nclient_add_key -exclusively F1");
-    assert_eq!(["up", "down", "f1", "left"].map(|key| bench.press(key)), [None, None, None, Some(Turn::Previous)]);
+    assert_eq!(
+        ["up", "down", "f1", "left"].map(|key| bench.press(key)),
+        [None, None, None, Some(TurnRequest::Previous)]
+    );
     assert_eq!(
         bench.send("key_del s Down Up"),
         ["key Up", "key Down s", "key F1", "success", "huh? Key not requested"]
     );
     bench.model.set_showing(None, bench.now);
-    assert_eq!(["down", "f1"].map(|key| bench.press(key)), [Some(Turn::Next), None]);
+    assert_eq!(["down", "f1"].map(|key| bench.press(key)), [Some(TurnRequest::Next), None]);
     assert_eq!(bench.heard(), ["ignore s", "key F1"]);
     bench.model.disconnect(bench.client);
     assert!(!bench.model.wants_keys(None));

@@ -10,7 +10,7 @@ use super::rewrite::MISSING;
 use super::scope::Moment;
 use super::sources::{Source, Sources};
 use super::template::{Frame, Template};
-use super::{Origin, ShowError};
+use super::{ShowError, TemplateOrigin};
 
 /// How old the values of a hidden page may get. It is still rendered at each tick, which costs microseconds and no
 /// reading, so that its clock is right even if its turn comes unforeseen.
@@ -19,7 +19,7 @@ const HIDDEN_MAX_AGE: Duration = Duration::from_secs(30);
 const RELOAD_WAIT: Duration = Duration::from_millis(200);
 
 pub struct LivePage {
-    origin: Origin,
+    origin: TemplateOrigin,
     /// The file to look at for edits. A pipe can be read only once, and is not.
     watched: Option<PathBuf>,
     /// The last text that was tried, whether it was taken or not.
@@ -33,11 +33,12 @@ pub struct LivePage {
 }
 
 impl LivePage {
-    pub fn new(origin: Origin, sources: &Arc<Sources>, moment: Moment) -> Result<Self, ShowError> {
+    pub fn new(origin: TemplateOrigin, sources: &Arc<Sources>, moment: Moment) -> Result<Self, ShowError> {
         let text = origin.read()?;
         let mut template = Template::compile(origin.name(), &text)?;
         let frame = template.try_out(sources, moment)?;
-        let watched = if let Origin::File(path) = &origin { path.is_file().then(|| path.clone()) } else { None };
+        let watched =
+            if let TemplateOrigin::File(path) = &origin { path.is_file().then(|| path.clone()) } else { None };
         Ok(Self { origin, watched, text, was_just_emptied: false, template, frame, tick: None, was_in_view: false })
     }
 

@@ -27,7 +27,7 @@ use std::time::Duration;
 
 pub use self::error::ShowError;
 use self::live_page::LivePage;
-pub use self::origin::{Origin, SYSTEM};
+pub use self::origin::{SYSTEM, TemplateOrigin};
 use self::panel::Panel;
 use self::scope::Moment;
 use self::sources::{Commands, Sources};
@@ -41,7 +41,7 @@ const USUAL_SIZE: Size = Size { cols: 16, rows: 2 };
 const FIRST_FRAME_WAIT: Duration = Duration::from_millis(500);
 
 /// Runs until a signal, through any number of restarts of the mount.
-pub fn run(mount: &Path, origins: &[Origin]) -> Result<Infallible, ShowError> {
+pub fn run(mount: &Path, origins: &[TemplateOrigin]) -> Result<Infallible, ShowError> {
     let _commands = Commands::end_with_process().map_err(ShowError::System)?;
     let sources = Arc::new(Sources::new().map_err(ShowError::System)?);
     let moment = Moment::now(size_of(mount), FIRST_FRAME_WAIT);
@@ -51,7 +51,7 @@ pub fn run(mount: &Path, origins: &[Origin]) -> Result<Infallible, ShowError> {
 }
 
 /// The rows of each page that is not blank, once every source has answered or timed out.
-pub fn render_once(mount: &Path, origins: &[Origin]) -> Result<Vec<Vec<String>>, ShowError> {
+pub fn render_once(mount: &Path, origins: &[TemplateOrigin]) -> Result<Vec<Vec<String>>, ShowError> {
     let _commands = Commands::end_with_process().map_err(ShowError::System)?;
     let sources = Arc::new(Sources::new().map_err(ShowError::System)?);
     let moment = Moment::now(size_of(mount), sources::LONGEST_TIME);
@@ -66,7 +66,7 @@ pub fn render_once(mount: &Path, origins: &[Origin]) -> Result<Vec<Vec<String>>,
 }
 
 /// Finds the faults that need no rendering, so it reads no source and runs no command.
-pub fn check(origin: &Origin) -> Result<(), ShowError> {
+pub fn check(origin: &TemplateOrigin) -> Result<(), ShowError> {
     Template::compile(origin.name(), &origin.read()?)?;
     Ok(())
 }

@@ -16,13 +16,13 @@ const BUILT_IN: [(&str, &str); 4] = [
 ];
 
 #[derive(Clone, Debug)]
-pub enum Origin {
+pub enum TemplateOrigin {
     BuiltIn { name: &'static str, text: &'static str },
     File(PathBuf),
     Argument(String),
 }
 
-impl Origin {
+impl TemplateOrigin {
     /// What a word on the command line stands for: built-in templates, or else a file.
     pub fn named(word: &Path) -> Vec<Self> {
         let chosen = BUILT_IN.into_iter().filter(|&(name, _)| word.as_os_str() == SYSTEM || word.as_os_str() == name);

@@ -14,7 +14,7 @@ use super::live_page::LivePage;
 use super::scope::Moment;
 use super::sources::Sources;
 use super::template::Frame;
-use super::turn::Turn;
+use super::turn::TurnForecast;
 use crate::clients::{ClientError, Mount, Page, wait_for_input};
 
 /// How long a tick waits for a file or a disk. A later answer is drawn when it comes.
@@ -49,7 +49,7 @@ impl Panel {
             drawn.push(DrawnPage::new(mount.new_page(&page.label())?));
             page.invalidate();
         }
-        let mut turn = Turn::unknown(Instant::now());
+        let mut turn = TurnForecast::unknown(Instant::now());
         let mut second_of_reload = None;
         loop {
             let news = self.sources.take_news();
@@ -71,7 +71,7 @@ impl Panel {
             if ready[0] {
                 let name = showing.read()?;
                 let ours = drawn.iter().position(|drawn| drawn.page.name() == name);
-                turn = Turn::read(mount, &name, ours, Instant::now()).unwrap_or(turn);
+                turn = TurnForecast::read(mount, &name, ours, Instant::now()).unwrap_or(turn);
             }
         }
     }

@@ -225,9 +225,9 @@ fn the_system_pages_fit_the_usual_displays_with_the_widest_values() {
                   {% set load = 3.99 %}{% set temperature = 85 %}{% set uptime = 99 * 86400 + 23 * 3600 %}\n";
     for (cols, rows, pages) in [(8, 2, 4), (16, 2, 4), (20, 2, 4), (16, 4, 2), (20, 4, 2), (40, 2, 2), (21, 8, 2)] {
         let rig = Rig { size: Size { cols, rows }, ..Rig::new() };
-        let render = |origin: &Origin| rig.frame(&format!("{values}{}", origin.read().unwrap())).unwrap();
+        let render = |origin: &TemplateOrigin| rig.frame(&format!("{values}{}", origin.read().unwrap())).unwrap();
         let frames: Vec<Frame> =
-            Origin::named(SYSTEM.as_ref()).iter().map(render).filter(|it| !it.is_blank()).collect();
+            TemplateOrigin::named(SYSTEM.as_ref()).iter().map(render).filter(|it| !it.is_blank()).collect();
         assert_eq!(frames.len(), pages, "{cols}x{rows}");
         for frame in &frames {
             assert!(frame.rows.len() <= rows, "{frame:?}");

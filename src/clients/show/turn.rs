@@ -7,7 +7,7 @@ use crate::clients::Mount;
 /// How long before its turn a page gets fresh values. The loop may sleep for one second of it.
 const LEAD: Duration = Duration::from_secs(2);
 
-pub struct Turn {
+pub struct TurnForecast {
     /// Which of our pages has it, if any.
     pub ours: Option<usize>,
     pub priority: i32,
@@ -15,7 +15,7 @@ pub struct Turn {
     pub earliest_end: Instant,
 }
 
-impl Turn {
+impl TurnForecast {
     /// With nothing known, any page may be next.
     pub fn unknown(now: Instant) -> Self {
         Self { ours: None, priority: i32::MIN, earliest_end: now }
@@ -56,7 +56,7 @@ mod tests {
         let start = Instant::now();
         let priorities = [Some(0), Some(0), None, Some(-1), Some(0)];
         let concerned = |ours, priority, seconds| {
-            let turn = Turn { ours, priority, earliest_end: start + Duration::from_secs(4) };
+            let turn = TurnForecast { ours, priority, earliest_end: start + Duration::from_secs(4) };
             let now = start + Duration::from_secs(seconds);
             (0..5).filter(|&index| turn.concerns(index, &priorities, now)).collect::<Vec<_>>()
         };

@@ -8,7 +8,7 @@ mod serial;
 pub(super) use self::hd44780::expander_bit;
 pub use self::serial::guess_port;
 use super::profile::Profile;
-use super::{ConfigError, Key, Options};
+use super::{ConfigError, OptionKey, Options};
 use crate::bus::{Address, BusName};
 use crate::device::{self, Device};
 use crate::display::Control;
@@ -96,6 +96,6 @@ pub(super) struct Resolved {
 }
 
 pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError> {
-    let resolver = options.choice(Key::FAMILY, &RESOLVERS)?.unwrap_or(hd44780::resolve);
+    let resolver = options.choice(OptionKey::FAMILY, &RESOLVERS)?.unwrap_or(hd44780::resolve);
     resolver(options, profile, bus)
 }

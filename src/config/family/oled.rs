@@ -5,7 +5,7 @@ use super::{Family, Resolved};
 use crate::bus::BusName;
 use crate::config::error::Cause;
 use crate::config::profile::{LinkKind, Profile};
-use crate::config::{ConfigError, Key, Options, values};
+use crate::config::{ConfigError, OptionKey, Options, values};
 use crate::device::oled::{CONTROLLERS, Setup, WIDTH};
 use crate::display::Control;
 use crate::grid::{Size, Slot};
@@ -33,31 +33,34 @@ enum SetupError {
 
 pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError> {
     if profile.link != LinkKind::I2c {
-        return Err(options.refuse(Key::MODULE, SetupError::NotI2c));
+        return Err(options.refuse(OptionKey::MODULE, SetupError::NotI2c));
     }
-    let controller = options.choice(Key::CONTROLLER, &CONTROLLERS.map(|controller| (controller.name, controller)))?;
-    let controller = controller.ok_or_else(|| options.refuse(Key::CONTROLLER, SetupError::NoController))?;
-    let address = options.get(Key::ADDRESS)?.ok_or_else(|| options.refuse(Key::ADDRESS, SetupError::NoAddress))?;
-    let height = options.choice(Key::HEIGHT, &[("32", 32), ("64", 64)])?.unwrap_or(64);
-    let size = options.get_with(Key::SIZE, |text| parse_size(text, height))?;
+    let controller =
+        options.choice(OptionKey::CONTROLLER, &CONTROLLERS.map(|controller| (controller.name, controller)))?;
+    let controller = controller.ok_or_else(|| options.refuse(OptionKey::CONTROLLER, SetupError::NoController))?;
+    let address =
+        options.get(OptionKey::ADDRESS)?.ok_or_else(|| options.refuse(OptionKey::ADDRESS, SetupError::NoAddress))?;
+    let height = options.choice(OptionKey::HEIGHT, &[("32", 32), ("64", 64)])?.unwrap_or(64);
+    let size = options.get_with(OptionKey::SIZE, |text| parse_size(text, height))?;
     let size = size.unwrap_or(Setup::largest_size(height, 1));
 
     let spare_columns = controller.ram_width - WIDTH;
-    let column_offset = options.get_with(Key::COLUMN_OFFSET, |text| match values::within(text, 0..=spare_columns) {
-        Err(_) if spare_columns == 0 => Err(SetupError::NoSpareColumns(controller.name.to_uppercase()).into()),
-        offset => offset.map_err(Cause::from),
-    })?;
+    let column_offset =
+        options.get_with(OptionKey::COLUMN_OFFSET, |text| match values::within(text, 0..=spare_columns) {
+            Err(_) if spare_columns == 0 => Err(SetupError::NoSpareColumns(controller.name.to_uppercase()).into()),
+            offset => offset.map_err(Cause::from),
+        })?;
     let setup = Setup {
         bus: bus.clone(),
-        bus_hz: options.get_with(Key::BUS_HZ, |text| units::hertz(text, MAX_HZ))?,
+        bus_hz: options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, MAX_HZ))?,
         address,
         controller,
         height,
         // Most glass is in the middle.
         column_offset: column_offset.unwrap_or(spare_columns / 2),
-        upside_down: options.choice(Key::ROTATE, &[("0", false), ("180", true)])?.unwrap_or(false),
+        upside_down: options.choice(OptionKey::ROTATE, &[("0", false), ("180", true)])?.unwrap_or(false),
         size,
-        rom: options.get_with(Key::ROM, parse_rom)?.unwrap_or(Rom::A00),
+        rom: options.get_with(OptionKey::ROM, parse_rom)?.unwrap_or(Rom::A00),
     };
     Ok(Resolved {
         family: Family::Oled(setup),

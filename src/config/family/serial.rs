@@ -6,7 +6,7 @@ use crate::bus::{BusName, UsbId};
 use crate::config::error::Cause;
 use crate::config::guess::{Guess, Likelihood};
 use crate::config::profile::{LinkKind, Profile};
-use crate::config::{ConfigError, Key, Options, values};
+use crate::config::{ConfigError, OptionKey, Options, values};
 use crate::device::serial::crystalfontz::{self, Model};
 use crate::device::serial::{FONT, Maker, Setup};
 use crate::display::Control;
@@ -32,8 +32,8 @@ enum SetupError {
 }
 
 pub(super) fn crystalfontz(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError> {
-    let size = options.get_with(Key::SIZE, values::size)?.map_or(LARGEST_CRYSTALFONTZ, |given| given.size);
-    let model = Model::of_size(size).ok_or_else(|| options.refuse(Key::SIZE, SetupError::CrystalfontzSize))?;
+    let size = options.get_with(OptionKey::SIZE, values::size)?.map_or(LARGEST_CRYSTALFONTZ, |given| given.size);
+    let model = Model::of_size(size).ok_or_else(|| options.refuse(OptionKey::SIZE, SetupError::CrystalfontzSize))?;
     let mut bauds = baud(options, &crystalfontz::BAUDS)?.map_or(crystalfontz::BAUDS.into(), |baud| vec![baud]);
     bauds.sort_by_key(|&baud| baud != model.baud);
     resolve(options, profile, Maker::Crystalfontz, bus, size, bauds, model.rom)
@@ -59,15 +59,16 @@ fn resolve(
     usual_rom: Rom,
 ) -> Result<Resolved, ConfigError> {
     if profile.link != LinkKind::Serial {
-        return Err(options.refuse(Key::FAMILY, SetupError::Link));
+        return Err(options.refuse(OptionKey::FAMILY, SetupError::Link));
     }
-    let rom = options.get_with(Key::ROM, parse_rom)?.unwrap_or(usual_rom);
-    let slots = options.get_with(Key::SLOTS, |text| values::within(text, 0..=FONT.slots()))?;
+    let rom = options.get_with(OptionKey::ROM, parse_rom)?.unwrap_or(usual_rom);
+    let slots = options.get_with(OptionKey::SLOTS, |text| values::within(text, 0..=FONT.slots()))?;
     let slots = slots.unwrap_or(FONT.slots());
-    let key_map = options.get(Key::KEYMAP)?.unwrap_or_default();
+    let key_map = options.get(OptionKey::KEYMAP)?.unwrap_or_default();
     // A model that lacks a command, as a VFD lacks contrast, prints its parameter.
-    let sets_contrast = options.raw(Key::CONTRAST_CONTROL).is_none_or(|text| !text.trim().eq_ignore_ascii_case("none"));
-    let sets_light = options.raw(Key::BACKLIGHT_CONTROL).is_none();
+    let sets_contrast =
+        options.raw(OptionKey::CONTRAST_CONTROL).is_none_or(|text| !text.trim().eq_ignore_ascii_case("none"));
+    let sets_light = options.raw(OptionKey::BACKLIGHT_CONTROL).is_none();
     Ok(Resolved {
         size,
         slots,
@@ -95,11 +96,11 @@ fn size(options: &Options, max_cols: usize) -> Result<Size, ConfigError> {
         let exists = (8..=max_cols).contains(&given.size.cols) && matches!(given.size.rows, 1 | 2 | 4);
         if exists && given.kind.is_empty() { Ok(given.size) } else { Err(SetupError::Size(max_cols).into()) }
     };
-    options.get_with(Key::SIZE, parse)?.ok_or_else(|| options.refuse(Key::SIZE, SetupError::Size(max_cols)))
+    options.get_with(OptionKey::SIZE, parse)?.ok_or_else(|| options.refuse(OptionKey::SIZE, SetupError::Size(max_cols)))
 }
 
 fn baud(options: &Options, bauds: &'static [u32]) -> Result<Option<u32>, ConfigError> {
-    options.get_with(Key::BAUD, |text| {
+    options.get_with(OptionKey::BAUD, |text| {
         let baud = units::hertz(text, u32::MAX).ok();
         baud.filter(|baud| bauds.contains(baud)).ok_or(SetupError::Baud(bauds))
     })

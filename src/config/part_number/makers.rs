@@ -2,7 +2,7 @@
 
 use super::LookupError;
 use crate::config::profile::{GENERIC, LinkKind, Profile};
-use crate::config::{Key, Origin, aliases};
+use crate::config::{OptionKey, Origin, aliases};
 use crate::grid::Size;
 use crate::render::Tint;
 use crate::text::Rom;
@@ -36,8 +36,8 @@ pub(super) fn midas(name: &str, typed: &str) -> Option<Profile> {
     set_rom(&mut profile, midas_rom(character_set));
     // Chip-on-glass modules make their own drive voltage, in ways that differ from chip to chip.
     if stem.starts_with("cog") {
-        profile.options.unset(Key::CONTROLLER);
-        profile.options.unset(Key::ROM);
+        profile.options.unset(OptionKey::CONTROLLER);
+        profile.options.unset(OptionKey::ROM);
     }
     Some(profile)
 }
@@ -125,15 +125,15 @@ pub(super) fn winstar_oled(name: &str, typed: &str) -> Option<Profile> {
 
 fn ws0010(size: Size, typed: &str) -> Option<Profile> {
     let mut profile = inferred(LinkKind::Gpio, size, typed)?;
-    profile.options.set(Key::CONTROLLER, "ws0010", Origin::BuiltIn);
+    profile.options.set(OptionKey::CONTROLLER, "ws0010", Origin::BuiltIn);
     Some(Profile { tint: Tint::Black, ..profile })
 }
 
 /// These modules also have SPI and a parallel interface, which lcdfs does not use.
 fn us2066(controller: &str, size: Size, typed: &str) -> Option<Profile> {
     let mut profile = Profile::named("us2066").ok()??;
-    profile.options.set(Key::CONTROLLER, controller, Origin::BuiltIn);
-    profile.options.set(Key::SIZE, &size.to_string(), Origin::BuiltIn);
+    profile.options.set(OptionKey::CONTROLLER, controller, Origin::BuiltIn);
+    profile.options.set(OptionKey::SIZE, &size.to_string(), Origin::BuiltIn);
     Some(Profile { name: typed.to_lowercase(), ..profile })
 }
 
@@ -172,12 +172,12 @@ fn inferred(link: LinkKind, size: Size, typed: &str) -> Option<Profile> {
     let mut profile = Profile { name: typed.to_lowercase(), link, is_inferred: true, ..generic };
     // On each link, these are the slowest controllers that lcdfs knows, and need nothing special.
     let controller = if link == LinkKind::Gpio { "mc21206" } else { "rw1063" };
-    profile.options.set(Key::CONTROLLER, controller, Origin::BuiltIn);
+    profile.options.set(OptionKey::CONTROLLER, controller, Origin::BuiltIn);
     let has_two_kinds = size == Size { cols: 16, rows: 1 };
     if has_two_kinds {
-        profile.options.unset(Key::SIZE);
+        profile.options.unset(OptionKey::SIZE);
     } else {
-        profile.options.set(Key::SIZE, &size.to_string(), Origin::BuiltIn);
+        profile.options.set(OptionKey::SIZE, &size.to_string(), Origin::BuiltIn);
     }
     Some(profile)
 }
@@ -185,8 +185,8 @@ fn inferred(link: LinkKind, size: Size, typed: &str) -> Option<Profile> {
 /// With none, it is asked for.
 fn set_rom(profile: &mut Profile, rom: Option<Rom>) {
     match rom {
-        Some(rom) => profile.options.set(Key::ROM, rom.name(), Origin::BuiltIn),
-        None => profile.options.unset(Key::ROM),
+        Some(rom) => profile.options.set(OptionKey::ROM, rom.name(), Origin::BuiltIn),
+        None => profile.options.unset(OptionKey::ROM),
     }
 }
 

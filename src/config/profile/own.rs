@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::{Profile, usual_spelling};
-use crate::config::{ConfigError, Key, Module, Options, Origin, file};
+use crate::config::{ConfigError, Module, OptionKey, Options, Origin, file};
 use crate::text::printable;
 
 pub const FOLDER: &str = "/etc/lcdfs/modules";
@@ -69,8 +69,8 @@ impl ProfileFile {
     pub(super) fn load_or_warn(&self) -> Option<Profile> {
         let profile = self.load().inspect_err(|error| log::warn!("{error}")).ok()?;
         let mut simulated = Options::default();
-        if !profile.options.is_given(Key::BUS) {
-            simulated.set(Key::BUS, "sim", Origin::BuiltIn);
+        if !profile.options.is_given(OptionKey::BUS) {
+            simulated.set(OptionKey::BUS, "sim", Origin::BuiltIn);
         }
         // What is only missing may be left to the options.
         if let Err(error @ ConfigError::Refused { .. }) =

@@ -5,7 +5,7 @@ mod release;
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Config, Family, Key, Module, Options, built_in_profiles};
+use super::{Config, Family, Module, OptionKey, Options, built_in_profiles};
 use crate::device::hd44780::Setup;
 use crate::screen::Percent;
 use crate::tests::options;
@@ -201,7 +201,7 @@ fn each_spelling_of_a_control_names_its_device() {
 fn the_manual_has_every_option_and_profile() {
     let read = |page: &str| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page)).unwrap();
     let (options, hardware) = (read("docs/options.md"), read("docs/hardware.md"));
-    for key in Key::all() {
+    for key in OptionKey::all() {
         assert!(options.contains(&format!("`{}", key.name)), "{}", key.name);
     }
     for profile in built_in_profiles() {

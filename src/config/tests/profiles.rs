@@ -5,14 +5,14 @@ use std::path::Path;
 use super::resolve;
 use crate::bus::{Address, BusKind};
 use crate::config::profile::{BUILT_IN, Profile};
-use crate::config::{Config, ConfigError, Key, Likelihood, Module, built_in_profiles, guess};
+use crate::config::{Config, ConfigError, Likelihood, Module, OptionKey, built_in_profiles, guess};
 use crate::render::Tint;
 use crate::tests::options;
 use crate::text::Rom;
 
 impl Profile {
     pub fn family(&self) -> &str {
-        self.options.raw(Key::FAMILY).unwrap_or("hd44780")
+        self.options.raw(OptionKey::FAMILY).unwrap_or("hd44780")
     }
 }
 

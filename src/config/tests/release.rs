@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::config::{Config, Farewell, Key, Options};
+use crate::config::{Config, Farewell, OptionKey, Options};
 use crate::grid::DotMatrix;
 use crate::screen::{Light, Percent};
 
@@ -39,7 +39,10 @@ fn those_of_a_tall_font_and_of_spi_open_whole() {
     assert_eq!((tall.module.name.as_str(), tall.module.features.slots), ("mc21605g6w", 3));
     assert_eq!(tall.module.hd44780().protocol.font, DotMatrix::Dots5x10);
     let (options, spi) = load("spi.toml");
-    assert_eq!((options.raw(Key::GPIOCHIP), spi.module.hd44780().bus_hz), (Some("/dev/gpiochip4"), Some(1_000_000)));
+    assert_eq!(
+        (options.raw(OptionKey::GPIOCHIP), spi.module.hd44780().bus_hz),
+        (Some("/dev/gpiochip4"), Some(1_000_000))
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 #[cfg(test)]
 use super::super::noise::Noise;
 use super::super::parts::{Charset, Chip};
-use super::lines::Lines;
+use super::lines::DdramLines;
 use super::sitronix::Sitronix;
 use super::us2066::Us2066;
 use super::ws0010::Ws0010;
@@ -63,14 +63,14 @@ impl Extension {
     }
 
     /// `n` is that bit of Function set.
-    pub fn lines(&self, n: bool) -> Lines {
+    pub fn lines(&self, n: bool) -> DdramLines {
         let own = match self {
             Extension::None => None,
             Extension::Sitronix(chip) => chip.lines(n),
             Extension::Us2066(chip) => chip.lines(n),
             Extension::Ws0010(_) => Ws0010::lines(n),
         };
-        own.unwrap_or(if n { Lines::TWO } else { Lines::ONE })
+        own.unwrap_or(if n { DdramLines::TWO } else { DdramLines::ONE })
     }
 
     /// Whether its own settings let the text be read.

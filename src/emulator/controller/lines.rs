@@ -1,7 +1,7 @@
 //! How a controller divides its DDRAM into lines, and which addresses they have.
 
 #[derive(Clone, Copy, Debug)]
-pub struct Lines {
+pub struct DdramLines {
     pub starts: &'static [u8],
     pub length: usize,
     /// Whether the address counter jumps from the end of a line to the start of the next. Where no source says that it
@@ -9,9 +9,9 @@ pub struct Lines {
     pub wraps: bool,
 }
 
-impl Lines {
-    pub const ONE: Lines = Lines { starts: &[0x00], length: 80, wraps: true };
-    pub const TWO: Lines = Lines { starts: &[0x00, 0x40], length: 40, wraps: true };
+impl DdramLines {
+    pub const ONE: DdramLines = DdramLines { starts: &[0x00], length: 80, wraps: true };
+    pub const TWO: DdramLines = DdramLines { starts: &[0x00, 0x40], length: 40, wraps: true };
 
     pub fn count(self) -> usize {
         self.starts.len()

@@ -1,9 +1,9 @@
 //! The instruction tables of the ST7032 and the ST7036.
 
 use super::extension::Effect;
-use super::lines::Lines;
+use super::lines::DdramLines;
 
-const THREE_LINES: Lines = Lines { starts: &[0x00, 0x10, 0x20], length: 16, wraps: true };
+const THREE_LINES: DdramLines = DdramLines { starts: &[0x00, 0x10, 0x20], length: 16, wraps: true };
 
 #[derive(Clone, Debug)]
 pub struct Sitronix {
@@ -41,7 +41,7 @@ impl Sitronix {
         Effect::Done
     }
 
-    pub fn lines(&self, n: bool) -> Option<Lines> {
+    pub fn lines(&self, n: bool) -> Option<DdramLines> {
         (n && self.three_lines).then_some(THREE_LINES)
     }
 

@@ -4,10 +4,10 @@
 use super::super::noise::Noise;
 use super::super::parts::Charset;
 use super::extension::Effect;
-use super::lines::Lines;
+use super::lines::DdramLines;
 
-const FOUR_LINES: Lines = Lines { starts: &[0x00, 0x20, 0x40, 0x60], length: 20, wraps: false };
-const THREE_LINES: Lines = Lines { starts: &[0x00, 0x20, 0x40], ..FOUR_LINES };
+const FOUR_LINES: DdramLines = DdramLines { starts: &[0x00, 0x20, 0x40, 0x60], length: 20, wraps: false };
+const THREE_LINES: DdramLines = DdramLines { starts: &[0x00, 0x20, 0x40], ..FOUR_LINES };
 
 // The extended commands that take a byte of data.
 const FUNCTION_SELECTION_A: u8 = 0x71;
@@ -137,7 +137,7 @@ impl Us2066 {
         true
     }
 
-    pub fn lines(&self, n: bool) -> Option<Lines> {
+    pub fn lines(&self, n: bool) -> Option<DdramLines> {
         let nw = self.extended_function & 0x01 != 0;
         nw.then_some(if n { FOUR_LINES } else { THREE_LINES })
     }

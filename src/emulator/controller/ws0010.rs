@@ -2,7 +2,7 @@
 
 use super::super::parts::Charset;
 use super::extension::Effect;
-use super::lines::Lines;
+use super::lines::DdramLines;
 
 /// So many zero nibbles in a row put a 4-bit interface in a known phase.
 const ZEROS_TO_SYNCHRONISE: u8 = 5;
@@ -46,8 +46,8 @@ impl Ws0010 {
     }
 
     /// The datasheet gives a line both 40 and 64 cells.
-    pub fn lines(n: bool) -> Option<Lines> {
-        n.then_some(Lines { wraps: false, ..Lines::TWO })
+    pub fn lines(n: bool) -> Option<DdramLines> {
+        n.then_some(DdramLines { wraps: false, ..DdramLines::TWO })
     }
 
     pub fn shows_text(&self) -> bool {

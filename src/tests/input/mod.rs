@@ -14,7 +14,7 @@ use super::rig::trimmed;
 use super::{Rig, options};
 use crate::assembly;
 use crate::bus::{Address, Host};
-use crate::config::{Config, Key as OptionKey, Origin};
+use crate::config::{Config, OptionKey, Origin};
 use crate::display::Worker;
 use crate::input::{Input, Listener, Supervisor};
 use crate::key::Key;

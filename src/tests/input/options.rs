@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::bus::kernel::{InputName, Machine};
-use crate::config::{Config, Key, Module, Options, Origin};
+use crate::config::{Config, Module, OptionKey, Options, Origin};
 use crate::service::record::record;
 use crate::tests::options;
 
@@ -12,7 +12,7 @@ const BACKPACK: &str = "module=pcf8574 bus=/dev/i2c-1";
 
 fn with_keys(words: &str, sources: &[&str]) -> Options {
     let mut given = options(words);
-    given.set_list(Key::KEYS, sources, Origin::CommandLine);
+    given.set_list(OptionKey::KEYS, sources, Origin::CommandLine);
     given
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::bus::{Address, BusName, LineName};
 use crate::config::profile::{LinkKind, Profile};
-use crate::config::{ConfigError, Key, Options};
+use crate::config::{ConfigError, OptionKey, Options};
 use crate::display::Control;
 use crate::hd44780::Geometry;
 use crate::wiring::{Expander, Link, Pin, PinMap, PinRole, Pins};
@@ -57,7 +57,7 @@ pub(super) fn resolve(
     bus: &BusName,
     geometry: Geometry,
 ) -> Result<Wired, ConfigError> {
-    let refuse_pins = |error: LinkError| options.refuse(Key::PINS, error);
+    let refuse_pins = |error: LinkError| options.refuse(OptionKey::PINS, error);
     let all_pins = pins(options, profile, bus, geometry)?;
     let (lights, signals): (PinTable, PinTable) = all_pins.clone().into_iter().partition(|(role, _)| role.is_light());
     check_lights(&lights).map_err(refuse_pins)?;
@@ -65,7 +65,7 @@ pub(super) fn resolve(
 
     let is_serial = matches!(profile.link, LinkKind::I2c | LinkKind::Spi);
     if is_serial && geometry.has_two_controllers() {
-        return Err(options.refuse(Key::SIZE, LinkError::NotParallel));
+        return Err(options.refuse(OptionKey::SIZE, LinkError::NotParallel));
     }
     let link = match profile.link {
         LinkKind::I2c => {
@@ -77,7 +77,7 @@ pub(super) fn resolve(
             let rs = signals.get(&PinRole::Rs).ok_or_else(|| refuse_pins(LinkError::NoRs))?;
             Link::Spi { gpiochip: gpiochip.clone(), rs: rs.line.clone() }
         }
-        LinkKind::Serial => return Err(options.refuse(Key::FAMILY, LinkError::OnSerialPort)),
+        LinkKind::Serial => return Err(options.refuse(OptionKey::FAMILY, LinkError::OnSerialPort)),
         LinkKind::Gpio => {
             check_parallel(&signals, geometry).map_err(refuse_pins)?;
             on_gpio(&signals)
@@ -100,35 +100,35 @@ pub(super) fn resolve(
 }
 
 fn gpiochip(options: &Options, link: LinkKind, bus: &BusName) -> Result<BusName, ConfigError> {
-    let named: Option<BusName> = options.get(Key::GPIOCHIP)?;
+    let named: Option<BusName> = options.get(OptionKey::GPIOCHIP)?;
     if link != LinkKind::Gpio {
         return Ok(named.unwrap_or(BusName::MainGpio));
     }
     // Two different chips contradict each other, and the pins must not be driven on the wrong one.
     if named.is_some_and(|chip| chip != *bus) {
-        return Err(options.refuse(Key::GPIOCHIP, LinkError::OtherGpioChip));
+        return Err(options.refuse(OptionKey::GPIOCHIP, LinkError::OtherGpioChip));
     }
     Ok(bus.clone())
 }
 
 fn address(options: &Options, bus: &BusName) -> Result<Address, ConfigError> {
     let fallback = if *bus == BusName::Sim { Address::new(SIMULATED_ADDRESS) } else { None };
-    let address = options.get(Key::ADDRESS)?.or(fallback);
-    address.ok_or_else(|| options.refuse(Key::ADDRESS, LinkError::NoAddress))
+    let address = options.get(OptionKey::ADDRESS)?.or(fallback);
+    address.ok_or_else(|| options.refuse(OptionKey::ADDRESS, LinkError::NoAddress))
 }
 
 /// Unlike other options, `--pins` does not replace the profile's value, but changes it pin by pin.
 fn pins(options: &Options, profile: &Profile, bus: &BusName, geometry: Geometry) -> Result<PinTable, ConfigError> {
-    let defaults = match profile.options.get(Key::PINS)? {
+    let defaults = match profile.options.get(OptionKey::PINS)? {
         Some(pins) => pins,
         None if *bus == BusName::Sim => simulated_pins(profile.link, geometry),
         None => Pins::default(),
     };
-    let given = if options.is_given(Key::PINS) { options.get(Key::PINS)? } else { None };
+    let given = if options.is_given(OptionKey::PINS) { options.get(OptionKey::PINS)? } else { None };
     // On a GPIO chip, B0 is a line's name and has nothing to do with line 8.
     let canonical = if matches!(profile.link, LinkKind::Expander(_)) { expander_bit } else { LineName::clone };
     let pins = merge(defaults, given.unwrap_or_default(), canonical);
-    check_distinct(&pins, canonical).map_err(|error| options.refuse(Key::PINS, error))?;
+    check_distinct(&pins, canonical).map_err(|error| options.refuse(OptionKey::PINS, error))?;
     Ok(pins)
 }
 

@@ -8,7 +8,7 @@ use crate::bus::{BusKind, BusName};
 use crate::config::error::Cause;
 use crate::config::part_number::LookupError;
 use crate::config::profile::Profile;
-use crate::config::{ConfigError, Key, Options, aliases, values};
+use crate::config::{ConfigError, OptionKey, Options, aliases, values};
 use crate::device::hd44780::Setup;
 use crate::display::Control;
 use crate::grid::DotMatrix;
@@ -41,18 +41,18 @@ enum SetupError {
 
 pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError> {
     let controller = controller(options)?;
-    let geometry = options.get_with(Key::SIZE, |text| parse_geometry(text, controller))?;
-    let geometry = geometry.ok_or_else(|| left_open(options, Key::SIZE))?;
+    let geometry = options.get_with(OptionKey::SIZE, |text| parse_geometry(text, controller))?;
+    let geometry = geometry.ok_or_else(|| left_open(options, OptionKey::SIZE))?;
     let rom = rom(options, controller)?;
     let font = font(options, controller, geometry)?;
-    let slots = options.get_with(Key::SLOTS, |text| values::within(text, 0..=font.slots()))?;
+    let slots = options.get_with(OptionKey::SLOTS, |text| values::within(text, 0..=font.slots()))?;
     let slots = slots.unwrap_or(font.slots());
-    let margin = options.get_with(Key::TIMING_MARGIN, |text| values::within(text, 0.5..=20.0))?;
+    let margin = options.get_with(OptionKey::TIMING_MARGIN, |text| values::within(text, 0.5..=20.0))?;
     let timing = controller.timing(margin.unwrap_or(TIMING_MARGIN));
 
     let link::Wired { link, light, gpiochip } = link::resolve(options, profile, bus, geometry)?;
     let max_hz = if link.kind() == BusKind::Spi { MAX_SPI_HZ } else { MAX_I2C_HZ };
-    let mut bus_hz = options.get_with(Key::BUS_HZ, |text| units::hertz(text, max_hz))?;
+    let mut bus_hz = options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, max_hz))?;
     let interface = link.interface();
     check_interface(options, controller, interface)?;
     let font_table = font_table(options, controller, rom, interface)?;
@@ -78,25 +78,25 @@ fn check_interface(options: &Options, controller: &Controller, interface: Interf
     }
     let is_parallel = controller.interfaces.iter().all(|interface| interface.is_parallel());
     let how = if is_parallel { "on GPIO or behind a backpack" } else { "on their own I2C; see \"lcdfs modules\"" };
-    Err(options.refuse(Key::CONTROLLER, SetupError::WrongLink { chip: controller.chip, how }))
+    Err(options.refuse(OptionKey::CONTROLLER, SetupError::WrongLink { chip: controller.chip, how }))
 }
 
 fn font_table(options: &Options, controller: &Controller, rom: Rom, interface: Interface) -> Result<u8, ConfigError> {
     let table_of = |rom: Rom| (controller.font_table)(rom, interface);
     table_of(rom).ok_or_else(|| {
         let roms = Rom::ALL.into_iter().filter(|&rom| table_of(rom).is_some()).map(Rom::name).collect();
-        options.refuse(Key::ROM, SetupError::NoSuchRom { chip: controller.chip, roms })
+        options.refuse(OptionKey::ROM, SetupError::NoSuchRom { chip: controller.chip, roms })
     })
 }
 
-fn left_open(options: &Options, key: Key) -> ConfigError {
+fn left_open(options: &Options, key: OptionKey) -> ConfigError {
     let help_without_default = key.help.split(" [").next().unwrap_or_default();
     options.refuse(key, SetupError::LeftOpen(help_without_default.into()))
 }
 
 fn controller(options: &Options) -> Result<&'static Controller, ConfigError> {
     let choices: Vec<_> = CONTROLLERS.iter().map(|&controller| (controller.name, controller)).collect();
-    let given = options.get_with(Key::CONTROLLER, |text| -> Result<_, Cause> {
+    let given = options.get_with(OptionKey::CONTROLLER, |text| -> Result<_, Cause> {
         if let Some(chip) = aliases::chip_of_either_supply(text) {
             return Err(LookupError::WhichSupply(chip).into());
         }
@@ -104,7 +104,7 @@ fn controller(options: &Options) -> Result<&'static Controller, ConfigError> {
     })?;
     given.ok_or_else(|| {
         let names: Vec<&str> = CONTROLLERS.iter().map(|controller| controller.name).collect();
-        options.refuse(Key::CONTROLLER, SetupError::LeftOpen(names.join(", ")))
+        options.refuse(OptionKey::CONTROLLER, SetupError::LeftOpen(names.join(", ")))
     })
 }
 
@@ -120,11 +120,11 @@ fn parse_geometry(text: &str, controller: &Controller) -> Result<Geometry, Cause
 }
 
 fn rom(options: &Options, controller: &Controller) -> Result<Rom, ConfigError> {
-    let named = options.get_with(Key::ROM, parse_rom)?;
+    let named = options.get_with(OptionKey::ROM, parse_rom)?;
     // The profile's ROM is that of the profile's controller.
-    let controller_decides = options.is_given(Key::CONTROLLER) && !options.is_given(Key::ROM);
+    let controller_decides = options.is_given(OptionKey::CONTROLLER) && !options.is_given(OptionKey::ROM);
     let rom = if controller_decides { controller.rom.or(named) } else { named.or(controller.rom) };
-    rom.ok_or_else(|| left_open(options, Key::ROM))
+    rom.ok_or_else(|| left_open(options, OptionKey::ROM))
 }
 
 pub(super) fn parse_rom(text: &str) -> Result<Rom, Cause> {
@@ -139,10 +139,10 @@ pub(super) fn parse_rom(text: &str) -> Result<Rom, Cause> {
 
 fn font(options: &Options, controller: &Controller, geometry: Geometry) -> Result<DotMatrix, ConfigError> {
     let choices = [("5x8", DotMatrix::Dots5x8), ("5x10", DotMatrix::Dots5x10)];
-    let font = options.choice(Key::FONT, &choices)?.unwrap_or_default();
+    let font = options.choice(OptionKey::FONT, &choices)?.unwrap_or_default();
     let may_be_tall = controller.has_tall_font && !geometry.two_lines();
     if font == DotMatrix::Dots5x10 && !may_be_tall {
-        return Err(options.refuse(Key::FONT, SetupError::TallFont));
+        return Err(options.refuse(OptionKey::FONT, SetupError::TallFont));
     }
     Ok(font)
 }
