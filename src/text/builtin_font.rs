@@ -6,6 +6,9 @@ mod hebrew;
 mod letters;
 mod symbols;
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 use unicode_normalization::UnicodeNormalization;
 
 pub use self::blocks::is_block;
@@ -19,22 +22,33 @@ type Strip = [&'static str; 9];
 const PITCH: usize = 6;
 
 type Dots = [u8; 8];
+type Shapes = LazyLock<BTreeMap<char, Dots>>;
+
+static LETTERS: Shapes = LazyLock::new(|| shapes(letters::STRIPS).collect());
+/// Those that stay where they are drawn, whatever the ROM's baseline.
+static OTHERS: Shapes = LazyLock::new(|| shapes(hebrew::STRIPS).chain(shapes(symbols::STRIPS)).collect());
 
 /// The shape of `c`. With `low`, letters move down a row where they can, to the baseline of the A02 ROM.
 pub fn glyph(c: char, font: DotMatrix, low: bool) -> Option<Glyph> {
     if let Some(block) = blocks::glyph(c, font) {
         return Some(block);
     }
-    let letter = || find(letters::STRIPS, c).map(|dots| on_baseline(dots, low)).or_else(|| compose(c, low));
-    find(symbols::STRIPS, c).or_else(letter).or_else(|| find(hebrew::STRIPS, c)).map(|dots| Glyph::new(&dots))
+    let letter = || LETTERS.get(&c).map(|&dots| on_baseline(dots, low)).or_else(|| compose(c, low));
+    OTHERS.get(&c).copied().or_else(letter).map(|dots| Glyph::new(&dots))
 }
 
-fn find(strips: &[Strip], c: char) -> Option<Dots> {
-    let (strip, offset) = strips.iter().find_map(|strip| Some((strip, strip[0].find(c).filter(|_| c != ' ')?)))?;
-    let place = strip[0][..offset].split_whitespace().count();
+/// Each character that `strips` name, with its picture.
+fn shapes(strips: &[Strip]) -> impl Iterator<Item = (char, Dots)> {
+    strips.iter().flat_map(|strip| {
+        let names = strip[0].chars().filter(|&name| name != ' ');
+        names.enumerate().map(|(place, name)| (name, picture(strip, place)))
+    })
+}
+
+fn picture(strip: &Strip, place: usize) -> Dots {
     let row =
         |line: &str| line.bytes().skip(place * PITCH).take(5).fold(0, |row, dot| row << 1 | u8::from(dot == b'#'));
-    Some(std::array::from_fn(|index| row(strip[index + 1])))
+    std::array::from_fn(|index| row(strip[index + 1]))
 }
 
 /// Moves a letter down a row if the ROM's letters stand `low` and it has no tail.
@@ -48,7 +62,7 @@ fn on_baseline(mut dots: Dots, low: bool) -> Dots {
 fn compose(c: char, low: bool) -> Option<Dots> {
     let mut parts = c.nfd();
     let (base, mark, None) = (parts.next()?, parts.next()?, parts.next()) else { return None };
-    let letter = |base| lookalikes::twins(base).find_map(|twin| find(letters::STRIPS, twin));
+    let letter = |base| lookalikes::twins(base).find_map(|twin| LETTERS.get(&twin).copied());
     if let Some(tail) = mark_below(mark) {
         let mut dots = letter(base).filter(|dots| dots[7] == 0)?;
         dots[7] = tail;

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
-use unicode_segmentation::UnicodeSegmentation;
+use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 
 use super::raw_code;
 use crate::grid::{DotMatrix, Slot};
@@ -66,7 +66,8 @@ pub fn append(out: &mut String, grapheme: &str) -> usize {
         // Looking no further back keeps this linear. Only in a long run of flags does more text matter.
         let near = out[..start].char_indices().nth_back(LONGEST_GRAPHEME - 1).map_or(0, |(near, _)| near);
         let unsure = near > 0 && out[near..start].chars().all(|c| ('🇦'..='🇿').contains(&c));
-        let stays_apart = out[near..].grapheme_indices(true).any(|(offset, _)| near + offset == start);
+        let joint = &out[near..];
+        let stays_apart = GraphemeCursor::new(start - near, joint.len(), true).is_boundary(joint, 0) == Ok(true);
         if unsure || !stays_apart {
             out.insert(start, SEPARATOR);
             return start + SEPARATOR.len_utf8();

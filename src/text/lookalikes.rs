@@ -64,10 +64,11 @@ fn group_of(c: char) -> Option<&'static str> {
 
 /// A simpler character that reads as `c`. Asking again leads on towards ASCII, and always ends.
 pub fn stand_in(c: char) -> Option<char> {
-    let listed = |c| STAND_INS.iter().find_map(|(from, to)| to.chars().nth(from[..from.find(c)?].chars().count()));
+    static LISTED: LazyLock<BTreeMap<char, char>> =
+        LazyLock::new(|| STAND_INS.iter().flat_map(|(from, to)| from.chars().zip(to.chars())).collect());
     match c {
         'ぁ'..='ゖ' => char::from_u32(u32::from(c) + (u32::from('ァ') - u32::from('ぁ'))),
-        _ => twins(c).find_map(listed).or_else(|| undecorated(c)),
+        _ => twins(c).find_map(|twin| LISTED.get(&twin).copied()).or_else(|| undecorated(c)),
     }
 }
 
@@ -142,6 +143,8 @@ mod tests {
         for (from, to) in STAND_INS {
             assert_eq!(from.chars().count(), to.chars().count(), "{from}");
         }
+        let listed: String = STAND_INS.iter().map(|(from, _)| *from).collect();
+        assert_eq!(listed.chars().find(|&c| listed.matches(c).count() > 1), None);
         assert_eq!(plain_width('゜'), Some('ﾟ'));
     }
 

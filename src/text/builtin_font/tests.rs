@@ -30,6 +30,12 @@ fn every_strip_has_a_picture_for_each_name() {
 }
 
 #[test]
+fn no_character_has_two_pictures() {
+    let all = || [letters::STRIPS, symbols::STRIPS, hebrew::STRIPS].into_iter().flat_map(shapes);
+    assert_eq!(all().collect::<BTreeMap<char, Dots>>().len(), all().count());
+}
+
+#[test]
 fn no_promised_character_needs_its_stand_in() {
     for rom in Rom::ALL {
         let has = |c| rom.code(c).is_some() || glyph(c, DotMatrix::Dots5x8, false).is_some();
