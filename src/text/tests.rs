@@ -60,17 +60,15 @@ fn a_row_that_is_written_by_position_differs_only_if_romanising_could_move_it() 
 }
 
 #[test]
-fn replacing_a_text_heeds_a_shape_that_has_come_since() {
+fn appending_to_a_text_heeds_a_shape_that_has_come_since() {
     let (mut face, old) = (face(), text("℃ is long 1"));
     face.define(&Character::parse("℃").unwrap(), Some(Glyph::BLANK));
-    assert_eq!(old.replaced("℃ is long 2", &face).fitted(&face).width(), 11);
+    assert_eq!(old.followed_by("2", &face).width(), 12);
 }
 
 #[test]
 fn the_end_of_a_row_decides_the_language_of_its_start() {
-    for [old, new] in [["東京 is long", "東京 is longの"], ["東京 is longの", "東京 is long"]] {
-        assert_eq!(text(old).replaced(new, &face()), text(new));
-    }
+    assert_eq!(text("東京 is long").followed_by("の", &face()), text("東京 is longの"));
 }
 
 #[test]
