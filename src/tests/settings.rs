@@ -45,6 +45,8 @@ fn a_write_fails_as_soon_as_it_cannot_begin_a_value_and_changes_nothing() {
         ("cursor", "0 0 off x"),
         ("contrast", "101"),
         ("contrast", "-"),
+        ("backlight", "101"),
+        ("backlight", "255"),
         ("backlight", "#12345g"),
         ("backlight", "#123\n"),
         ("backlight", "100.1\n"),
