@@ -166,7 +166,8 @@ impl Face {
     }
 
     fn rom_code(&self, c: char) -> Option<u8> {
-        self.rom.code(c).or_else(|| lookalikes::twins(c).find_map(|twin| self.rom.code(twin)))
+        let of_twin = || lookalikes::twins(c).filter(|&twin| twin != c).find_map(|twin| self.rom.code(twin));
+        self.rom.code(c).or_else(of_twin)
     }
 
     fn built_in(&self, c: char) -> Option<Glyph> {
