@@ -176,6 +176,47 @@ fn the_light_is_given_back_as_it_was() {
 }
 
 #[test]
+fn a_client_can_light_a_dark_display_and_the_owner_has_the_last_word() {
+    let served = Served::on(Daemon::start("--module mcp23017"));
+    let light = || served.lcd.read("backlight");
+    fs::write(served.lcd.path("backlight"), "off\n").unwrap();
+    let mut client = served.client_showing("lit");
+    client.send("backlight on");
+    eventually("it is lit", || light() != "0\n");
+    // The server has read the light back by the time that it answers.
+    client.send("noop");
+    client.hears("noop complete");
+    fs::write(served.lcd.path("backlight"), "#00ff00\n").unwrap();
+    client.send("screen_del s");
+    eventually("its page is gone", || served.lcd.page_count() == 0);
+    client.send("noop");
+    client.hears("noop complete");
+    assert_eq!(light(), "#00ff00\n");
+}
+
+#[test]
+fn a_screens_page_has_its_turn_and_leaves_the_keys_that_it_has_given_up() {
+    let served = Served::start();
+    let mut client = served.client_showing("keys");
+    assert_eq!(served.lcd.run("sh", "cd lcd/pages/*; cat duration_ms overflow"), "4000\nclip\n");
+    for command in ["client_add_key Up", "client_del_key Up"] {
+        client.send(command);
+        client.hears("success");
+    }
+    assert_eq!(served.lcd.run("sh", "exec 3< lcd/keys; echo up > lcd/keys; timeout 30 head -n 1 <&3"), "up\n");
+}
+
+#[test]
+fn the_menu_opens_over_a_screen_of_its_own_class() {
+    let served = Served::start();
+    let mut client = served.client_showing("input");
+    client.send("client_set name app\nscreen_set s priority input\nmenu_add_item {} a action Act");
+    eventually("the screen has its class", || served.lcd.run("sh", "cat lcd/pages/*/priority") == "900\n");
+    client.send("menu_goto a");
+    served.lcd.await_text(">Act");
+}
+
+#[test]
 fn a_line_in_pieces_or_just_before_the_end_is_kept() {
     let served = Served::start();
     let mut client = served.client_showing("whole");

@@ -1,5 +1,6 @@
 //! The model alone, with the time in the test's hands. The replies that LCDd shares are tested through a mount.
 
+mod connections;
 mod keys;
 mod menus;
 mod screens;

@@ -147,3 +147,29 @@ fn only_a_glyph_that_spells_a_dangerous_packet_has_a_dot_changed() {
         assert_eq!(differences.sum::<u32>(), changed_dots, "{rows:?}");
     }
 }
+
+#[test]
+fn a_crystalfontz_is_asked_for_its_keys_and_gets_a_row_in_one_packet() {
+    let mut rig = Rig::cold("module=crystalfontz refresh=0");
+    assert!(has(&rig.bytes_sent(|rig| rig.start().unwrap()), &[0x17, 2, 0x3f, 0x3f]));
+    assert!(has(&rig.sent_for("line1", "one row\n"), b"\x1f\x09\x00\x01one row"));
+}
+
+#[test]
+fn an_answer_is_awaited_for_the_250_ms_of_the_datasheet() {
+    let mut rig = Rig::new("module=crystalfontz refresh=0");
+    rig.faults().spoilt_reply = Some((0, ReplyFault::Lost));
+    let start = rig.now();
+    rig.sent_for("line0", "x\n");
+    assert!(rig.now() - start > Duration::from_millis(250), "{:?}", rig.now() - start);
+}
+
+/// Or else it comes back under another name.
+#[test]
+fn the_port_of_a_display_that_is_unplugged_is_closed() {
+    let mut rig = Rig::new("module=matrix-orbital refresh=0");
+    rig.faults().unplugged = true;
+    rig.put("line0", "x\n");
+    assert!(rig.sync("line0").is_err());
+    assert!(rig.keypad().unwrap().port().is_none());
+}

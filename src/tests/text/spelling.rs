@@ -89,6 +89,11 @@ fn a_patch_moves_nothing_in_a_row_of_hebrew_whether_that_is_romanised_or_not() {
     rig.put("at", "0 15 X\n");
     assert_eq!(as_drawn(&mut rig, "בוקרט"), format!("{before}    X"));
 
+    rig.put("line0", "בוקר טוב בוקר טוב רוב\n");
+    let before: String = as_drawn(&mut rig, "בוקרט").chars().skip(1).collect();
+    rig.put("at", "0 0 X\n");
+    assert_eq!(as_drawn(&mut rig, "בוקרט"), format!("X{before}"));
+
     pin(&mut rig, 8);
     rig.put("line0", "בוקר טוב 21\n");
     rig.assert_glass(["bokr tob 21", ""]);

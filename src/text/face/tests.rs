@@ -126,9 +126,9 @@ fn drawn_letters_stand_on_the_baseline_of_the_rom() {
 #[test]
 fn a_character_with_a_shape_is_never_spelt_out() {
     let mut face = a00();
-    let widths = |face: &Face| ["10²", "2⅞", "서"].map(|line| looks(line, face).len());
-    assert_eq!(widths(&face), [3, 5, 3]);
-    for character in ["⅞", "서"] {
+    let widths = |face: &Face| ["10⁴", "2⅞", "周"].map(|line| looks(line, face).len());
+    assert_eq!(widths(&face), [3, 5, 4]);
+    for character in ["⅞", "周"] {
         face.define(&name(character), Some(Glyph::BLANK));
     }
     assert_eq!(widths(&face), [3, 2, 1]);

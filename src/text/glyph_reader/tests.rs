@@ -222,6 +222,8 @@ fn a_write_is_refused_as_soon_as_it_cannot_begin_a_glyph() {
         ("0x1f\n.....\n", "the glyph mixes a picture with numbers"),
         (" #\n.....\n", "the picture's rows differ in width"),
         (".....\n# # # top\n", "\"# # # top\" is not a row of a picture"),
+        (".#o#.\n", "\".#o#.\" is not a row of a picture"),
+        (".#o\n", "\".#o\" is not a row of a picture"),
         ("#.#o\n", "\"#.#o\" is not a row of a picture"),
         (".#.#.\nname:\n", "\"name\" is not"),
         ("1 2 3/4\n", "\"/\" is not"),

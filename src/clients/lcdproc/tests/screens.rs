@@ -54,7 +54,7 @@ fn the_heart_is_hollow_on_two_ticks_of_eight_and_holds_up_no_scroller() {
 fn a_widget_that_only_just_fits_or_does_not_is_drawn_as_by_lcdd() {
     for (widget, rows) in [
         ("title a", [".......", ""]),
-        ("scroller 1 1 3 1 m 1 abc", ["abc....", ""]),
+        ("scroller 1 1 4 1 m 1 abcd", ["abcd...", ""]),
         ("scroller 1 1 2 1 v 0 abcd", ["ab.....", ""]),
         ("scroller 2 1 1 1 v 1 abc", [".......", ""]),
         ("vbar 1 2 8", [".......", "█"]),
@@ -141,4 +141,33 @@ fn one_clients_burst_is_neither_cut_by_motion_nor_holds_up_another() {
     bench.send("widget_set s 0 1 1 1 1 m 1 xyz");
     assert_eq!((bench.wait(Duration::from_micros(500)), bench.rows()), (1, vec!["a"]));
     assert_eq!((bench.wait(Duration::from_micros(500)), bench.rows()), (1, vec!["y"]));
+}
+
+#[test]
+fn a_covered_screen_has_no_say_in_the_light_and_goes_unnoticed() {
+    let mut bench = Bench::new(8, 2);
+    bench.draw("screen_add cover");
+    bench.draw("screen_set s backlight off");
+    assert_eq!(bench.model.is_lit(), None);
+    assert_eq!(bench.send("screen_del s"), ["success"]);
+}
+
+#[test]
+fn screens_are_drawn_again_for_a_mount_of_another_size() {
+    let mut bench = Bench::new(8, 1);
+    bench.add(&["title a"]);
+    bench.model.redraw_all(Size { cols: 10, rows: 1 });
+    bench.wait(Duration::ZERO);
+    assert_eq!(bench.rows(), ["██ a █████"]);
+}
+
+#[test]
+fn too_few_or_too_many_words_are_refused() {
+    for (commands, refusal) in [
+        ("key_add s", "huh? Usage: key_add"),
+        ("widget_add s w string -in f g", "huh? Usage: widget_add"),
+        ("widget_add s p pbar\nwidget_set s p 1 1 8 0 a b c", "huh? Wrong number of arguments"),
+    ] {
+        assert!(Bench::new(8, 2).send(commands).pop().unwrap().starts_with(refusal), "{commands}");
+    }
 }

@@ -87,3 +87,17 @@ fn an_edit_shows_at_once_unless_it_fails_or_is_half_saved() {
         assert_eq!(live.text_at(millis, 0, true), shown, "{edit}");
     }
 }
+
+#[test]
+fn between_ticks_a_page_in_view_takes_up_news_and_reads_nothing() {
+    let mut live = Live::new("{% set every = 10 %}{{ time('%S') }} {{ file('@/n') }}");
+    assert_eq!([live.text_at(10_000, 1, true), live.text_at(16_000, 2, true)], ["10 1"; 2]);
+    live.page.update(&live.rig.sources, live.moment(17_000), true, true);
+    assert_eq!(live.page.frame().rows, ["17 1"]);
+}
+
+#[test]
+fn a_page_of_white_space_takes_no_turn() {
+    let priority = |text| Live::new(&format!("{{% set priority = 3 %}}{text}")).page.priority();
+    assert_eq!(["{{ ' ' }}\\t", "."].map(priority), [None, Some(3)]);
+}
