@@ -145,6 +145,13 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_line_is_settled_up_to_its_last_character_that_shows() {
+        for unsettled in ["", "\u{301}", "\u{200b}", "\u{200d}", "\x7f", "\x1b", "\x1b[1;3", "\x1b[m", "\x1b]0;title"] {
+            assert_eq!(settled_length(&format!("\x1b[1mé\t{unsettled}")), 7, "{unsettled:?}");
+        }
+    }
+
+    #[test]
     fn what_stands_alone_is_left_alone_by_the_unicode_tables() {
         for c in ('\0'..=char::MAX).filter(|&c| stands_alone(c) && !c.is_control()) {
             let text = format!("{c}{c}a{c}가{c}");

@@ -143,6 +143,12 @@ fn one_text_breaks_into_as_many_rows_as_it_needs() {
 }
 
 #[test]
+fn a_spelling_that_is_wider_than_the_glass_breaks_between_its_letters() {
+    let rows: Vec<String> = text("a서 Ⅷ℃").wrapped(3).map(|row| spelt(&row.window(3, 0))).collect();
+    assert_eq!(rows, ["a  ", "seo", "VII", "I°C"]);
+}
+
+#[test]
 fn an_update_differs_in_its_digits_or_in_few_cells() {
     for (old, new, is_update) in [
         ("Load 9% on nas01", "Load 100% on nas01", true),
@@ -170,6 +176,7 @@ fn only_the_head_of_a_row_is_spelt_out_and_romanised() {
     let end = |row: Text| spelt(&row.window(4, row.width() - 4));
     assert_eq!([2044, 2045].map(|spaces| end(row(spaces))), ["°Czh", " °Cж"]);
     assert_eq!(end(row(2048)), "  ℃ж");
+    assert_eq!(end(text(&format!("ж{}tail", " ".repeat(3000))).with_romanised(true)), "tail");
 }
 
 #[test]
@@ -198,6 +205,7 @@ fn long_texts_are_told_apart_by_what_follows_their_first_difference() {
     let news = |start: &str, word: &str| text(&format!("{start} {}", word.repeat(1000)));
     assert!(news("9", "rain ").is_update_of(&news("100", "rain ")));
     assert!(!news("9", "rain ").is_update_of(&news("100", "snow ")));
+    assert!(!news("9", "rain ").is_update_of(&text("100 rain")));
 }
 
 /// Lines thick with characters that combine, split or vanish.
