@@ -12,7 +12,7 @@ use fuser::{
     Request, RequestId, TimeOrNow, WriteFlags,
 };
 
-use super::{BlockedRead, Files, Held, Inner, REST, Resting, errno};
+use super::{BlockedRead, COSTLY, Files, Held, Inner, LONGEST_REST, Resting, errno};
 use crate::fs::{Attributes, Creation, Error, Fs, HandleId, Node, Opening, Place, Result, WRITE_PIECE};
 use crate::quota::User;
 use crate::screen::AccessChange;
@@ -295,12 +295,13 @@ impl Filesystem for Files {
         let mut inner = self.lock();
         let began = Instant::now();
         let outcome = inner.fs.write(HandleId(handle.0), offset, bytes, began);
+        let took = began.elapsed();
         let reply = Held::Write(reply, bytes.len() as u32);
         // For direct I/O the kernel sends no fsync of its own. O_SYNC includes the bit of O_DSYNC.
         if outcome.is_ok() && flags.0 & libc::O_DSYNC != 0 {
             inner.sync(handle, reply);
-        } else if began.elapsed() > REST {
-            inner.resting.push(Resting { until: Instant::now() + REST, reply, outcome });
+        } else if took > COSTLY {
+            inner.resting.push(Resting { until: Instant::now() + took.min(LONGEST_REST), reply, outcome });
             inner.fs.announce();
         } else {
             drop(inner);

@@ -32,11 +32,13 @@ fn errno(error: &Error) -> Errno {
     }
 }
 
-/// A write that took longer than this is answered this much later. One `echo` is about five requests, and each of them
-/// would otherwise wait behind another costly write.
-const REST: Duration = Duration::from_millis(1);
+/// A write that took longer than this rests for as long again before it is answered. One `echo` is about five requests,
+/// and each of them would otherwise wait behind another costly write.
+const COSTLY: Duration = Duration::from_millis(1);
+/// A write that seems to have taken longer was held up by something else.
+const LONGEST_REST: Duration = Duration::from_millis(50);
 
-/// An answer that waits for the display, or for the end of a [`REST`].
+/// An answer that waits for the display, or for the end of a rest.
 enum Held {
     Fsync(ReplyEmpty),
     Write(ReplyWrite, u32),
