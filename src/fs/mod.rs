@@ -26,7 +26,8 @@ pub use self::namespace::Place;
 use self::order::Order;
 use self::painting::Painting;
 use self::reading::LastScene;
-pub use self::scratch::Creation;
+use self::scratch::ParsedSave;
+pub use self::scratch::{Creation, LongSave};
 pub use self::sync::Ticket;
 pub use self::tree::Node;
 pub use self::writing::WRITE_PIECE;
@@ -99,6 +100,7 @@ pub struct Fs {
     order: Order,
     last_scene: LastScene,
     painting: Option<Painting>,
+    parsed_save: Option<ParsedSave>,
     failed_sync: Option<sync::Failure>,
     /// Whether the caller of [`Self::tick`] is to call it again soon.
     ticking: bool,
@@ -123,6 +125,7 @@ impl Fs {
             order: Order::default(),
             last_scene: LastScene::new(scene),
             painting: None,
+            parsed_save: None,
             failed_sync: None,
             ticking: false,
             polled: None,

@@ -6,7 +6,8 @@ use std::time::Instant;
 use super::collect::{Collector, Moment};
 use super::order::WriteOrigin;
 use super::tree::Kind;
-use super::{Error, Fs, Node, Opening, Result};
+use super::{Error, Fs, Node, Opening, Place, Result, WRITE_PIECE};
+use crate::device::Preview;
 use crate::quota::User;
 use crate::screen::{Edit, Holder, Refusal, ScratchFile, Screen};
 use crate::state::State;
@@ -45,7 +46,47 @@ pub(super) fn is_scratch_name(name: &str) -> bool {
     name.starts_with('.') || name.ends_with(".tmp") || name.ends_with('~')
 }
 
+/// A scratch file and the file that it is about to be renamed onto. It is longer than any one write, so it is parsed
+/// while no lock is held.
+pub struct LongSave {
+    bytes: Arc<Vec<u8>>,
+    target: Node,
+    screen: Screen,
+    preview: Arc<dyn Preview>,
+}
+
+pub struct ParsedSave {
+    bytes: Arc<Vec<u8>>,
+    target: Node,
+    edits: Result<Vec<Edit>>,
+}
+
+impl LongSave {
+    pub fn parse(self) -> ParsedSave {
+        let edits = as_one_value(&self.bytes, self.target, &self.screen, &*self.preview);
+        ParsedSave { bytes: self.bytes, target: self.target, edits }
+    }
+}
+
 impl Fs {
+    /// What this rename would have to parse, if that is long.
+    pub fn long_save(&self, from: Place, to: Place) -> Option<LongSave> {
+        let screen = &self.shared.lock().screen;
+        let find = |(folder, name): Place| folder.child(name.to_str()?, screen);
+        let (scratch, target) = (find(from)?, find(to)?);
+        if scratch.kind() != Kind::Scratch || target.kind() == Kind::Scratch {
+            return None;
+        }
+        let bytes = scratch.scratch(screen)?.bytes.clone();
+        let preview = self.about.preview.clone();
+        (bytes.len() > WRITE_PIECE).then(|| LongSave { bytes, target, screen: screen.clone(), preview })
+    }
+
+    /// The next save uses it, unless the scratch file has changed since.
+    pub fn keep_parsed(&mut self, parsed: ParsedSave) {
+        self.parsed_save = Some(parsed);
+    }
+
     /// Writes what is in `scratch` to `target` as one value, and removes it. If that fails, both stay as they were.
     pub(super) fn save_onto(
         &mut self,
@@ -60,23 +101,26 @@ impl Fs {
         }
         self.catch_up(|other| other.overlaps(target), state, now);
         let bytes = scratch.scratch(&state.screen).ok_or(Refusal::Gone)?.bytes.clone();
-        let edits = self.as_one_value(&bytes, target, &state.screen)?;
+        let edits = match self.parsed_save.take() {
+            Some(parsed) if Arc::ptr_eq(&parsed.bytes, &bytes) && parsed.target == target => parsed.edits?,
+            _ => as_one_value(&bytes, target, &state.screen, &*self.about.preview)?,
+        };
         let origin = WriteOrigin { node: target, user, sequence: self.order.next() };
         self.apply(edits, origin, state, now)?;
         self.writes += 1;
         state.screen.remove_scratch(scratch.scratch_id());
         Ok(())
     }
+}
 
-    fn as_one_value(&self, bytes: &[u8], target: Node, screen: &Screen) -> Result<Vec<Edit>> {
-        if bytes.is_empty() {
-            return Ok(Collector::emptied(target, screen));
-        }
-        // Only `lifetime` has a use for a holder.
-        let mut collector = Collector::new(target, Opening::default(), Holder(0), screen);
-        let mut edits = collector.push(bytes, 0, screen, &*self.about.preview)?;
-        let settled = collector.settle(Moment::Release, screen);
-        edits.extend(settled.edits);
-        settled.unfinished.map_or(Ok(edits), |refusal| Err(refusal.into()))
+fn as_one_value(bytes: &[u8], target: Node, screen: &Screen, preview: &dyn Preview) -> Result<Vec<Edit>> {
+    if bytes.is_empty() {
+        return Ok(Collector::emptied(target, screen));
     }
+    // Only `lifetime` has a use for a holder.
+    let mut collector = Collector::new(target, Opening::default(), Holder(0), screen);
+    let mut edits = collector.push(bytes, 0, screen, preview)?;
+    let settled = collector.settle(Moment::Release, screen);
+    edits.extend(settled.edits);
+    settled.unfinished.map_or(Ok(edits), |refusal| Err(refusal.into()))
 }

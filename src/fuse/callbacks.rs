@@ -221,13 +221,16 @@ impl Filesystem for Files {
     ) {
         let from = or_reply!(reply, place(parent, name));
         let to = or_reply!(reply, place(new_parent, new_name));
-        let fs = &mut self.lock().fs;
         // The kernel sees to RENAME_NOREPLACE itself.
         if !flags.difference(RenameFlags::RENAME_NOREPLACE).is_empty() {
-            return reply.error(errno(&fs.refuse_exchange(from, Instant::now())));
+            return reply.error(errno(&self.lock().fs.refuse_exchange(from, Instant::now())));
         }
-        or_reply!(reply, fs.rename(from, to, user(request), Instant::now()));
-        reply.ok();
+        let (name, new_name, user) = (name.to_owned(), new_name.to_owned(), user(request));
+        let (folder, new_folder) = (from.0, to.0);
+        self.when_parsed(from, to, move |fs| {
+            or_reply!(reply, fs.rename((folder, &name), (new_folder, &new_name), user, Instant::now()));
+            reply.ok();
+        });
     }
 
     fn open(&self, request: &Request, inode: INodeNo, flags: OpenFlags, _kill_suid_gid: bool, reply: ReplyOpen) {

@@ -4,7 +4,7 @@ mod callbacks;
 mod mount;
 mod mount_table;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -13,7 +13,7 @@ use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
 
 pub use self::mount::{Mount, MountError, prepare};
 use crate::events::{EventSource, Next};
-use crate::fs::{self, Error, Fs, HandleId, Node, Ticket};
+use crate::fs::{self, Error, Fs, HandleId, LongSave, Node, Place, Ticket};
 use crate::screen::Refusal;
 
 fn errno(error: &Error) -> Errno {
@@ -81,6 +81,8 @@ struct Inner {
     polling: BTreeMap<HandleId, PollNotifier>,
     /// The requests that wait for `screen.png` to be painted.
     awaiting_picture: Vec<Answer>,
+    /// The renames that wait for their scratch file to be parsed.
+    long_saves: VecDeque<(LongSave, Answer)>,
     /// How the connection to the kernel has ended, if it has.
     disconnected: Option<io::Result<()>>,
 }
@@ -98,6 +100,7 @@ impl Files {
             blocked: Vec::new(),
             polling: BTreeMap::new(),
             awaiting_picture: Vec::new(),
+            long_saves: VecDeque::new(),
             disconnected: None,
         };
         Self(Arc::new(Mutex::new(inner)))
@@ -106,6 +109,7 @@ impl Files {
     /// Answers those whose wait is over. Returns when to call this again, unless there is news before.
     pub fn tick(&self) -> Option<Instant> {
         self.paint();
+        self.parse_one_save();
         let Inner { fs, held, resting, blocked, polling, .. } = &mut *self.lock();
         let now = Instant::now();
         let due = fs.tick(polling.keys().any(|&id| fs.watches_screen(id)), now);
@@ -171,6 +175,27 @@ impl Files {
         for answer in waiting {
             answer(fs);
         }
+    }
+
+    /// Runs `answer`, which renames: at once, unless a long scratch file has to be parsed first.
+    fn when_parsed(&self, from: Place, to: Place, answer: impl FnOnce(&mut Fs) + Send + 'static) {
+        let mut inner = self.lock();
+        if let Some(save) = inner.fs.long_save(from, to) {
+            inner.long_saves.push_back((save, Box::new(answer)));
+            inner.fs.announce();
+        } else {
+            answer(&mut inner.fs);
+        }
+    }
+
+    fn parse_one_save(&self) {
+        let Some((save, answer)) = self.lock().long_saves.pop_front() else { return };
+        let parsed = save.parse();
+        let fs = &mut self.lock().fs;
+        fs.keep_parsed(parsed);
+        answer(fs);
+        // Another may be waiting.
+        fs.announce();
     }
 
     fn lock(&self) -> MutexGuard<'_, Inner> {

@@ -45,6 +45,25 @@ fn a_renamed_file_is_one_value_and_one_frame() {
 }
 
 #[test]
+fn a_long_file_is_parsed_ahead_of_its_rename_and_again_if_it_has_changed_since() {
+    let mut rig = Rig::new("");
+    let top = rig.node("line0").unwrap().parent();
+    let long_save = |rig: &Rig| rig.fs.long_save((top, ".new".as_ref()), (top, "screen".as_ref()));
+    rig.put(".new", "old\n".repeat(1024));
+    assert!(long_save(&rig).is_none());
+    for (added_late, shown) in [("", ["old", "new"]), ("late\n", ["new", "late"])] {
+        rig.put(".new", "old\n".repeat(1024) + "new\n");
+        let parsed = long_save(&rig).unwrap().parse();
+        if !added_late.is_empty() {
+            rig.try_put_as(".new", APPEND, added_late).unwrap();
+        }
+        rig.fs.keep_parsed(parsed);
+        rig.rename(".new", "screen", 0).unwrap();
+        rig.assert_glass(shown);
+    }
+}
+
+#[test]
 fn a_rename_that_is_refused_changes_nothing_and_loses_nothing() {
     let mut rig = Rig::new("keys=soft");
     rig.mkdir("pages/a", 0).unwrap();

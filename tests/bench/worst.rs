@@ -51,6 +51,11 @@ fn floods() -> Vec<Flood> {
         _ = fs::write(lcd.path("pages/0/overflow"), "wrap\n");
         _ = fs::write(lcd.path("pages/0/screen"), format!("{round} {russian}").repeat(4));
     };
+    let saved = symbol_lines.clone();
+    let save = move |lcd: &Daemon, _| {
+        _ = fs::write(lcd.path("pages/0/.new"), &saved);
+        _ = fs::rename(lcd.path("pages/0/.new"), lcd.path("pages/0/screen"));
+    };
     let toggle = |lcd: &Daemon, _| {
         _ = fs::write(lcd.path("glyphs/℃"), "1 2 3 4 5 6 7 8\n");
         _ = fs::write(lcd.path("glyphs/℃"), "\n");
@@ -66,6 +71,7 @@ fn floods() -> Vec<Flood> {
         writing("The same, to `screen`", "pages/0/screen", marks.repeat(4)),
         writing("63 kB rows of 5,000 different symbols", "pages/0/line0", long_row(&symbol)),
         writing("The same in short lines, to `screen`", "pages/0/screen", symbol_lines),
+        ("The same, renamed onto `screen`", Box::new(save)),
         ("Four 63 kB rows of Russian, romanised and wrapped", Box::new(wrap)),
         ("`glyphs/℃`, given a shape and emptied", Box::new(toggle)),
         writing("An alert of 32,000 lines", "alert", "x\n".repeat(32_000)),

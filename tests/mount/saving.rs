@@ -66,3 +66,13 @@ fn the_group_saves_by_renaming_and_root_hands_a_page_to_a_service() {
     );
     assert_eq!(lcd.read("pages/a/line0"), "group\n");
 }
+
+#[test]
+fn a_long_file_has_been_taken_or_refused_when_its_rename_returns() {
+    let lcd = Daemon::start("");
+    fs::write(lcd.path(".new"), "7\n".repeat(3000) + "last\n").unwrap();
+    let refusal = fs::rename(lcd.path(".new"), lcd.path("contrast")).unwrap_err();
+    assert_eq!(refusal.raw_os_error(), Some(libc::EINVAL));
+    fs::rename(lcd.path(".new"), lcd.path("line0")).unwrap();
+    assert_eq!(lcd.read("line0"), "last\n");
+}
