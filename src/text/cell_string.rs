@@ -289,19 +289,13 @@ impl CellString {
     /// The first `most` different characters in the cells of its head.
     pub fn distinct_characters(&self, most: usize) -> Vec<char> {
         let mut found: Vec<char> = Vec::new();
-        // The last character seen of each remainder, which spares nearly every cell the search.
-        let mut recent = ['\0'; 128];
         for c in (0..self.head_len()).map(|index| self.base(index)) {
-            let last = &mut recent[c as usize % 128];
-            if *last != c
-                && let Err(place) = found.binary_search(&c)
-            {
+            if let Err(place) = found.binary_search(&c) {
                 found.insert(place, c);
                 if found.len() == most {
                     break;
                 }
             }
-            *last = c;
         }
         found
     }
