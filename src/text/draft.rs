@@ -44,9 +44,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::grid::DotMatrix;
-    use crate::text::row::tests::awkward;
-    use crate::text::{Rom, seeded};
+    use crate::text::row::tests::{awkward, face};
+    use crate::text::seeded;
 
     fn in_pieces(pieces: &[String], face: &Face) -> Text {
         let (mut draft, mut line) = (Draft::default(), String::new());
@@ -59,7 +58,7 @@ mod tests {
 
     #[test]
     fn only_what_has_come_since_the_last_long_piece_is_left_for_the_end() {
-        let face = Face::new(Rom::A00, DotMatrix::Dots5x8);
+        let face = face();
         for unit in ["e\u{301}", "क्षि", "🇩", "\x01", "\t", "\x1b[1mé\x1b[0m", "👩\u{200d}"] {
             let (mut draft, line) = (Draft::default(), unit.repeat(2000));
             draft.advance(&line, &face);
@@ -73,7 +72,7 @@ mod tests {
 
         #[test]
         fn pieces_give_what_the_whole_gives(pieces in prop::collection::vec(awkward(), 1..4)) {
-            let face = Face::new(Rom::A00, DotMatrix::Dots5x8);
+            let face = face();
             prop_assert_eq!(in_pieces(&pieces, &face), Text::parse(&pieces.concat(), &face));
         }
 
@@ -82,7 +81,7 @@ mod tests {
             pieces in prop::collection::vec("[1⅞₂周千の円เพa ]{0,8}", 1..4),
             indent in prop::sample::select(vec![0, 2030]),
         ) {
-            let face = Face::new(Rom::A00, DotMatrix::Dots5x8);
+            let face = face();
             let pieces = [vec![" ".repeat(indent)], pieces].concat();
             prop_assert_eq!(in_pieces(&pieces, &face), Text::parse(&pieces.concat(), &face));
         }

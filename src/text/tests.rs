@@ -1,15 +1,8 @@
 //! Rows at the edges of the rules for cleaning, laying out, patching and wrapping.
 
+use super::row::tests::{face, text};
 use super::*;
-use crate::grid::{DotMatrix, Glyph};
-
-fn face() -> Face {
-    Face::new(Rom::A00, DotMatrix::Dots5x8)
-}
-
-fn text(line: &str) -> Text {
-    Text::parse(line, &face())
-}
+use crate::grid::Glyph;
 
 #[test]
 fn controls_and_direction_marks_are_spelt_out_for_logs() {

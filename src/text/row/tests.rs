@@ -4,11 +4,11 @@ use super::*;
 use crate::grid::DotMatrix;
 use crate::text::Rom;
 
-fn face() -> Face {
+pub fn face() -> Face {
     Face::new(Rom::A00, DotMatrix::Dots5x8)
 }
 
-fn text(line: &str) -> Text {
+pub fn text(line: &str) -> Text {
     Text::parse(line, &face())
 }
 
