@@ -53,7 +53,7 @@ pub fn whole_input() -> Result<String, FilterError> {
 ///
 /// A bad line does not end a pipe that may run for months: it is logged, and gives the exit status 2 at the end.
 pub fn follow(mut convert: impl FnMut(&str) -> Result<String, FilterError>) -> Outcome {
-    let mut lines = LineReader::default();
+    let mut lines = StdinLines::default();
     let mut has_seen_a_line = false;
     let mut has_failed = false;
     let mut is_failing = false;
@@ -78,13 +78,13 @@ pub fn follow(mut convert: impl FnMut(&str) -> Result<String, FilterError>) -> O
 }
 
 #[derive(Default)]
-struct LineReader {
+struct StdinLines {
     decoder: Decoder,
     unfinished: String,
     has_ended: bool,
 }
 
-impl LineReader {
+impl StdinLines {
     /// Waits for input, and returns the lines that it finishes. `None` after the last.
     fn read(&mut self) -> Result<Option<String>, FilterError> {
         if self.has_ended {

@@ -43,7 +43,7 @@ pub struct Wanted {
 
 /// What a press that nobody has claimed asks of the pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TurnRequest {
+pub enum PageStep {
     Next,
     Previous,
 }
@@ -138,7 +138,7 @@ impl Model {
         }
     }
 
-    pub fn press(&mut self, key: &Key, now: Instant) -> Option<TurnRequest> {
+    pub fn press(&mut self, key: &Key, now: Instant) -> Option<PageStep> {
         if let Some(claim) = self.claims.find(key, self.showing()) {
             let client = self.clients.get_mut(&claim.client)?;
             match client.screens.iter().find(|screen| claim.reach == Reach::Screen(screen.page)) {
@@ -150,8 +150,8 @@ impl Model {
         match key {
             _ if self.showing() == Some(PageId::Menu) => self.menus.press(key, now),
             Key::Back => self.menus.open_main(),
-            Key::Down | Key::Right => return Some(TurnRequest::Next),
-            Key::Up | Key::Left => return Some(TurnRequest::Previous),
+            Key::Down | Key::Right => return Some(PageStep::Next),
+            Key::Up | Key::Left => return Some(PageStep::Previous),
             Key::Enter => self.toggle_hold(),
             Key::Other(_) => {}
         }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use nix::sys::epoll::{Epoll, EpollEvent, EpollFlags};
 
 use super::light::Light;
-use super::model::{Model, PageId, TurnRequest, Wanted};
+use super::model::{Model, PageId, PageStep, Wanted};
 use super::screen::Turns;
 use super::server::Token;
 use crate::clients::{ClientError, Keys, Mount, Page, Showing};
@@ -97,8 +97,8 @@ impl Pages {
             self.update(model, epoll, now)?;
             self.read_showing(model, now)?;
             match model.press(&key, now) {
-                Some(TurnRequest::Next) => self.mount.set("showing", "next")?,
-                Some(TurnRequest::Previous) => self.mount.set("showing", "previous")?,
+                Some(PageStep::Next) => self.mount.set("showing", "next")?,
+                Some(PageStep::Previous) => self.mount.set("showing", "previous")?,
                 None => {}
             }
         }

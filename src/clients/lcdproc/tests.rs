@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use proptest::prelude::*;
 
 use super::lines::LineSplitter;
-use super::model::{ClientId, Model, PageId, TurnRequest, Wanted};
+use super::model::{ClientId, Model, PageId, PageStep, Wanted};
 use super::reply::Limit;
 use super::{fuzz, limits, time};
 use crate::grid::Size;
@@ -97,7 +97,7 @@ impl Bench {
         (0..ticks).map(frame).collect::<Vec<_>>().join("|")
     }
 
-    fn press(&mut self, key: &str) -> Option<TurnRequest> {
+    fn press(&mut self, key: &str) -> Option<PageStep> {
         self.model.press(&key.parse().unwrap(), self.now)
     }
 
@@ -235,16 +235,13 @@ fn a_key_goes_to_the_narrowest_claim_that_holds() {
     let mut bench = Bench::new(8, 2);
     assert!(!bench.model.wants_keys(bench.pages.keys().next().copied()));
     bench.send("client_add_key Up Down\nkey_add s Down\nclient_add_key -exclusively F1");
-    assert_eq!(
-        ["up", "down", "f1", "left"].map(|key| bench.press(key)),
-        [None, None, None, Some(TurnRequest::Previous)]
-    );
+    assert_eq!(["up", "down", "f1", "left"].map(|key| bench.press(key)), [None, None, None, Some(PageStep::Previous)]);
     assert_eq!(
         bench.send("key_del s Down Up"),
         ["key Up", "key Down s", "key F1", "success", "huh? Key not requested"]
     );
     bench.model.set_showing(None, bench.now);
-    assert_eq!(["down", "f1"].map(|key| bench.press(key)), [Some(TurnRequest::Next), None]);
+    assert_eq!(["down", "f1"].map(|key| bench.press(key)), [Some(PageStep::Next), None]);
     assert_eq!(bench.heard(), ["ignore s", "key F1"]);
     bench.model.disconnect(bench.client);
     assert!(!bench.model.wants_keys(None));

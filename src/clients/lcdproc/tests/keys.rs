@@ -1,6 +1,6 @@
 //! Which of several clients and screens gets a press, and what a press that none takes does.
 
-use super::{Bench, Duration, PageId, TurnRequest};
+use super::{Bench, Duration, PageId, PageStep};
 
 #[test]
 fn clients_neither_get_nor_end_the_claims_of_others() {
@@ -11,7 +11,7 @@ fn clients_neither_get_nor_end_the_claims_of_others() {
     bench.client = second;
     bench.send("hello\nclient_add_key Right Down\nclient_del_key Down\nclient_add_key -exclusively F1");
     assert_eq!(bench.send("client_add_key f1"), ["huh? Could not reserve key \"f1\"", "success"]);
-    assert_eq!(["up", "right"].map(|key| bench.press(key)), [Some(TurnRequest::Previous), Some(TurnRequest::Next)]);
+    assert_eq!(["up", "right"].map(|key| bench.press(key)), [Some(PageStep::Previous), Some(PageStep::Next)]);
     assert!(bench.model.wants_keys(None));
 
     bench.model.disconnect(second);
@@ -36,11 +36,11 @@ fn a_screens_claim_holds_only_on_that_screen_and_goes_with_it() {
     let mut bench = Bench::new(8, 2);
     bench.draw("key_add s Up Down\nkey_del s Down\nscreen_add t\nkey_add t F1");
     let pages: Vec<PageId> = bench.pages.keys().copied().collect();
-    assert_eq!(bench.press("up"), Some(TurnRequest::Previous));
+    assert_eq!(bench.press("up"), Some(PageStep::Previous));
     assert!(bench.model.wants_keys(Some(pages[1])));
     bench.draw("screen_del t");
     assert!(!bench.model.wants_keys(Some(pages[1])));
-    assert_eq!(["up", "down"].map(|key| bench.press(key)), [None, Some(TurnRequest::Next)]);
+    assert_eq!(["up", "down"].map(|key| bench.press(key)), [None, Some(PageStep::Next)]);
 }
 
 #[test]
