@@ -6,13 +6,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::assembly;
+use crate::base::grid::Size;
 use crate::clients::lcdproc;
 use crate::config::{Config, OptionKey, Options, Origin};
-use crate::fs::{Fs, Node, Opening};
-use crate::grid::Size;
-use crate::quota::User;
-use crate::state::Shared;
+use crate::daemon::assembly;
+use crate::files::{Fs, Node, Opening};
+use crate::screen::quota::User;
+use crate::screen::shared::Shared;
 
 const FILES: [&str; 10] =
     ["line0", "screen", "at", "alert", "console", "cursor", "backlight", "ttl_ms", "cgram/0", "cgram/1"];

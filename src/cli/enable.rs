@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::options::{EnableOptions, NameArgument};
 use super::{Outcome, print, warn_of_unused_options};
-use crate::service::Client;
+use crate::cli::service::Client;
 
 const AFTER_HELP: &str = "\
 It saves the options as /etc/lcdfs/NAME.toml, and mounts /mnt/NAME. Without options, it uses the saved file.

@@ -4,15 +4,15 @@ use std::io;
 
 use super::filter::FilterError;
 use super::menu::DialogError;
-use crate::bus::BusError;
+use crate::cli::service::ServiceError;
 use crate::clients::ClientError;
 use crate::clients::lcdproc::ServerError;
 use crate::clients::run::RunError;
 use crate::clients::show::ShowError;
 use crate::config::ConfigError;
 use crate::daemon::DaemonError;
+use crate::hardware::bus::BusError;
 use crate::screen::Refusal;
-use crate::service::ServiceError;
 
 pub type Outcome = Result<(), Failure>;
 

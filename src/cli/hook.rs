@@ -8,7 +8,7 @@ use clap::Subcommand;
 
 use super::options::NameArgument;
 use super::{Failure, Outcome, print};
-use crate::service::{Client, Name, installation};
+use crate::cli::service::{Client, Name, installation};
 
 #[derive(Subcommand)]
 pub enum Hook {

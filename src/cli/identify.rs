@@ -1,9 +1,9 @@
 //! Asks a display that knows its size, before anything is made for one.
 
 use super::Failure;
-use crate::bus::Host;
 use crate::config::{Config, OptionKey, Options, Origin};
-use crate::device::serial::{Maker, crystalfontz};
+use crate::hardware::bus::Host;
+use crate::hardware::displays::serial::{Maker, crystalfontz};
 
 /// `config`, which is what `options` gave, with the size of the display that answers. With `--wait`, one that is away
 /// is taken to have the size in the options.

@@ -8,7 +8,7 @@ use clap_complete::{Generator, Shell};
 
 use super::fstab::MountHelper;
 use super::{Cli, Failure, Outcome, print};
-use crate::service::installation::{Installation, InstalledFile, LOCAL};
+use crate::cli::service::installation::{Installation, InstalledFile, LOCAL};
 
 const COMPLETIONS: [(Shell, &str); 3] = [
     (Shell::Bash, "share/bash-completion/completions/lcdfs"),

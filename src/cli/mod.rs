@@ -19,6 +19,7 @@ mod mount;
 mod options;
 mod probe;
 mod run;
+pub mod service;
 mod show;
 mod spark;
 pub mod survey;
@@ -31,8 +32,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use self::failure::{Failure, Outcome};
+use crate::base;
 use crate::config::Module;
-use crate::output;
 
 const FILES: &str = "\
 Start with \"lcdfs probe\", or without a display: lcdfs mount /tmp/lcd --bus sim
@@ -129,8 +130,8 @@ impl Command {
 /// Runs the `lcdfs` command with the arguments of this process.
 #[must_use]
 pub fn main() -> ExitCode {
-    crate::bus::kernel::share_one_heap();
-    output::install();
+    crate::hardware::bus::kernel::share_one_heap();
+    base::log::install();
     let arguments = fstab::translate(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
     let cli: Cli = flag_hint::parse(&arguments).unwrap_or_else(|error| error.exit());
     let status = match cli.command.run() {

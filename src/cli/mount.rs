@@ -5,8 +5,9 @@ use clap::Args;
 use super::identify::with_actual_size;
 use super::options::MountOptions;
 use super::{Failure, Outcome};
+use crate::daemon;
+use crate::daemon::assembly;
 use crate::daemon::background::{self, Process};
-use crate::{assembly, daemon};
 
 /// Mount a display as a folder, until Ctrl-C, a signal or an unmount
 #[derive(Args)]

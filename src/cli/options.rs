@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::warn_of_unused_options;
+use crate::base;
+use crate::cli::service::Name;
 use crate::config::{Config, ConfigError, OptionKey, Options, Origin};
-use crate::output;
-use crate::service::Name;
 
 const CONFIG: &str = "config";
 const SETTINGS_HEADING: &str = "Starting values of the files of these names";
@@ -69,7 +69,7 @@ impl MountOptions {
         let config = Config::resolve(&options)?;
         warn_of_unused_options(&config.module);
         if config.verbose {
-            output::be_verbose();
+            base::log::be_verbose();
         }
         Ok((config, options))
     }

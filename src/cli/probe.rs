@@ -6,8 +6,8 @@ use clap::Args;
 
 use super::survey::survey;
 use super::{Failure, Outcome, print};
-use crate::bus::kernel::{self, Machine};
-use crate::bus::{self, BusError, BusKind, BusName, DeviceNode};
+use crate::hardware::bus::kernel::{self, Machine};
+use crate::hardware::bus::{self, BusError, BusKind, BusName, DeviceNode};
 
 /// List the buses and what answers on them, and print the command to try next. It changes no device
 #[derive(Args)]

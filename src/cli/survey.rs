@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::bus::kernel::Machine;
-use crate::bus::{self, Address, BusError, BusKind, DeviceNode, Presence, Purpose};
 use crate::config::{Likelihood, guess, guess_port};
+use crate::hardware::bus::kernel::Machine;
+use crate::hardware::bus::{self, Address, BusError, BusKind, DeviceNode, Presence, Purpose};
 use crate::text::printable;
 
 /// The wiring of the manual. These numbers mean something only on a Raspberry Pi's header.

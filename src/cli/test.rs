@@ -10,13 +10,13 @@ use clap::Args;
 use super::identify::with_actual_size;
 use super::options::MountOptions;
 use super::{Failure, Outcome, print};
-use crate::assembly;
+use crate::base::key::Key;
 use crate::config::{Config, OptionKey};
 use crate::daemon::DaemonError;
-use crate::input::{Input, Listener};
-use crate::key::Key;
+use crate::daemon::assembly;
+use crate::hardware::keys::{Input, Listener};
 use crate::screen::TestPattern;
-use crate::state::Shared;
+use crate::screen::shared::Shared;
 
 /// With no press for this long, the test of the keys ends.
 const PATIENCE: Duration = Duration::from_secs(15);

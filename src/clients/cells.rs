@@ -2,7 +2,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::grid::{DotMatrix, Glyphs};
+use crate::base::grid::{DotMatrix, Glyphs};
 use crate::text::{Alphabets, Face, Rom, SlotBudget, Text};
 
 /// More characters than anyone waits to see scroll by, and far fewer than a row may hold.

@@ -12,7 +12,7 @@ pub struct Dialog {
     #[arg(long, global = true, value_name = "TEXT", allow_hyphen_values = true)]
     title: Option<String>,
     /// Give up after this long without a press; 0 never does
-    #[arg(long, global = true, value_name = "TIME", default_value = "30s", value_parser = crate::units::period)]
+    #[arg(long, global = true, value_name = "TIME", default_value = "30s", value_parser = crate::base::units::period)]
     timeout: Duration,
     /// The priority of its page
     #[arg(long, global = true, value_name = "N", default_value_t = 1000, allow_negative_numbers = true)]

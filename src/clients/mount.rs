@@ -10,7 +10,7 @@ use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
 
 use super::{ClientError, Keys, Page, Showing};
 use crate::DEFAULT_MOUNTPOINT;
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct MountArgs {

@@ -8,7 +8,7 @@ use std::{fmt, io, process};
 
 use super::mount::write_value;
 use super::{ClientError, Keys, Mount};
-use crate::grid::{CursorStyle, Position};
+use crate::base::grid::{CursorStyle, Position};
 
 /// The no-break space looks blank, but a page that has one takes its turn.
 pub const KEEP_SHOWING: char = '\u{a0}';

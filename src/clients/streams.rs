@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::ClientError;
-use crate::key::Key;
-use crate::wait::until_readable;
+use crate::base::key::Key;
+use crate::base::wait::until_readable;
 
 /// The presses since it was opened.
 #[derive(Debug)]

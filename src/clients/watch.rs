@@ -10,8 +10,8 @@ use nix::sys::signalfd::SignalFd;
 use nix::unistd::geteuid;
 
 use super::{ClientError, Mount, wait_for_input};
-use crate::key::terminal::Terminal;
-use crate::render::{LiveView, Picture};
+use crate::base::key::terminal::Terminal;
+use crate::pixels::render::{LiveView, Picture};
 use crate::text::printable;
 
 pub struct Watcher {

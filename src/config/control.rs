@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::error::Cause;
 use super::{ConfigError, OptionKey, Options};
-use crate::bus::{Address, BusKind, BusName, HostDimmer, PwmChip};
-use crate::display::{Control, Controls, LED_DRIVERS, OutputRange};
+use crate::hardware::bus::{Address, BusKind, BusName, HostDimmer, PwmChip};
+use crate::hardware::light::{Control, Controls, LED_DRIVERS, OutputRange};
 
 #[derive(Debug, thiserror::Error)]
 enum ControlError {

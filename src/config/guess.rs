@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::profiles;
-use crate::bus::Address;
+use crate::hardware::bus::Address;
 use crate::text::printable;
 
 /// That a device is a display.

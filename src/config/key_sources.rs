@@ -6,11 +6,11 @@ use super::error::NearestName;
 use super::family::expander_bit;
 use super::module::Hardware;
 use super::{ConfigError, OptionKey, Options};
-use crate::bus::kernel::InputName;
-use crate::bus::{Address, AddressError, BusKind, BusName, LineName};
-use crate::display::Control;
-use crate::input::{Contacts, ContactsError, MAX_SOURCES, NamedSource, PLATE_BUTTON_BITS, Source};
-use crate::wiring::{Expander, Link};
+use crate::hardware::bus::kernel::InputName;
+use crate::hardware::bus::{Address, AddressError, BusKind, BusName, LineName};
+use crate::hardware::displays::hd44780::wiring::{Expander, Link};
+use crate::hardware::keys::{Contacts, ContactsError, MAX_SOURCES, NamedSource, PLATE_BUTTON_BITS, Source};
+use crate::hardware::light::Control;
 
 const KINDS: [&str; 7] = ["plate", "gpio", "pcf8574", "evdev", "terminal", "soft", "none"];
 

@@ -37,9 +37,9 @@ pub use self::options::{Options, Origin};
 pub use self::profile::built_in_profiles;
 pub use self::profile::profiles;
 use self::values::ValueError;
-use crate::display::Pace;
-use crate::fs::Access;
-use crate::units;
+use crate::base::units;
+use crate::daemon::worker::Pace;
+use crate::files::Access;
 
 const DEFAULT_MODE: u16 = 0o660;
 const DEFAULT_REFRESH: Duration = Duration::from_secs(10);

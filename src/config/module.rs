@@ -8,10 +8,10 @@ use super::error::Cause;
 use super::family::{self, Family, Resolved};
 use super::profile::{GENERIC, LinkKind, Profile};
 use super::{ConfigError, KeySources, OptionKey, Options, part_number, settings, unused};
-use crate::bus::{Address, BusKind, BusName};
-use crate::device::serial;
-use crate::display::{Control, Controls};
-use crate::render::Tint;
+use crate::hardware::bus::{Address, BusKind, BusName};
+use crate::hardware::displays::serial;
+use crate::hardware::light::{Control, Controls};
+use crate::pixels::render::Tint;
 use crate::screen::{Features, Light, Percent, Value};
 
 /// Where nothing better is known. On the simulator it is what looks right.

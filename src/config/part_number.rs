@@ -10,7 +10,7 @@ use super::aliases;
 use super::error::NearestName;
 use super::profile::{BUILT_IN, LinkKind, Profile, own, usual_spelling};
 use super::{ConfigError, Likelihood, OptionKey, Options, Origin, guess, profiles};
-use crate::bus::{Address, BusKind, BusName};
+use crate::hardware::bus::{Address, BusKind, BusName};
 
 /// The profile of the common backpack.
 const BACKPACK: &str = "pcf8574";

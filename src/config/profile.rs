@@ -8,10 +8,10 @@ use std::path::Path;
 use super::file::TomlFile;
 use super::guess::ProbeHint;
 use super::{ConfigError, OptionKey, Options, Origin};
-use crate::bus::{Address, BusKind};
-use crate::render::Tint;
+use crate::hardware::bus::{Address, BusKind};
+use crate::hardware::displays::hd44780::wiring::Expander;
+use crate::pixels::render::Tint;
 use crate::text::printable;
-use crate::wiring::Expander;
 
 macro_rules! embed {
     ($($name:literal),* $(,)?) => {

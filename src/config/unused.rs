@@ -4,9 +4,9 @@
 use super::control::{BACKLIGHT, CONTRAST};
 use super::module::Hardware;
 use super::{Family, KeySources, OptionKey, Options};
-use crate::bus::BusKind;
-use crate::device::serial::Maker;
-use crate::display::{Control, Controls};
+use crate::hardware::bus::BusKind;
+use crate::hardware::displays::serial::Maker;
+use crate::hardware::light::{Control, Controls};
 
 /// A warning for each. `contrast_chip` is the display's chip, if that sets its own contrast.
 pub(super) fn warnings(

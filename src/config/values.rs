@@ -9,7 +9,7 @@ use std::str::FromStr;
 use nix::unistd::{Group, User};
 
 use super::error::NearestName;
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ValueError {

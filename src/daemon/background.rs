@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 
 use nix::unistd::{dup2_stderr, dup2_stdout, setsid};
 
-use crate::output;
+use crate::base;
 
 /// Holds the parent's process id, so that a stray copy in some other environment means nothing.
 const PARENT: &str = "LCDFS_PARENT";
@@ -26,7 +26,7 @@ pub enum Process {
 pub fn enter() -> io::Result<Process> {
     if std::env::var(PARENT) == Ok(std::os::unix::process::parent_id().to_string()) {
         setsid()?;
-        output::use_syslog();
+        base::log::use_syslog();
         let pipe = io::stdout().as_fd().try_clone_to_owned()?;
         dup2_stdout(null()?)?;
         return Ok(Process::Child(pipe));

@@ -1,11 +1,13 @@
 //! The life of a mount: start-up, the main loop, and exit. The main loop never waits on the bus, a disk or a terminal.
 
+pub mod assembly;
 pub mod background;
 mod saver;
 mod sources;
 mod state_file;
 #[cfg(test)]
 mod tests;
+pub mod worker;
 
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,14 +16,14 @@ use std::time::{Duration, Instant};
 use self::saver::Saver;
 use self::sources::{Hotplug, Signals};
 use self::state_file::StateFile;
-use crate::bus::{BusError, BusName, Host};
+use crate::base;
+use crate::base::events::{self, Bell, EventSource, Next};
 use crate::config::Config;
-use crate::events::{self, Bell, EventSource, Next};
-use crate::fs::Fs;
-use crate::fuse::{self, Files, Mount, MountError};
-use crate::input::{Input, StartError};
-use crate::state::Shared;
-use crate::{assembly, output};
+use crate::files::Fs;
+use crate::files::fuse::{self, Files, Mount, MountError};
+use crate::hardware::bus::{BusError, BusName, Host};
+use crate::hardware::keys::{Input, StartError};
+use crate::screen::shared::Shared;
 
 /// How long the last frame may take. A transfer on a stuck bus can add a second to the exit.
 const LAST_FRAME: Duration = Duration::from_millis(1500);
@@ -50,7 +52,7 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     let mut signals = Signals::block()?;
     let mut bell = Bell::new()?;
     let mount = end_on_panic();
-    output::detach()?;
+    base::log::detach()?;
     let mountpoint = fuse::prepare(&config.mountpoint)?;
 
     let mut state_file = config.state.clone().map(StateFile::new);

@@ -6,8 +6,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use super::state_file::StateFile;
-use crate::events::{EventSource, Next};
-use crate::state::Shared;
+use crate::base::events::{EventSource, Next};
+use crate::screen::shared::Shared;
 
 /// From a change to its save, unless the last save was less than [`INTERVAL`] ago.
 const SOON: Duration = Duration::from_millis(500);

@@ -8,9 +8,9 @@ use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify, InotifyEvent};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-use crate::bus::BusKind;
-use crate::events::{EventSource, Next};
-use crate::state::Shared;
+use crate::base::events::{EventSource, Next};
+use crate::hardware::bus::BusKind;
+use crate::screen::shared::Shared;
 
 /// Stops the loop at a signal that asks for the end.
 pub(super) struct Signals(SignalFd);

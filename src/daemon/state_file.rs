@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use crate::disk::{self, beside};
+use crate::base::disk::{self, beside};
 use crate::screen::{RestoreError, Restored, Screen};
 
 /// Twice what all users' quotas allow together, since TOML escapes some characters.

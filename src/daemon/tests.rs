@@ -14,8 +14,8 @@ use tempfile::TempDir;
 
 use super::saver::Saver;
 use super::state_file::StateFile;
-use crate::bus::SystemClock;
 use crate::config::Config;
+use crate::hardware::bus::SystemClock;
 use crate::screen::{PageId, Setting};
 use crate::tests::{Rig, options};
 
@@ -176,7 +176,7 @@ fn no_name_of_a_glyph_breaks_a_listing() {
 fn daemon_with(mishap: fn()) -> (Child, TempDir) {
     if let Ok(mountpoint) = std::env::var("LCDFS_TEST_MOUNTPOINT") {
         let config = Config::resolve(&options(&format!("mountpoint={mountpoint}"))).unwrap();
-        let sim = crate::simulator::build(&config.module, Arc::new(SystemClock));
+        let sim = crate::sim::build(&config.module, Arc::new(SystemClock));
         sim.watch(move |glass| glass.codes.iter().filter(|&&code| code == b'x').for_each(|_| mishap()));
         super::run(&config, Box::new(sim), || println!("ready")).unwrap();
         std::process::exit(0);

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::value::{Cursor, CursorChange};
 use super::{Light, PageId, Screen, Target, Value};
-use crate::grid::{CursorStyle, Position, Slot};
-use crate::quota::User;
+use crate::base::grid::{CursorStyle, Position, Slot};
+use crate::screen::quota::User;
 use crate::text::{Cell, Patch, Text};
 
 /// A display shift runs through a DDRAM line of this many cells.

@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use super::scrolling::align;
 use super::{ConsoleOp, GlyphId, Holder, Notice, PageId, Screen, TurnRequest, Value};
-use crate::grid::{Glyph, Slot};
-use crate::key::Key;
-use crate::quota::User;
+use crate::base::grid::{Glyph, Slot};
+use crate::base::key::Key;
+use crate::screen::quota::User;
 use crate::text::{Character, Patch, Text};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -9,12 +9,14 @@ mod notice;
 mod page;
 mod pattern;
 mod presses;
+pub mod quota;
 mod room;
 mod saved;
 mod scene;
 mod scratch;
 mod scrolling;
 mod setting;
+pub mod shared;
 mod turns;
 mod value;
 
@@ -39,8 +41,8 @@ pub use self::setting::{Scope, Setting, Value};
 use self::turns::Turn;
 pub use self::turns::TurnRequest;
 pub use self::value::Percent;
-use crate::grid::{Glyph, Glyphs, Size, Slot};
-use crate::quota::User;
+use crate::base::grid::{Glyph, Glyphs, Size, Slot};
+use crate::screen::quota::User;
 use crate::text::{Alphabets, Face};
 
 /// What the hardware offers. Contrast and backlight have a starting value if they can be set at all.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Holder, Page, PageId, Refusal, Screen};
-use crate::quota::User;
+use crate::screen::quota::User;
 use crate::text::Character;
 
 /// `NAME_MAX` of Linux.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Row, Screen};
-use crate::quota::User;
+use crate::screen::quota::User;
 use crate::text::{Alphabets, SlotBudget, Text};
 
 /// The lines of a notice, as they are written.

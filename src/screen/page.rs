@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::presses::Presses;
 use super::setting::Settings;
-use crate::quota::User;
+use crate::screen::quota::User;
 use crate::text::{Face, Text, Wrapped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,8 +4,8 @@ use std::fmt;
 use std::time::Instant;
 
 use super::{Edit, PageId, Refusal, Screen};
-use crate::grid::{DotMatrix, Glyph, Slot};
-use crate::quota::User;
+use crate::base::grid::{DotMatrix, Glyph, Slot};
+use crate::screen::quota::User;
 use crate::text::{Face, Rom, Text};
 
 /// Codes that look different in every ROM.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Instant;
 
 use super::{PageId, Screen, TurnRequest};
-use crate::key::Key;
+use crate::base::key::Key;
 
 /// A reader that is further behind than this loses its oldest.
 const KEPT: usize = 64;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Edit, Refusal, Screen, Target};
-use crate::quota::{Quota, Usage, User};
+use crate::screen::quota::{Quota, Usage, User};
 
 pub(super) const PAGES: Quota = Quota { limit: 64, reserve: 8 };
 pub(super) const GLYPHS: Quota = Quota { limit: 1024, reserve: 64 };

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::room::{GLYPHS, PAGES, TEXT};
 use super::setting::Settings;
 use super::{AccessChange, Edit, GlyphFile, Page, PageId, Refusal, Scope, Screen, Setting};
-use crate::grid::{Glyph, Size, Slot};
-use crate::quota::User;
+use crate::base::grid::{Glyph, Size, Slot};
+use crate::screen::quota::User;
 use crate::text::Text;
 
 /// Version 1 also holds the settings that nobody wrote, and no page's group or mode.

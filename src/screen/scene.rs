@@ -6,7 +6,7 @@ use super::notice::Raised;
 use super::scrolling::View;
 use super::value::{Overflow, Switch};
 use super::{Light, PageId, Percent, Row, Screen};
-use crate::grid::{CursorStyle, Glyphs, Position};
+use crate::base::grid::{CursorStyle, Glyphs, Position};
 use crate::text::{Cell, Look, SlotBudget};
 
 /// What the glass is to show at one moment.

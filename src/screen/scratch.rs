@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{PageId, Refusal, Screen};
-use crate::quota::User;
+use crate::screen::quota::User;
 
 /// The longest line or other value, and so the largest scratch file, in bytes.
 pub const MAX_VALUE: usize = 64 * 1024;

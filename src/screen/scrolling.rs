@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::value::Overflow;
 use super::{Row, Screen};
-use crate::grid::Size;
+use crate::base::grid::Size;
 use crate::text::{Cell, Text, Wrapped};
 
 /// How long a row that is too long shows its start.

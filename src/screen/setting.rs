@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::scrolling::restart;
 use super::value::{BadValue, Cursor, Millis, Overflow, Percent, Priority, Spelling, Switch};
 use super::{Features, Light, PageId, Refusal, Screen};
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 /// Where a setting has a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::grid::{CursorStyle, Position, Size};
+use crate::base::grid::{CursorStyle, Position, Size};
 
 /// Why a value is refused, said as its cure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

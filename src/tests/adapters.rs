@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::Rig;
 use super::rig::{TappedRig, spelt, trimmed};
-use crate::bus::{Abilities, Address};
+use crate::hardware::bus::{Abilities, Address};
 
 const BACKPACK: &str = "module=pcf8574 size=20x4 refresh=0";
 const HOUR: Duration = Duration::from_secs(3600);

@@ -9,11 +9,11 @@ use tempfile::TempDir;
 
 use super::rig::TappedRig;
 use super::{Rig, options};
-use crate::bus::kernel::Machine;
-use crate::bus::{Address, BusError, BusKind, Presence};
+use crate::cli::service::record::record;
 use crate::cli::survey::survey;
 use crate::config::{Config, OptionKey, Options};
-use crate::service::record::record;
+use crate::hardware::bus::kernel::Machine;
+use crate::hardware::bus::{Address, BusError, BusKind, Presence};
 
 const MODELS: [&str; 3] = ["pi-zero", "pi-4", "pi-5"];
 const DESIGNWARE: &str = "Synopsys DesignWare I2C adapter";

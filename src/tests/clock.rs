@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use crate::bus::Clock;
+use crate::hardware::bus::Clock;
 
 pub struct VirtualClock(Mutex<Instant>);
 

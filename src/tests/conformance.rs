@@ -6,9 +6,9 @@ mod schematics;
 use self::schematics::{Schematic, Size, common_backpack, schematics};
 use super::Rig;
 use super::rig::{HEART, WIRINGS, spelt, trimmed};
-use crate::bus::{Abilities, Address, BusName, Host, Message};
 use crate::config::built_in_profiles;
-use crate::emulator::{Cursor, Front, Harness, Panel};
+use crate::hardware::bus::{Abilities, Address, BusName, Host, Message};
+use crate::sim::emulator::{Cursor, Front, Harness, Panel};
 
 const STANDARD_MODE: u32 = 100_000;
 const FAST_MODE: u32 = 400_000;

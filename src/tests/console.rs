@@ -2,7 +2,7 @@
 
 use super::Rig;
 use super::rig::{HEART, IN_PLACE, trimmed};
-use crate::grid::Slot;
+use crate::base::grid::Slot;
 
 #[test]
 fn bytes_and_escapes_do_what_they_do_in_the_kernel() {

@@ -1,10 +1,10 @@
 //! Contrast and backlight, down to the bytes that their chips get.
 
 use super::Rig;
-use crate::bus::sim::Sim;
-use crate::bus::{Address, LineName};
-use crate::emulator::{Board, Chip, Front, Harness};
-use crate::fs::Error;
+use crate::files::Error;
+use crate::hardware::bus::{Address, LineName};
+use crate::sim::bus::Sim;
+use crate::sim::emulator::{Board, Chip, Front, Harness};
 
 /// A rig on what it takes for a real bus, with one more chip there.
 fn with_chip(words: &str, address: u8) -> Rig {

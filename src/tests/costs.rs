@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Rig;
-use crate::hd44780::{Half, Instruction, Register};
+use crate::hardware::displays::hd44780::chip::{Half, Instruction, Register};
 
 /// SCL periods of a START, an address and a STOP.
 const CALL: u64 = 11;
@@ -97,7 +97,7 @@ fn fsync_does_not_wait_for_another_frame_when_its_own_has_been_drawn() {
     rig.wait(1000);
     rig.put("line0", "x\n");
     rig.wait(0);
-    let id = rig.open("line0", crate::fs::Opening::default()).unwrap();
+    let id = rig.open("line0", crate::files::Opening::default()).unwrap();
     let ticket = rig.fs.sync(id, rig.now()).unwrap();
     assert_eq!(rig.fs.outcome(&ticket, rig.now()), Some(Ok(())));
 }

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::Rig;
 use super::rig::{HEART, WIRINGS, logged, spelt, trimmed};
-use crate::bus::Address;
-use crate::emulator::{Board, Glass};
-use crate::fs::{Error, Opening};
+use crate::files::{Error, Opening};
+use crate::hardware::bus::Address;
+use crate::sim::emulator::{Board, Glass};
 
 /// A display with text, both kinds of glyph, a cursor, and settings that are not the defaults.
 fn busy(wiring: &str) -> Rig {

@@ -2,7 +2,7 @@
 
 use super::Rig;
 use super::rig::{IN_PLACE, TRUNCATE, is_full, is_invalid, logged, spelt};
-use crate::fs::{Error, Node, Opening};
+use crate::files::{Error, Node, Opening};
 use crate::screen::Refusal;
 
 fn files(rig: &Rig, folder: &str) -> Vec<String> {

@@ -2,9 +2,9 @@
 
 use super::Rig;
 use super::rig::{IN_PLACE, TRUNCATE, is_invalid};
-use crate::fs::{Error, HandleId, Opening};
-use crate::key::Key;
-use crate::quota::User;
+use crate::base::key::Key;
+use crate::files::{Error, HandleId, Opening};
+use crate::screen::quota::User;
 
 pub fn reader(rig: &mut Rig, path: &str) -> HandleId {
     rig.open(path, Opening { read: true, ..Opening::default() }).unwrap()

@@ -2,9 +2,9 @@
 
 use super::Rig;
 use super::rig::{TRUNCATE, is_full};
-use crate::fs::Opening;
-use crate::quota::User;
+use crate::files::Opening;
 use crate::screen::Refusal;
+use crate::screen::quota::User;
 
 #[test]
 fn a_line_over_64_kib_is_refused_also_when_retried() {

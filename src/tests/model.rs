@@ -13,11 +13,11 @@ use super::keys::{presses, reader};
 use super::oled::{self, OLEDS};
 use super::rig::{IN_PLACE, SERIAL_DISPLAYS, WIRINGS, spelt};
 use super::tap::ReplyFault;
-use crate::device::serial::Maker;
-use crate::emulator::{Cursor, Glass, Raster};
-use crate::fs::HandleId;
-use crate::grid::Size;
-use crate::key::Key;
+use crate::base::grid::Size;
+use crate::base::key::Key;
+use crate::files::HandleId;
+use crate::hardware::displays::serial::Maker;
+use crate::sim::emulator::{Cursor, Glass, Raster};
 
 const LETTERS: &[u8] = b"abcxyz019 ";
 /// Two pinned slots, and as many shaped characters as the other six can hold.

@@ -5,14 +5,15 @@ mod wire;
 
 use super::Rig;
 use super::rig::{HEART, options, spelt};
-use crate::bus::Address;
 use crate::config::{Config, guess};
-use crate::device::oled::fixed;
-use crate::emulator::Raster;
-use crate::render::{Picture, Tint};
+use crate::daemon::assembly;
+use crate::hardware::bus::Address;
+use crate::hardware::displays::oled::fixed;
+use crate::pixels::render::{Picture, Tint};
 use crate::screen::TestPattern;
+use crate::sim;
+use crate::sim::emulator::Raster;
 use crate::text::{Rom, bar};
-use crate::{assembly, simulator};
 
 /// One of each chip, height, scale and way up.
 pub const OLEDS: [&str; 4] = [
@@ -124,8 +125,7 @@ fn rotating_turns_the_picture_on_glass_that_has_not_moved() {
     for module in ["ssd1306", "ssd1306-128x32", "sh1106", "sh1106 column-offset=0"] {
         let usual = Config::resolve(&options(&format!("module={module}"))).unwrap().module;
         let [upright, turned] = [0, 180].map(|angle| {
-            let mut rig =
-                Rig::around(&format!("module={module} rotate={angle}"), |_, clock| simulator::build(&usual, clock));
+            let mut rig = Rig::around(&format!("module={module} rotate={angle}"), |_, clock| sim::build(&usual, clock));
             rig.start().unwrap();
             rig.put("screen", "Fig. 1\n\n\n\tright");
             rig.raster()

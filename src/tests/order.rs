@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Rig;
 use super::rig::{APPEND, HEART, IN_PLACE, TRUNCATE, spelt};
-use crate::fs::{Error, HandleId, Opening};
+use crate::files::{Error, HandleId, Opening};
 use crate::screen::AccessChange;
 
 /// Written and closed, but not released.

@@ -2,7 +2,7 @@
 
 use super::Rig;
 use super::rig::{TRUNCATE, trimmed};
-use crate::fs::Error;
+use crate::files::Error;
 use crate::screen::{Refusal, TestPattern};
 
 const LONG: &str = "0123456789abcdefghij\n";

@@ -1,8 +1,8 @@
 //! The planner against brute force, at each wiring's own prices.
 
 use super::Rig;
-use crate::grid::{CursorStyle, Position};
-use crate::hd44780::{Frame, Half, Instruction, Protocol, RunCosts, Shadow, Target};
+use crate::base::grid::{CursorStyle, Position};
+use crate::hardware::displays::hd44780::chip::{Frame, Half, Instruction, Protocol, RunCosts, Shadow, Target};
 
 const CELLS: usize = 7;
 

@@ -6,18 +6,19 @@ use std::time::{Duration, Instant};
 
 use super::clock::VirtualClock;
 use super::tap::{Faults, Recording, Tap};
-use crate::bus::sim::Sim;
-use crate::bus::{self, Clock, HookedHost, KnownLimits};
 use crate::config::{Config, OptionKey, Options, Origin};
-use crate::device::serial::Keypad;
-use crate::display::Worker;
-use crate::emulator::Glass;
-use crate::fs::{self, Error, Fs, HandleId, Node, Opening, WRITE_PIECE};
-use crate::quota::User;
+use crate::daemon::assembly;
+use crate::daemon::worker::Worker;
+use crate::files::{self, Error, Fs, HandleId, Node, Opening, WRITE_PIECE};
+use crate::hardware::bus::{self, Clock, HookedHost, KnownLimits};
+use crate::hardware::displays::hd44780::wiring::Wiring;
+use crate::hardware::displays::serial::Keypad;
 use crate::screen::Refusal;
-use crate::state::{Report, Shared};
-use crate::wiring::Wiring;
-use crate::{assembly, simulator};
+use crate::screen::quota::User;
+use crate::screen::shared::{Report, Shared};
+use crate::sim;
+use crate::sim::bus::Sim;
+use crate::sim::emulator::Glass;
 
 pub const TRUNCATE: Opening = Opening { no_follow: false, read: false, write: true, append: false, truncate: true };
 pub const APPEND: Opening = Opening { no_follow: false, read: false, write: true, append: true, truncate: false };
@@ -56,7 +57,7 @@ impl Rig {
 
     /// A display that has power, and has been sent nothing.
     pub fn cold(words: &str) -> Self {
-        Self::around(words, |config, clock| simulator::build(&config.module, clock))
+        Self::around(words, |config, clock| sim::build(&config.module, clock))
     }
 
     pub fn around(words: &str, sim: impl FnOnce(&Config, Arc<dyn Clock>) -> Sim) -> Self {
@@ -122,7 +123,7 @@ impl Rig {
         self.worker.step().until
     }
 
-    pub fn node(&self, path: &str) -> fs::Result<Node> {
+    pub fn node(&self, path: &str) -> files::Result<Node> {
         let mut names = path.split('/').filter(|name| !name.is_empty());
         names.try_fold(Node::ROOT, |parent, name| self.fs.lookup(parent, name.as_ref()))
     }
@@ -133,10 +134,10 @@ impl Rig {
     }
 
     /// Opens a file as a shell does, creating it if need be.
-    pub fn open(&mut self, path: &str, opening: Opening) -> fs::Result<HandleId> {
+    pub fn open(&mut self, path: &str, opening: Opening) -> files::Result<HandleId> {
         let node = match (self.node(path), self.parent(path)) {
             (Err(Error::NotFound), place) if opening.write => {
-                self.fs.create(place, fs::Creation { exclusive: false, mode: 0o644 }, self.user, self.now())
+                self.fs.create(place, files::Creation { exclusive: false, mode: 0o644 }, self.user, self.now())
             }
             (node, _) => node,
         }?;
@@ -150,7 +151,7 @@ impl Rig {
     }
 
     /// One `write` call, in the pieces that the kernel makes of it.
-    pub fn write(&mut self, id: HandleId, offset: usize, bytes: impl AsRef<[u8]>) -> fs::Result<()> {
+    pub fn write(&mut self, id: HandleId, offset: usize, bytes: impl AsRef<[u8]>) -> files::Result<()> {
         let mut pieces = (offset..).step_by(WRITE_PIECE).zip(bytes.as_ref().chunks(WRITE_PIECE));
         pieces.try_for_each(|(offset, piece)| self.fs.write(id, offset as u64, piece, self.clock.now()))
     }
@@ -160,7 +161,7 @@ impl Rig {
         self.fs.release(id, self.now());
     }
 
-    pub fn try_put_as(&mut self, path: &str, opening: Opening, bytes: impl AsRef<[u8]>) -> fs::Result<()> {
+    pub fn try_put_as(&mut self, path: &str, opening: Opening, bytes: impl AsRef<[u8]>) -> files::Result<()> {
         let id = self.open(path, opening)?;
         let written = self.write(id, 0, bytes);
         self.release(id);
@@ -168,7 +169,7 @@ impl Rig {
     }
 
     /// `printf BYTES > PATH`.
-    pub fn try_put(&mut self, path: &str, bytes: impl AsRef<[u8]>) -> fs::Result<()> {
+    pub fn try_put(&mut self, path: &str, bytes: impl AsRef<[u8]>) -> files::Result<()> {
         self.try_put_as(path, TRUNCATE, bytes)
     }
 
@@ -192,19 +193,19 @@ impl Rig {
         self.get("status").lines().find_map(|line| line.strip_prefix(&format!("{key}: "))).unwrap().into()
     }
 
-    pub fn mkdir(&mut self, path: &str, uid: u32) -> fs::Result<()> {
+    pub fn mkdir(&mut self, path: &str, uid: u32) -> files::Result<()> {
         self.fs.make_folder(self.parent(path), User(uid), self.now()).map(drop)
     }
 
-    pub fn remove(&mut self, path: &str, uid: u32) -> fs::Result<()> {
+    pub fn remove(&mut self, path: &str, uid: u32) -> files::Result<()> {
         self.fs.remove(self.parent(path), User(uid), self.now())
     }
 
-    pub fn rename(&mut self, from: &str, to: &str, uid: u32) -> fs::Result<()> {
+    pub fn rename(&mut self, from: &str, to: &str, uid: u32) -> files::Result<()> {
         self.fs.rename(self.parent(from), self.parent(to), User(uid), self.now())
     }
 
-    pub fn fsync(&mut self, id: HandleId) -> fs::Result<()> {
+    pub fn fsync(&mut self, id: HandleId) -> files::Result<()> {
         let ticket = self.fs.sync(id, self.now())?;
         loop {
             self.step(self.now() + Duration::from_millis(1));
@@ -214,7 +215,7 @@ impl Rig {
         }
     }
 
-    pub fn sync(&mut self, path: &str) -> fs::Result<()> {
+    pub fn sync(&mut self, path: &str) -> files::Result<()> {
         let id = self.open(path, Opening::default())?;
         let outcome = self.fsync(id);
         self.release(id);

@@ -2,8 +2,8 @@
 
 use super::Rig;
 use super::rig::{APPEND, HEART, IN_PLACE, is_full, is_invalid, spelt};
-use crate::fs::{Creation, Error};
-use crate::quota::User;
+use crate::files::{Creation, Error};
+use crate::screen::quota::User;
 use crate::screen::{AccessChange, Refusal};
 
 fn save(rig: &mut Rig, folder: &str, name: &str, content: impl AsRef<[u8]>) -> Result<(), Error> {

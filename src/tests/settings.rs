@@ -2,7 +2,7 @@
 
 use super::Rig;
 use super::rig::{TRUNCATE, is_invalid, trimmed};
-use crate::fs::Error;
+use crate::files::Error;
 use crate::screen::Refusal;
 
 #[test]

@@ -4,7 +4,7 @@ use std::os::fd::BorrowedFd;
 use std::time::Instant;
 
 use super::tap::Tap;
-use crate::bus::{Address, BusError, Edge, Host, InputLine, InputLines, LineName, Result};
+use crate::hardware::bus::{Address, BusError, Edge, Host, InputLine, InputLines, LineName, Result};
 
 /// Bit n of a mask is GPIO line n, or pin n of an expander.
 #[derive(Default)]

@@ -9,13 +9,13 @@ use std::time::Duration;
 pub use self::port::ReplyFault;
 use self::port::TappedPort;
 use super::switches::{SwitchedLines, Switches};
-use crate::bus::kernel::Machine;
-use crate::bus::sim::Sim;
-use crate::bus::{
+use crate::hardware::bus::kernel::Machine;
+use crate::hardware::bus::{
     Abilities, Address, BusError, BusKind, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cAdapter,
     I2cDevice, InputLine, InputLines, LineName, Result, SerialPort, Spi, max_spi_frame,
 };
-use crate::input::PLATE_BUTTON_BITS;
+use crate::hardware::keys::PLATE_BUTTON_BITS;
+use crate::sim::bus::Sim;
 
 /// What tests can make go wrong on the bus.
 #[derive(Default)]

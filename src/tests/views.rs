@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Rig;
 use super::rig::TRUNCATE;
-use crate::fs::{Error, HandleId, Opening};
+use crate::files::{Error, HandleId, Opening};
 
 fn read_to_end(rig: &mut Rig, path: &str) -> HandleId {
     let id = rig.open(path, Opening::default()).unwrap();

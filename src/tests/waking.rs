@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use super::Rig;
 use super::rig::{HEART, TRUNCATE, spelt};
-use crate::assembly;
-use crate::fs::{Fs, Opening};
-use crate::key::Key;
+use crate::base::key::Key;
+use crate::daemon::assembly;
+use crate::files::{Fs, Opening};
 use crate::screen::AccessChange;
-use crate::state::Shared;
+use crate::screen::shared::Shared;
 
 /// Files whose calls for the main loop are counted. Nothing draws them.
 struct Watched {

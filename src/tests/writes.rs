@@ -2,7 +2,7 @@
 
 use super::Rig;
 use super::rig::{APPEND, IN_PLACE, TRUNCATE, trimmed};
-use crate::fs::WRITE_PIECE;
+use crate::files::WRITE_PIECE;
 
 #[test]
 fn a_row_shows_the_last_line_whatever_ends_it() {

@@ -9,7 +9,7 @@ use super::cell::Cell;
 use super::face::{Face, Look, Priority};
 use super::row::{MOST_CHARACTERS, Text};
 use super::{lookalikes, script};
-use crate::grid::{Glyph, Glyphs, Slot};
+use crate::base::grid::{Glyph, Glyphs, Slot};
 
 /// What the rows in view have to share.
 #[derive(Clone, Copy, Debug)]

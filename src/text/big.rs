@@ -143,7 +143,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::grid::DotMatrix;
+    use crate::base::grid::DotMatrix;
     use crate::text::{Face, Look, Rom, Text};
 
     #[test]

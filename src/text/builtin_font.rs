@@ -13,7 +13,7 @@ use unicode_normalization::UnicodeNormalization;
 
 pub use self::blocks::is_block;
 use super::lookalikes;
-use crate::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Glyph};
 
 /// A line that names some characters, then their eight rows of dots side by side.
 type Strip = [&'static str; 9];

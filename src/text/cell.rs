@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::sync::Arc;
 
 use super::{clean, raw_code, script};
-use crate::grid::DotMatrix;
+use crate::base::grid::DotMatrix;
 
 /// One grapheme, one letter of a character that is spelt out, or a raw code.
 #[derive(Clone, Debug, PartialEq, Eq)]

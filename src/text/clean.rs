@@ -5,7 +5,7 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 
 use super::raw_code;
-use crate::grid::{DotMatrix, Slot};
+use crate::base::grid::{DotMatrix, Slot};
 
 /// The zero-width space, which keeps apart two cells that would otherwise read as one grapheme.
 pub const SEPARATOR: char = '\u{200b}';

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::cell::{Cell, Character};
 use super::rom::Rom;
 use super::{builtin_font, clean, lookalikes, raw_code, script};
-use crate::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Glyph};
 
 /// Stands for a full cell where the ROM has none.
 pub(super) const NO_FULL_BLOCK: u8 = b'#';

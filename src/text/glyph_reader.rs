@@ -10,7 +10,7 @@ mod rows;
 pub use self::error::GlyphError;
 use self::parser::Parser;
 use super::decode::Decoder;
-use crate::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Glyph};
 
 /// The most bytes that one glyph may take, comments included.
 const LONGEST: usize = 64 * 1024;

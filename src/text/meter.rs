@@ -27,7 +27,7 @@ fn scale(fraction: f64, full: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grid::DotMatrix;
+    use crate::base::grid::DotMatrix;
     use crate::text::{Face, Look, Rom, Text};
 
     #[test]

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::face::{Look, NO_FULL_BLOCK, Priority};
-use crate::grid::{DotMatrix, Glyph, Glyphs, Slot};
+use crate::base::grid::{DotMatrix, Glyph, Glyphs, Slot};
 
 /// The glyphs in CGRAM and the codes on the glass.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -229,7 +229,7 @@ mod tests {
     use unicode_normalization::char::is_combining_mark;
 
     use super::*;
-    use crate::grid::{DotMatrix, Glyphs};
+    use crate::base::grid::{DotMatrix, Glyphs};
     use crate::text::{Alphabets, Look, Rom, SlotBudget, Text};
 
     /// What the glass shows for `line` when it has no slot to give.

@@ -2,7 +2,7 @@
 
 use super::row::tests::{face, text};
 use super::*;
-use crate::grid::Glyph;
+use crate::base::grid::Glyph;
 
 #[test]
 fn controls_and_direction_marks_are_spelt_out_for_logs() {

@@ -10,7 +10,7 @@ mod baselines;
 #[path = "../mount/daemon.rs"]
 mod daemon;
 #[expect(dead_code, unused_imports, reason = "only the board is needed")]
-#[path = "../../src/emulator/mod.rs"]
+#[path = "../../src/sim/emulator/mod.rs"]
 mod emulator;
 mod frames;
 mod keys;

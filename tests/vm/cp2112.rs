@@ -6,7 +6,7 @@
 //! The reports are those of Silicon Labs' AN495, and the events those of linux/uhid.h.
 
 #[expect(dead_code, unused_imports, reason = "only the board is needed")]
-#[path = "../../src/emulator/mod.rs"]
+#[path = "../../src/sim/emulator/mod.rs"]
 mod emulator;
 
 use std::fs::{self, File};

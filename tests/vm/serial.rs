@@ -4,7 +4,7 @@
 //! there, with a key's code in it, presses that key. A file `power` cuts the power for a moment.
 
 #[expect(dead_code, unused_imports, reason = "only the serial display is needed")]
-#[path = "../../src/emulator/mod.rs"]
+#[path = "../../src/sim/emulator/mod.rs"]
 mod emulator;
 
 use std::error::Error;

@@ -2,7 +2,7 @@
 //! glass, or fails with what the host did wrong.
 
 #[expect(dead_code, unused_imports, reason = "only the board is needed")]
-#[path = "../../src/emulator/mod.rs"]
+#[path = "../../src/sim/emulator/mod.rs"]
 mod emulator;
 
 use std::error::Error;

@@ -4,8 +4,8 @@ use std::iter;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::base::grid::Size;
 use crate::clients::{KEEP_SHOWING, cells};
-use crate::grid::Size;
 
 /// A character that takes several cells is followed by cells of width 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use super::limits;
 use super::model::{ClientId, PageId};
 use super::reply::{Limit, Refusal};
 use super::words;
-use crate::key::Key;
+use crate::base::key::Key;
 
 /// When a claim holds.
 #[derive(Clone, Copy, PartialEq, Eq)]

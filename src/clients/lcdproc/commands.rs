@@ -10,7 +10,7 @@ use super::reply::{Limit, Outbox, Refusal};
 use super::screen::Screen;
 use super::widget::{Shape, WidgetType};
 use super::words::{self, Encoding, undashed, whole_number};
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 /// Every command, with what a wrong number of words is told.
 const USAGES: [&str; 24] = [

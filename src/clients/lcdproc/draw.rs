@@ -5,7 +5,7 @@ use std::iter;
 use super::canvas::{Canvas, Cell};
 use super::time::{Clock, Speed};
 use super::widget::{Area, Point, Scrolling, Shape, Widgets};
-use crate::grid::Size;
+use crate::base::grid::Size;
 use crate::text;
 
 /// The dots of a cell, as the greeting gives them.

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use super::commands::Session;
 use super::lines::LineSplitter;
 use super::model::Model;
+use crate::base::grid::Size;
 use crate::clients::cells;
-use crate::grid::Size;
 
 /// However `bytes` are split, the replies are the same, and every screen fits the display. A line that is the name of
 /// a key also presses it.

@@ -8,9 +8,9 @@ use super::menu_options::{self, Alphabet};
 use super::model::ClientId;
 use super::reply::{Limit, Refusal};
 use super::{limits, words};
+use crate::base::grid::Size;
+use crate::base::key::Key;
 use crate::clients::menu::{Check, Event, Item, ItemId, Kind, Menu, Target, View};
-use crate::grid::Size;
-use crate::key::Key;
 
 /// What events call a client's entry in the main menu. Commands may also call it `""`.
 const CLIENT_MENU: &str = "_client_menu_";

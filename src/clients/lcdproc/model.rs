@@ -10,8 +10,8 @@ use super::menus::Menus;
 use super::reply::Outbox;
 use super::screen::{Class, Screen, Turns};
 use super::time::Clock;
-use crate::grid::{CursorStyle, Position, Size};
-use crate::key::Key;
+use crate::base::grid::{CursorStyle, Position, Size};
+use crate::base::key::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ClientId(pub u64);

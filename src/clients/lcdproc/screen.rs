@@ -10,8 +10,8 @@ use super::reply::{Limit, Outbox, Refusal};
 use super::time::{self, Clock, Speed, Stopwatch};
 use super::widget::Widgets;
 use super::words::{leading_number, undashed};
+use crate::base::grid::{CursorStyle, Position, Size};
 use crate::clients::Page;
-use crate::grid::{CursorStyle, Position, Size};
 
 const OPTIONS: [&str; 11] = [
     "name",

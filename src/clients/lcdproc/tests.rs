@@ -14,7 +14,7 @@ use super::lines::LineSplitter;
 use super::model::{ClientId, Model, PageId, PageStep, Wanted};
 use super::reply::Limit;
 use super::{fuzz, limits, time};
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 /// It stands in for the mount, where the newest page shows.
 struct Bench {

@@ -245,7 +245,7 @@ fn frame(area: Area, size: Point, direction: &str, speed: &str) -> Result<Shape,
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grid::DotMatrix;
+    use crate::base::grid::DotMatrix;
     use crate::text::{Face, Look, Rom, Text};
 
     #[test]

@@ -5,8 +5,8 @@ use super::spin::Press;
 use super::text::TextEditor;
 use super::view::{self, Field};
 use super::{Event, Kind, Number, View};
-use crate::grid::Size;
-use crate::key::Key;
+use crate::base::grid::Size;
+use crate::base::key::Key;
 
 /// What a press has done to an editor or a slider.
 pub(super) enum Progress {

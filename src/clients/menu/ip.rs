@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use super::editor::Progress;
 use super::spin::Press;
 use super::view::Field;
-use crate::key::Key;
+use crate::base::key::Key;
 
 pub(super) struct IpEditor {
     is_v6: bool,

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use super::editor::Progress;
 use super::{Event, Number, TextField};
-use crate::key::Key;
+use crate::base::key::Key;
 
 /// Ids rise in the order in which items are added, and are never used again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

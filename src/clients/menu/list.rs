@@ -2,7 +2,7 @@
 
 use super::ItemId;
 use super::spin::Press;
-use crate::key::Key;
+use crate::base::key::Key;
 
 #[derive(Default)]
 pub(super) struct List {

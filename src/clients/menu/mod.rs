@@ -23,8 +23,8 @@ pub use self::number::{Decimal, Number};
 use self::spin::{Press, Spin};
 pub use self::text::TextField;
 pub use self::view::View;
-use crate::grid::Size;
-use crate::key::Key;
+use crate::base::grid::Size;
+use crate::base::key::Key;
 
 /// What happened to an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::key::Key;
+use crate::base::key::Key;
 
 /// A knob of 24 detents gives a press every 42 ms at one turn a second.
 const SPUN: Duration = Duration::from_millis(45);

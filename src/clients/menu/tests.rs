@@ -6,7 +6,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use super::*;
-use crate::grid::{DotMatrix, Position};
+use crate::base::grid::{DotMatrix, Position};
 use crate::text::{Face, Rom, Text};
 
 const TAP: Duration = Duration::from_millis(300);

@@ -2,8 +2,8 @@
 
 use super::editor::Progress;
 use super::view::Field;
+use crate::base::key::Key;
 use crate::clients::cells;
-use crate::key::Key;
 
 const DONE: char = '↵';
 const DELETE: char = '←';

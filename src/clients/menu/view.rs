@@ -3,9 +3,9 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Item, Slider};
+use crate::base::grid::{CursorStyle, Position, Size};
 use crate::clients::KEEP_SHOWING;
 use crate::clients::cells::{cut, greatest_width, plain, width};
-use crate::grid::{CursorStyle, Position, Size};
 use crate::text;
 
 /// A title that shares its row is not worth showing in fewer cells.

@@ -17,7 +17,7 @@ use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{Pid, ttyname};
 
 use super::RunError;
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 /// Every system has its description, and the emulator knows what curses sends for it.
 const TERM: &str = "TERM=xterm";

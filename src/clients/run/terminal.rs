@@ -5,8 +5,8 @@ use std::num::NonZeroU16;
 use vt100::{Callbacks, Parser, Screen};
 
 use super::charset::Charsets;
+use crate::base::grid::{CursorStyle, Position, Size};
 use crate::clients::KEEP_SHOWING;
-use crate::grid::{CursorStyle, Position, Size};
 
 pub struct Terminal {
     size: Size,

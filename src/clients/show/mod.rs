@@ -33,7 +33,7 @@ use self::scope::Moment;
 use self::sources::{Commands, Sources};
 use self::template::Template;
 use super::Mount;
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 /// What templates are tried on while there is no mount.
 const USUAL_SIZE: Size = Size { cols: 16, rows: 2 };

@@ -11,7 +11,7 @@ use minijinja::{Environment, Error, State, Value};
 use super::error::{Fault, misuse};
 use super::nesting;
 use super::sources::{Freshness, LONGEST_TIME, ShellCommand, Source, Sources};
-use crate::grid::Size;
+use crate::base::grid::Size;
 
 pub const NAMES: &[&str] = &[
     "host",

@@ -9,14 +9,14 @@ pub(super) use self::hd44780::expander_bit;
 pub use self::serial::guess_port;
 use super::profile::Profile;
 use super::{ConfigError, OptionKey, Options};
-use crate::bus::{Address, BusName};
-use crate::device::{self, Device};
-use crate::display::Control;
-use crate::grid::Size;
-use crate::render::Tint;
+use crate::base::grid::Size;
+use crate::hardware::bus::{Address, BusName};
+use crate::hardware::displays::hd44780::wiring::Link;
+use crate::hardware::displays::{self, Device};
+use crate::hardware::light::Control;
+use crate::pixels::render::Tint;
 use crate::screen::Percent;
 use crate::text::Face;
-use crate::wiring::Link;
 
 /// `options` include the profile's.
 type Resolver = fn(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError>;
@@ -33,18 +33,18 @@ const RESOLVERS: [(&str, Resolver); 5] = [
 /// All that one family's driver needs to know of a display.
 #[derive(Clone, Debug)]
 pub enum Family {
-    Hd44780(device::hd44780::Setup),
-    Oled(device::oled::Setup),
-    Serial(device::serial::Setup),
+    Hd44780(displays::hd44780::Setup),
+    Oled(displays::oled::Setup),
+    Serial(displays::serial::Setup),
 }
 
 impl Family {
     /// A device that has sent nothing yet. `tint` and `starting_contrast` are for its pictures.
     pub fn device(&self, tint: Tint, starting_contrast: Option<Percent>) -> Box<dyn Device> {
         match self {
-            Self::Hd44780(setup) => Box::new(device::hd44780::Driver::new(setup.clone(), tint, starting_contrast)),
-            Self::Oled(setup) => Box::new(device::oled::Driver::new(setup.clone(), tint)),
-            Self::Serial(setup) => Box::new(device::serial::Driver::new(setup.clone(), tint)),
+            Self::Hd44780(setup) => Box::new(displays::hd44780::Driver::new(setup.clone(), tint, starting_contrast)),
+            Self::Oled(setup) => Box::new(displays::oled::Driver::new(setup.clone(), tint)),
+            Self::Serial(setup) => Box::new(displays::serial::Driver::new(setup.clone(), tint)),
         }
     }
 
@@ -53,7 +53,7 @@ impl Family {
         match self {
             Self::Hd44780(setup) => Face::new(setup.rom, setup.protocol.font),
             Self::Oled(setup) => Face::graphic(setup.rom),
-            Self::Serial(setup) => Face::new(setup.rom, device::serial::FONT),
+            Self::Serial(setup) => Face::new(setup.rom, displays::serial::FONT),
         }
     }
 
@@ -66,7 +66,7 @@ impl Family {
     }
 
     /// That of a display on a serial port.
-    pub fn serial(&self) -> Option<&device::serial::Setup> {
+    pub fn serial(&self) -> Option<&displays::serial::Setup> {
         if let Self::Serial(setup) = self { Some(setup) } else { None }
     }
 

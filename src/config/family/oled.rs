@@ -2,15 +2,15 @@
 
 use super::hd44780::parse_rom;
 use super::{Family, Resolved};
-use crate::bus::BusName;
+use crate::base::grid::{Size, Slot};
+use crate::base::units;
 use crate::config::error::Cause;
 use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options, values};
-use crate::device::oled::{CONTROLLERS, Setup, WIDTH};
-use crate::display::Control;
-use crate::grid::{Size, Slot};
+use crate::hardware::bus::BusName;
+use crate::hardware::displays::oled::{CONTROLLERS, Setup, WIDTH};
+use crate::hardware::light::Control;
 use crate::text::Rom;
-use crate::units;
 
 /// Fast mode plus. The datasheets stop at 400 kHz, but the clock is the adapter's affair.
 const MAX_HZ: u32 = 1_000_000;

@@ -2,17 +2,17 @@
 
 use super::hd44780::parse_rom;
 use super::{Family, Resolved};
-use crate::bus::{BusName, UsbId};
+use crate::base::grid::Size;
+use crate::base::units;
 use crate::config::error::Cause;
 use crate::config::guess::{Guess, Likelihood};
 use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options, values};
-use crate::device::serial::crystalfontz::{self, Model};
-use crate::device::serial::{FONT, Maker, Setup};
-use crate::display::Control;
-use crate::grid::Size;
+use crate::hardware::bus::{BusName, UsbId};
+use crate::hardware::displays::serial::crystalfontz::{self, Model};
+use crate::hardware::displays::serial::{FONT, Maker, Setup};
+use crate::hardware::light::Control;
 use crate::text::Rom;
-use crate::units;
 
 /// For a Crystalfontz that is away, and of which nothing is known.
 const LARGEST_CRYSTALFONTZ: Size = Size { cols: 20, rows: 4 };

@@ -1,10 +1,10 @@
 //! The keys to the makers' part numbers. Each takes the name in lower case, and as it was typed.
 
 use super::LookupError;
+use crate::base::grid::Size;
 use crate::config::profile::{GENERIC, LinkKind, Profile};
 use crate::config::{OptionKey, Origin, aliases};
-use crate::grid::Size;
-use crate::render::Tint;
+use crate::pixels::render::Tint;
 use crate::text::Rom;
 
 /// Like MC 2 16 05 C 6 W K - BNMLW I 3: rows, columns, character height, series, viewing direction, temperature range

@@ -1,7 +1,7 @@
 //! Names that are not lcdfs's own: what is taken, what is asked for, and what is hinted.
 
-use crate::bus::BusKind;
 use crate::config::{Config, Module};
+use crate::hardware::bus::BusKind;
 use crate::tests::options;
 use crate::text::Rom;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::{Config, Family, Module, OptionKey, Options, built_in_profiles};
-use crate::device::hd44780::Setup;
+use crate::hardware::displays::hd44780::Setup;
 use crate::screen::Percent;
 use crate::tests::options;
 
@@ -32,7 +32,7 @@ fn a_time_may_be_written_in_many_ways() {
         (0, &["0", "0s", "0.0", "-0"]),
     ] {
         for text in spellings {
-            assert_eq!(crate::units::period(text).ok(), Some(Duration::from_millis(millis)), "{text}");
+            assert_eq!(crate::base::units::period(text).ok(), Some(Duration::from_millis(millis)), "{text}");
         }
     }
 }
@@ -176,7 +176,7 @@ fn what_cannot_apply_is_warned_about_and_starts() {
 fn a_gpio_line_that_is_named_like_an_expanders_bit_is_no_clash() {
     let link =
         resolve("bus=/dev/gpiochip0 module=hd44780 pins=rs=B0,e=8,d4=P1,d5=1,d6=2,d7=3").module.hd44780().link.clone();
-    assert!(matches!(link, crate::wiring::Link::Gpio { lines, .. } if lines.len() == 6));
+    assert!(matches!(link, crate::hardware::displays::hd44780::wiring::Link::Gpio { lines, .. } if lines.len() == 6));
 }
 
 #[test]

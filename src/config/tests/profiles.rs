@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::resolve;
-use crate::bus::{Address, BusKind};
 use crate::config::profile::{BUILT_IN, Profile};
 use crate::config::{Config, ConfigError, Likelihood, Module, OptionKey, built_in_profiles, guess};
-use crate::render::Tint;
+use crate::hardware::bus::{Address, BusKind};
+use crate::pixels::render::Tint;
 use crate::tests::options;
 use crate::text::Rom;
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::Duration;
 
+use crate::base::grid::DotMatrix;
 use crate::config::{Config, Farewell, OptionKey, Options};
-use crate::grid::DotMatrix;
 use crate::screen::{Light, Percent};
 
 fn load(name: &str) -> (Options, Config) {

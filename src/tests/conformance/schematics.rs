@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use crate::bus::sim::Sim;
-use crate::bus::{Address, LineName};
-use crate::emulator::{Board, Charset, Chip, Front, Harness, Panel};
+use crate::hardware::bus::{Address, LineName};
+use crate::sim::bus::Sim;
+use crate::sim::emulator::{Board, Charset, Chip, Front, Harness, Panel};
 use crate::tests::Rig;
 
 const ACTIVE_HIGH: bool = false;

@@ -12,13 +12,13 @@ use std::time::{Duration, Instant};
 
 use super::rig::trimmed;
 use super::{Rig, options};
-use crate::assembly;
-use crate::bus::{Address, Host};
+use crate::base::key::Key;
 use crate::config::{Config, OptionKey, Origin};
-use crate::display::Worker;
-use crate::input::{Input, Listener, Supervisor};
-use crate::key::Key;
-use crate::state::Shared;
+use crate::daemon::assembly;
+use crate::daemon::worker::Worker;
+use crate::hardware::bus::{Address, Host};
+use crate::hardware::keys::{Input, Listener, Supervisor};
+use crate::screen::shared::Shared;
 
 fn millis(count: u64) -> Duration {
     Duration::from_millis(count)

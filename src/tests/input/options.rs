@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use crate::bus::kernel::{InputName, Machine};
+use crate::cli::service::record::record;
 use crate::config::{Config, Module, OptionKey, Options, Origin};
-use crate::service::record::record;
+use crate::hardware::bus::kernel::{InputName, Machine};
 use crate::tests::options;
 
 const BACKPACK: &str = "module=pcf8574 bus=/dev/i2c-1";

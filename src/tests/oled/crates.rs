@@ -7,7 +7,7 @@ use embedded_hal::i2c::{ErrorType, I2c, Operation};
 use ssd1306::prelude::*;
 use ssd1306::{I2CDisplayInterface, Ssd1306};
 
-use crate::emulator::{Board, OledChip, OledPanel, Raster};
+use crate::sim::emulator::{Board, OledChip, OledPanel, Raster};
 
 struct Bus<'a>(&'a mut Board);
 

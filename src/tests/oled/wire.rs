@@ -1,9 +1,9 @@
 //! What graphic OLEDs cost on the bus, and how they come through faults.
 
 use super::{OLEDS, cell, letter, showing};
-use crate::bus::{Abilities, Host};
 use crate::config::Config;
-use crate::simulator;
+use crate::hardware::bus::{Abilities, Host};
+use crate::sim;
 use crate::tests::Rig;
 use crate::tests::rig::{TappedRig, options};
 
@@ -152,7 +152,7 @@ fn after_any_wrong_guess_at_0x3c_the_right_profile_works() {
 /// Drives the display that `hardware` describes with the profile in `words`, after whatever was done to it `before`.
 fn with_words_on(words: &str, hardware: &str, before: Option<&Rig>) -> Rig {
     let module = Config::resolve(&options(hardware)).unwrap().module;
-    let mut rig = Rig::around(words, |_, clock| simulator::build(&module, clock));
+    let mut rig = Rig::around(words, |_, clock| sim::build(&module, clock));
     if let Some(before) = before {
         rig.sim.bench().board = before.sim.bench().board.clone();
         rig.sim.clock().wait_until(rig.now() + before.sim.uptime());

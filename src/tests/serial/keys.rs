@@ -5,11 +5,11 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::Rig;
-use crate::bus::Host;
-use crate::events::{Bell, EventSource};
-use crate::input::{Input, Listener, Supervisor};
-use crate::key::Key;
-use crate::wait::until_readable;
+use crate::base::events::{Bell, EventSource};
+use crate::base::key::Key;
+use crate::base::wait::until_readable;
+use crate::hardware::bus::Host;
+use crate::hardware::keys::{Input, Listener, Supervisor};
 
 #[derive(Default)]
 struct Presses(Mutex<Vec<String>>);

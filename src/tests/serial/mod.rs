@@ -7,10 +7,10 @@ mod wear;
 use super::rig::{HEART, SERIAL_DISPLAYS, spelt, trimmed};
 use super::tap::{Faults, ReplyFault};
 use super::{Rig, options};
-use crate::bus::sim::Sim;
 use crate::config::Config;
-use crate::device::serial::crystalfontz::identify;
-use crate::emulator::{Board, Charset, Cursor, Panel, SerialDisplay, SerialModel};
+use crate::hardware::displays::serial::crystalfontz::identify;
+use crate::sim::bus::Sim;
+use crate::sim::emulator::{Board, Charset, Cursor, Panel, SerialDisplay, SerialModel};
 
 const SIXTEEN: &str = "module=crystalfontz size=16x2";
 

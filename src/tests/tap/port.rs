@@ -4,7 +4,7 @@ use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
 use super::Tap;
-use crate::bus::{BusError, Result, SerialPort};
+use crate::hardware::bus::{BusError, Result, SerialPort};
 
 #[derive(Clone, Copy, Debug)]
 pub enum ReplyFault {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::grid::DotMatrix;
+use crate::base::grid::DotMatrix;
 use crate::text::{Character, Rom};
 
 const UNPINNED: Glyphs = [None; Slot::COUNT];

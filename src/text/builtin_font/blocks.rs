@@ -1,6 +1,6 @@
 //! Block elements, computed to fill the cell in either font.
 
-use crate::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Glyph};
 
 /// Blocks against each edge, from one eighth of the cell up.
 const LOWER: &str = "▁▂▃▄▅▆▇█";

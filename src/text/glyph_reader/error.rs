@@ -1,6 +1,6 @@
 //! Why a glyph is refused, and what to write instead.
 
-use crate::grid::DotMatrix;
+use crate::base::grid::DotMatrix;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum GlyphError {

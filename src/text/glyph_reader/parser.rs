@@ -5,7 +5,7 @@
 
 use super::error::{GlyphError, excerpt};
 use super::rows::{GlyphRows, WIDTH, is_dot};
-use crate::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Glyph};
 
 #[derive(Clone, Debug, Default)]
 enum Place {

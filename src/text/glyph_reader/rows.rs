@@ -1,7 +1,7 @@
 //! The rows of one glyph, as pictures or numbers, and the rules for reading them together.
 
 use super::error::{GlyphError, excerpt};
-use crate::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Glyph};
 
 const ON: [char; 5] = ['#', 'X', 'x', '*', '1'];
 pub const WIDTH: usize = 5;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::grid::DotMatrix;
+use crate::base::grid::DotMatrix;
 use crate::text::Rom;
 
 pub fn face() -> Face {
@@ -182,7 +182,7 @@ fn only_the_head_of_a_row_is_spelt_out_and_romanised() {
 #[test]
 fn a_long_row_keeps_its_cells_when_a_shape_comes() {
     let mut shaped = face();
-    shaped.define(&crate::text::Character::parse("℃").unwrap(), Some(crate::grid::Glyph::BLANK));
+    shaped.define(&crate::text::Character::parse("℃").unwrap(), Some(crate::base::grid::Glyph::BLANK));
     let saved = |bytes: usize| {
         let row = text(&format!("{}℃", "x".repeat(bytes - 3)));
         row.width() - row.fitted(&shaped).width()
@@ -192,7 +192,7 @@ fn a_long_row_keeps_its_cells_when_a_shape_comes() {
 
 #[test]
 fn hebrew_that_is_too_long_to_reorder_is_romanised() {
-    let budget = crate::text::SlotBudget { slots: 8, pinned: &crate::grid::Glyphs::default() };
+    let budget = crate::text::SlotBudget { slots: 8, pinned: &crate::base::grid::Glyphs::default() };
     let is_romanised = |letters: usize| {
         crate::text::Alphabets::default().choose([&text(&"אב".repeat(letters / 2))], &face(), 16, budget)[0]
             .is_romanised()
@@ -247,7 +247,7 @@ proptest! {
     fn a_text_is_fitted_to_a_shape_that_came_or_went_since(line in awkward()) {
         let (mut face, celsius) = (face(), crate::text::Character::parse("℃").unwrap());
         let mut row = text(&line);
-        for shape in [Some(crate::grid::Glyph::BLANK), None] {
+        for shape in [Some(crate::base::grid::Glyph::BLANK), None] {
             face.define(&celsius, shape);
             row = row.fitted(&face);
             prop_assert_eq!(&row, &Text::parse(&line, &face));

@@ -1,7 +1,7 @@
 //! The binary on a pseudo-terminal, with an emulated display at its other end.
 
 #[expect(dead_code, reason = "only the serial displays are needed")]
-#[path = "../../../src/emulator"]
+#[path = "../../../src/sim/emulator"]
 mod emulator {
     mod font;
     mod glass;

@@ -1,8 +1,8 @@
 //! The options of screens, and widgets at the edges of their frames.
 
 use super::{Bench, Duration, Limit, Model, Size, limits, time};
+use crate::base::grid::{CursorStyle, Position};
 use crate::clients::lcdproc::commands::Session;
-use crate::grid::{CursorStyle, Position};
 
 #[test]
 fn the_cursor_shows_in_its_style_while_it_is_on_the_glass() {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::bus::{Address, BusName, LineName};
 use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options};
-use crate::display::Control;
-use crate::hd44780::Geometry;
-use crate::wiring::{Expander, Link, Pin, PinMap, PinRole, Pins};
+use crate::hardware::bus::{Address, BusName, LineName};
+use crate::hardware::displays::hd44780::chip::Geometry;
+use crate::hardware::displays::hd44780::wiring::{Expander, Link, Pin, PinMap, PinRole, Pins};
+use crate::hardware::light::Control;
 
 /// Where the simulator puts a display whose part number gives no address.
 const SIMULATED_ADDRESS: u8 = 0x3c;

@@ -4,18 +4,20 @@ mod link;
 
 pub use self::link::expander_bit;
 use super::{Family, Resolved};
-use crate::bus::{BusKind, BusName};
+use crate::base::grid::DotMatrix;
+use crate::base::units;
 use crate::config::error::Cause;
 use crate::config::part_number::LookupError;
 use crate::config::profile::Profile;
 use crate::config::{ConfigError, OptionKey, Options, aliases, values};
-use crate::device::hd44780::Setup;
-use crate::display::Control;
-use crate::grid::DotMatrix;
-use crate::hd44780::{CONTROLLERS, Controller, Geometry, GeometryError, Interface, OneRowKind, Protocol};
+use crate::hardware::bus::{BusKind, BusName};
+use crate::hardware::displays::hd44780::Setup;
+use crate::hardware::displays::hd44780::chip::{
+    CONTROLLERS, Controller, Geometry, GeometryError, Interface, OneRowKind, Protocol,
+};
+use crate::hardware::displays::hd44780::wiring::pacing_hz;
+use crate::hardware::light::Control;
 use crate::text::Rom;
-use crate::units;
-use crate::wiring::pacing_hz;
 
 /// 270 kHz over 190 kHz, the HD44780U's typical and slowest clocks, rounded up.
 const TIMING_MARGIN: f64 = 1.45;

@@ -5,8 +5,8 @@ use tempfile::TempDir;
 
 use crate::config::profile::profiles_with_own_in;
 use crate::config::{Module, part_number};
+use crate::hardware::displays::hd44780::wiring::Link;
 use crate::tests::{logged, options};
-use crate::wiring::Link;
 
 /// The manual's example.
 fn example() -> String {

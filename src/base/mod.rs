@@ -1,0 +1,9 @@
+//! The words and the plumbing that all layers share.
+
+pub mod disk;
+pub mod events;
+pub mod grid;
+pub mod key;
+pub mod log;
+pub mod units;
+pub mod wait;

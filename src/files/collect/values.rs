@@ -1,0 +1,160 @@
+//! Settings, `at`, `alert` and `reset`.
+
+use std::collections::BTreeMap;
+
+use super::Moment;
+use super::lines::Sink;
+use crate::base::grid::Position;
+use crate::files::WRITE_PIECE;
+use crate::screen::{Edit, MAX_VALUE, NoticeLines, PageId, Refusal, Screen, Setting};
+use crate::text::{Draft, Patch};
+
+/// Each line is a value.
+#[derive(Clone)]
+pub(super) struct OneSetting(pub PageId, pub Setting);
+
+impl Sink for OneSetting {
+    fn line(&mut self, line: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        edits.extend(self.1.parse(line, screen.features())?.map(|value| Edit::Set(self.0, value)));
+        Ok(())
+    }
+
+    fn write_ended(&mut self, begun: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        self.1.check_start(begun, screen.features())
+    }
+}
+
+/// Lines of `ROW COL TEXT`. One space or tab ends COL; any more belong to the text.
+#[derive(Clone)]
+pub(super) struct At {
+    page: PageId,
+    /// Those of the current write, by row. They are made together, so that a long row is rebuilt once.
+    patches: BTreeMap<usize, Vec<Patch>>,
+    /// Of the TEXT of the line that has begun.
+    draft: Draft,
+}
+
+impl At {
+    pub fn new(page: PageId) -> Self {
+        Self { page, patches: BTreeMap::new(), draft: Draft::default() }
+    }
+
+    fn take_edits(&mut self) -> impl Iterator<Item = Edit> + use<> {
+        let page = self.page;
+        std::mem::take(&mut self.patches).into_iter().map(move |(row, patches)| Edit::Overwrite(page, row, patches))
+    }
+
+    fn add_patch(&mut self, line: &str, screen: &Screen) -> Result<(), Refusal> {
+        if line.trim().is_empty() {
+            return Ok(());
+        }
+        let (Position { row, col }, text) = Self::parse(line, screen)?;
+        if !text.is_empty() {
+            self.patches.entry(row).or_default().push(Patch { col, text: self.draft.text(text, screen.face()) });
+        }
+        Ok(())
+    }
+
+    fn parse<'a>(line: &'a str, screen: &Screen) -> Result<(Position, &'a str), Refusal> {
+        let (rows, cols) = (screen.features().size.rows, screen.features().size.cols);
+        let number = |text: &'a str, limit: usize| {
+            let text = text.trim_start_matches([' ', '\t']);
+            let (digits, rest) = text.split_once([' ', '\t']).unwrap_or((text, ""));
+            Some((digits.parse().ok().filter(|&number| number < limit)?, rest))
+        };
+        let parts = number(line, rows)
+            .and_then(|(row, rest)| number(rest, cols).map(|(col, text)| (Position { row, col }, text)));
+        parts.ok_or_else(|| {
+            Refusal::invalid(line, &format!("give ROW COL TEXT, with ROW COL up to {} {}", rows - 1, cols - 1))
+        })
+    }
+}
+
+impl Sink for At {
+    fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        self.add_patch(line, screen)?;
+        self.draft = Draft::default();
+        Ok(())
+    }
+
+    fn settle(&mut self, begun: &str, is_new: bool, _moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        self.add_patch(begun, screen)?;
+        Ok(self.take_edits().filter(|_| is_new).collect())
+    }
+
+    fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        edits.extend(self.take_edits());
+        let completed = |end: &str| Self::parse(&[begun, end].concat(), screen).is_ok();
+        match Self::parse(begun, screen) {
+            Ok((_, text)) => self.draft.advance(text, screen.face()),
+            Err(_) if begun.trim().is_empty() || ["0", " 0", "0 0"].into_iter().any(completed) => {}
+            Err(refusal) => return Err(refusal),
+        }
+        Ok(())
+    }
+}
+
+/// The lines written in one go make one alert. A line that comes after a pause or `fsync` begins the next.
+#[derive(Clone, Default)]
+pub(super) struct Alert {
+    lines: NoticeLines,
+    /// The bytes that those were written as.
+    length: usize,
+    grown: bool,
+    draft: Draft,
+}
+
+impl Sink for Alert {
+    fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        self.lines.push(std::mem::take(&mut self.draft).text(line, screen.face()));
+        self.length += line.len() + 1;
+        self.grown = true;
+        Ok(())
+    }
+
+    fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        if self.length + begun.len() > MAX_VALUE + usize::from(begun.is_empty()) {
+            return Err(Refusal::TooLong);
+        }
+        self.lines.join_beyond(screen.features().size.rows);
+        self.draft.advance(begun, screen.face());
+        // A long one waits for its end, or each line would cost as much as all of them.
+        if self.grown && self.length <= WRITE_PIECE {
+            self.grown = false;
+            edits.push(Edit::Alert(screen.notice_of(self.lines.clone())));
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, begun: &str, is_new: bool, _moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        let is_unseen = std::mem::take(&mut self.grown) || is_new && !begun.is_empty();
+        let mut edits = Vec::new();
+        if is_unseen {
+            let mut lines = self.lines.clone();
+            lines.push(self.draft.text(begun, screen.face()));
+            edits.push(Edit::Alert(screen.notice_of(lines)));
+        }
+        if begun.is_empty() {
+            *self = Self::default();
+        }
+        Ok(edits)
+    }
+
+    fn is_pending(&self) -> bool {
+        self.length > 0
+    }
+
+    fn held(&self) -> usize {
+        self.length
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Reset;
+
+impl Sink for Reset {
+    fn line(&mut self, _line: &str, _screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        edits.push(Edit::Reset);
+        Ok(())
+    }
+}

@@ -1,0 +1,215 @@
+//! The kernel's side of the files. This is the only module that imports fuser, and it decides nothing.
+
+mod callbacks;
+mod mount;
+mod mount_table;
+
+use std::collections::{BTreeMap, VecDeque};
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
+
+pub use self::mount::{Mount, MountError, prepare};
+use crate::base::events::{EventSource, Next};
+use crate::files::{self, Error, Fs, HandleId, LongSave, Node, Place, Ticket};
+use crate::screen::Refusal;
+
+fn errno(error: &Error) -> Errno {
+    match error {
+        Error::Refused(Refusal::Invalid(_)) => Errno::EINVAL,
+        Error::Refused(Refusal::Unsupported(..)) => Errno::EOPNOTSUPP,
+        Error::Refused(Refusal::TooLong) => Errno::EFBIG,
+        Error::Refused(Refusal::Full(_)) => Errno::ENOSPC,
+        Error::Refused(Refusal::Exists) => Errno::EEXIST,
+        Error::Refused(Refusal::Gone) | Error::NotFound => Errno::ENOENT,
+        Error::NotPermitted(_) | Error::NoSuchRow(_) => Errno::EPERM,
+        Error::ReadOnly => Errno::EACCES,
+        Error::TooManyOpen => Errno::ENFILE,
+        Error::NotOpen => Errno::EBADF,
+        Error::Unreachable | Error::Ended => Errno::EIO,
+    }
+}
+
+/// A write that took longer than this rests for as long again before it is answered. One `echo` is about five requests,
+/// and each of them would otherwise wait behind another costly write.
+const COSTLY: Duration = Duration::from_millis(1);
+/// A write that seems to have taken longer was held up by something else.
+const LONGEST_REST: Duration = Duration::from_millis(50);
+
+/// An answer that waits for the display, or for the end of a rest.
+enum Held {
+    Fsync(ReplyEmpty),
+    Write(ReplyWrite, u32),
+}
+
+impl Held {
+    fn answer(self, outcome: files::Result<()>) {
+        match (self, outcome) {
+            (Self::Fsync(reply), Ok(())) => reply.ok(),
+            (Self::Write(reply, length), Ok(())) => reply.written(length),
+            (Self::Fsync(reply), Err(error)) => reply.error(errno(&error)),
+            (Self::Write(reply, _), Err(error)) => reply.error(errno(&error)),
+        }
+    }
+}
+
+/// A costly write that is done, and not yet answered.
+struct Resting {
+    until: Instant,
+    reply: Held,
+    outcome: files::Result<()>,
+}
+
+/// A read of `keys` that waits for a press.
+struct BlockedRead {
+    request: RequestId,
+    handle: HandleId,
+    size: usize,
+    reply: ReplyData,
+}
+
+/// Answers a request.
+type Answer = Box<dyn FnOnce(&mut Fs) + Send>;
+
+struct Inner {
+    fs: Fs,
+    held: Vec<(Ticket, Held)>,
+    resting: Vec<Resting>,
+    blocked: Vec<BlockedRead>,
+    polling: BTreeMap<HandleId, PollNotifier>,
+    /// The requests that wait for `screen.png` to be painted.
+    awaiting_picture: Vec<Answer>,
+    /// The renames that wait for their scratch file to be parsed.
+    long_saves: VecDeque<(LongSave, Answer)>,
+    /// How the connection to the kernel has ended, if it has.
+    disconnected: Option<io::Result<()>>,
+}
+
+/// The files, shared between the thread that answers the kernel and the one that keeps time.
+#[derive(Clone)]
+pub struct Files(Arc<Mutex<Inner>>);
+
+impl Files {
+    pub fn new(fs: Fs) -> Self {
+        let inner = Inner {
+            fs,
+            held: Vec::new(),
+            resting: Vec::new(),
+            blocked: Vec::new(),
+            polling: BTreeMap::new(),
+            awaiting_picture: Vec::new(),
+            long_saves: VecDeque::new(),
+            disconnected: None,
+        };
+        Self(Arc::new(Mutex::new(inner)))
+    }
+
+    /// Answers those whose wait is over. Returns when to call this again, unless there is news before.
+    pub fn tick(&self) -> Option<Instant> {
+        self.paint();
+        self.parse_one_save();
+        let Inner { fs, held, resting, blocked, polling, .. } = &mut *self.lock();
+        let now = Instant::now();
+        let due = fs.tick(polling.keys().any(|&id| fs.watches_screen(id)), now);
+        for read in std::mem::take(blocked) {
+            match fs.read_keys(read.handle, read.size, now) {
+                Some(bytes) => read.reply.data(&bytes),
+                None => blocked.push(read),
+            }
+        }
+        for (ticket, reply) in std::mem::take(held) {
+            match fs.outcome(&ticket, now) {
+                Some(outcome) => reply.answer(outcome),
+                None => held.push((ticket, reply)),
+            }
+        }
+        for write in resting.extract_if(.., |write| write.until <= now) {
+            write.reply.answer(write.outcome);
+        }
+        for id in fs.with_news(polling.keys().copied(), now) {
+            if let Some(Err(error)) = polling.remove(&id).map(PollNotifier::notify) {
+                log::debug!("cannot wake a poller: {error}");
+            }
+        }
+        let deadlines = held.iter().map(|(ticket, _)| ticket.deadline);
+        deadlines.chain(resting.iter().map(|write| write.until)).chain(due).min()
+    }
+
+    /// Lets all that has been collected take effect, and refuses writes from now on.
+    pub fn end(&self) {
+        let mut inner = self.lock();
+        inner.fs.end(Instant::now());
+        for write in inner.resting.drain(..) {
+            write.reply.answer(write.outcome);
+        }
+    }
+
+    pub fn has_key_readers(&self) -> bool {
+        self.lock().fs.has_key_readers()
+    }
+
+    /// Runs `answer` once what `node` reads as is known: at once, unless a picture has to be painted first.
+    fn when_known(&self, node: Node, answer: impl FnOnce(&mut Fs) + Send + 'static) {
+        let mut inner = self.lock();
+        if inner.fs.needs_painting(node, Instant::now()) {
+            inner.awaiting_picture.push(Box::new(answer));
+            inner.fs.announce();
+        } else {
+            answer(&mut inner.fs);
+        }
+    }
+
+    fn paint(&self) {
+        let mut inner = self.lock();
+        let waiting = std::mem::take(&mut inner.awaiting_picture);
+        if waiting.is_empty() {
+            return;
+        }
+        let sketch = inner.fs.sketch(Instant::now());
+        drop(inner);
+        let painting = sketch.paint();
+        let fs = &mut self.lock().fs;
+        fs.keep_painting(painting);
+        for answer in waiting {
+            answer(fs);
+        }
+    }
+
+    /// Runs `answer`, which renames: at once, unless a long scratch file has to be parsed first.
+    fn when_parsed(&self, from: Place, to: Place, answer: impl FnOnce(&mut Fs) + Send + 'static) {
+        let mut inner = self.lock();
+        if let Some(save) = inner.fs.long_save(from, to) {
+            inner.long_saves.push_back((save, Box::new(answer)));
+            inner.fs.announce();
+        } else {
+            answer(&mut inner.fs);
+        }
+    }
+
+    fn parse_one_save(&self) {
+        let Some((save, answer)) = self.lock().long_saves.pop_front() else { return };
+        let parsed = save.parse();
+        let fs = &mut self.lock().fs;
+        fs.keep_parsed(parsed);
+        answer(fs);
+        // Another may be waiting.
+        fs.announce();
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Stops the loop when the files have been unmounted.
+impl EventSource for Files {
+    fn handle(&mut self, _is_ready: bool) -> io::Result<Next> {
+        let disconnected = self.lock().disconnected.take();
+        match disconnected {
+            Some(outcome) => outcome.map(|()| Next::Stop),
+            None => Ok(Next::Sleep(self.tick())),
+        }
+    }
+}

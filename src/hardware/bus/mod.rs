@@ -1,0 +1,113 @@
+//! I²C, SPI, GPIO, serial ports, PWM and input devices: the only code that opens a device. The traits here are the
+//! seam between the kernel and the simulator.
+
+mod clock;
+mod error;
+mod hook;
+mod i2c;
+mod input_lines;
+pub mod kernel;
+mod limits;
+mod name;
+mod scan;
+mod serial;
+mod turns;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use clock::{Clock, Pacer, SystemClock};
+pub use error::{BusError, Mismatch};
+pub use hook::HookedHost;
+pub use i2c::{Abilities, Address, AddressError, Head, I2cAdapter, I2cDevice, Message};
+pub use input_lines::{Edge, InputLine, InputLines};
+pub use limits::KnownLimits;
+pub use name::{BusKind, BusName, DeviceNode, LineName, Purpose, PwmChip};
+pub use scan::{Presence, Question, scan};
+pub use serial::{SerialPort, UsbId, time_on_the_line};
+pub use turns::Turns;
+
+pub type Result<T> = std::result::Result<T, BusError>;
+
+/// Where devices come from. Every call resolves its bus's name afresh, since numbers change on hotplug.
+pub trait Host: Send {
+    /// A host on the same machine, for another thread. It has no claim.
+    fn another(&self) -> Box<dyn Host>;
+
+    fn clock(&self) -> Arc<dyn Clock>;
+
+    /// Reserves a display against other lcdfs processes, until its node is removed or another is claimed.
+    fn claim(&mut self, bus: &BusName, claim_key: &ClaimKey) -> Result<()>;
+
+    /// Whether the claimed node is still there. If not, the claim is let go, so that the adapter can go too.
+    fn keep_claim(&mut self) -> bool;
+
+    fn i2c(&mut self, bus: &BusName, address: Address) -> Result<I2cDevice>;
+
+    /// Opens an SPI device in mode 3, most significant bit first.
+    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>>;
+
+    /// Opens a serial port, and forgets what it had received.
+    fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>>;
+
+    /// Takes `lines` as outputs at `levels`. In every mask, bit n stands for `lines[n]`.
+    fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>>;
+
+    /// Takes `lines` as inputs, each pulled away from its active level if the chip can do that.
+    fn input_lines(&mut self, chip: &BusName, lines: &[InputLine]) -> Result<Box<dyn InputLines>>;
+
+    /// Drives `output` at a fraction of its range, for each of red, green and blue.
+    fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()>;
+
+    /// Says that the glass is in a state worth showing, which matters to a simulator.
+    fn end_frame(&mut self) {}
+
+    /// Figures for `status` that only a simulator knows.
+    fn figures(&self) -> Vec<(&'static str, u64)> {
+        Vec::new()
+    }
+}
+
+/// What tells one display from others on its bus.
+#[derive(Clone, Debug)]
+pub enum ClaimKey {
+    I2c(Address),
+    Spi,
+    Serial,
+    /// The display's E line.
+    Gpio(LineName),
+}
+
+/// A level that the host can set without a chip of its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum HostDimmer {
+    Pwm { chip: PwmChip, channel: u32, period: Duration },
+    Led(String),
+    SimulatedContrast,
+    SimulatedBacklight,
+}
+
+/// To a serial flash, a chip-select frame that starts with this is Write Enable, without which it neither erases nor
+/// programs. No frame starts with it, in case the device is a flash and not a display.
+pub const FLASH_WRITE_ENABLE: u8 = 0x06;
+
+/// The most bytes in one SPI frame. spidev's buffer has 4096 bytes, and a byte with a `gap` after it is a transfer of
+/// its own, which takes a multiple of the DMA alignment: 128 on arm64.
+pub fn max_spi_frame(gap: Duration) -> usize {
+    if gap.is_zero() { 4096 } else { 32 }
+}
+
+pub trait Spi: Send {
+    /// Sends `bytes`, at most [`max_spi_frame`], as one chip-select frame with at least `gap` of silence after each.
+    fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()>;
+}
+
+pub trait GpioLines: Send {
+    /// Sets all the lines that are outputs.
+    fn set(&mut self, levels: u64) -> Result<()>;
+
+    /// Makes `inputs` inputs with a pull-up, and the other lines outputs at `levels`.
+    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()>;
+
+    fn get(&mut self) -> Result<u64>;
+}

@@ -1,0 +1,116 @@
+//! What a display with a character ROM and glyph slots would show.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::{Setup, shows};
+use crate::base::grid::{CursorStyle, DotMatrix, Glyphs, Position, Size};
+use crate::hardware::displays::Preview;
+use crate::hardware::displays::hd44780::chip::cgram_contents;
+use crate::pixels::render::{Picture, Tint};
+use crate::screen::{Percent, Scene};
+use crate::sim::emulator::{Charset, Cursor, Glass, Panel};
+use crate::text::{Look, Rom, Slots};
+
+/// The contrast at which a picture looks right.
+const BEST_CONTRAST: u8 = 50;
+
+impl Setup {
+    /// The glass, as pictures and the simulator describe it.
+    pub fn panel(&self) -> Panel {
+        let geometry = self.protocol.geometry;
+        let Size { cols, rows } = geometry.size();
+        let tall = self.protocol.font == DotMatrix::Dots5x10;
+        Panel { cols, rows, split: geometry.is_split(), tall, charset: charset(self.rom) }
+    }
+}
+
+pub fn charset(rom: Rom) -> Charset {
+    match rom {
+        Rom::A00 => Charset::A00,
+        Rom::A02 => Charset::A02,
+        Rom::Cyrillic => Charset::Cyrillic,
+        Rom::Western => Charset::Western,
+        Rom::St7032 => Charset::St7032,
+        Rom::Us2066 => Charset::Us2066,
+        Rom::Crystalfontz => Charset::Crystalfontz,
+    }
+}
+
+pub struct SlotPreview {
+    /// As of the last frame that got through.
+    slots: Mutex<Slots>,
+    font: DotMatrix,
+    controllers: usize,
+    is_oled: bool,
+    panel: Panel,
+    tint: Tint,
+    /// It is taken to be the one that looks right.
+    starting_contrast: Option<Percent>,
+}
+
+impl SlotPreview {
+    pub fn new(setup: &Setup, tint: Tint, starting_contrast: Option<Percent>) -> Self {
+        Self {
+            slots: Mutex::new(setup.blank_slots()),
+            font: setup.protocol.font,
+            controllers: setup.protocol.geometry.halves().len(),
+            is_oled: setup.protocol.controller.is_oled,
+            panel: setup.panel(),
+            tint,
+            starting_contrast,
+        }
+    }
+
+    /// For a display that hides its controller, and whose contrast is right in the middle.
+    pub fn of_panel(panel: Panel, slots: Slots, tint: Tint) -> Self {
+        Self {
+            slots: Mutex::new(slots),
+            font: DotMatrix::Dots5x8,
+            controllers: panel.controllers(),
+            panel,
+            tint,
+            starting_contrast: Some(Percent::clamped(BEST_CONTRAST)),
+            is_oled: false,
+        }
+    }
+
+    pub fn follow(&self, slots: &Slots) {
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner).clone_from(slots);
+    }
+
+    fn settled(&self, looks: &[Look], pinned: &Glyphs) -> Slots {
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner).settled(looks, pinned)
+    }
+
+    fn contrast(&self, scene: &Scene) -> Option<u8> {
+        let wanted = scene.contrast?.get();
+        let starting = self.starting_contrast?.get();
+        Some((BEST_CONTRAST + wanted).saturating_sub(starting).min(100))
+    }
+}
+
+impl Preview for SlotPreview {
+    fn codes(&self, looks: &[Look], pinned: &Glyphs) -> Vec<u8> {
+        self.settled(looks, pinned).codes().to_vec()
+    }
+
+    fn picture(&self, scene: &Scene) -> Picture {
+        let slots = self.settled(&scene.looks, &scene.pinned);
+        let cgram = cgram_contents(slots.glyphs(), self.font).map(Option::unwrap_or_default);
+        let Position { row, col } = scene.cursor;
+        let CursorStyle { underline, blink } = scene.cursor_style;
+        let cursors = if underline || blink { vec![Cursor { row, col, underline, blink }] } else { Vec::new() };
+        let to_byte = |fraction: f64| (fraction * 255.0).round() as u8;
+        let glass = Glass {
+            panel: self.panel,
+            on: shows(scene, self.is_oled),
+            codes: slots.codes().to_vec(),
+            cgram: vec![cgram; self.controllers],
+            cursors,
+            light: scene.light.map(|light| light.fractions().map(to_byte)),
+            contrast: self.contrast(scene),
+            raster: None,
+        };
+        glass.picture(self.tint)
+    }
+}

@@ -1,0 +1,3 @@
+//! Dots: what a display looks like, as a picture. Nothing here does I/O.
+
+pub mod render;

@@ -1,0 +1,296 @@
+//! A host whose only display is an emulated one. Transfers take as long as they would on the wire.
+
+mod serial;
+
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::hardware::bus::{
+    Abilities, Address, BusName, ClaimKey, Clock, Edge, GpioLines, Host, HostDimmer, I2cAdapter, I2cDevice, InputLine,
+    InputLines, LineName, Result, SerialPort, Spi,
+};
+use crate::sim::emulator::{Board, Glass};
+
+const MAX_OBJECTIONS: usize = 64;
+const SPI_MODE: u8 = 3;
+
+/// The emulated board, and what is known of the traffic to it.
+pub struct Bench {
+    pub board: Board,
+    /// The GPIO lines that the board's harness counts.
+    lines: Vec<LineName>,
+    levels: u64,
+    outputs: u64,
+    contrast: Option<u8>,
+    light: Option<[u8; 3]>,
+    pub calls: u64,
+    /// Periods of SCL or SCLK, or bits sent to a serial port.
+    pub clocks: u64,
+    pub violations: u64,
+    /// The words of the first few violations.
+    pub objections: Vec<String>,
+    watcher: Option<Box<dyn FnMut(Glass) + Send>>,
+}
+
+#[derive(Clone)]
+pub struct Sim {
+    bench: Arc<Mutex<Bench>>,
+    clock: Arc<dyn Clock>,
+    powered: Instant,
+    /// Where the display is, if it is on I²C.
+    pub address: Option<Address>,
+    i2c_hz: u32,
+}
+
+impl Sim {
+    pub fn new(
+        board: Board,
+        address: Option<Address>,
+        lines: Vec<LineName>,
+        i2c_hz: u32,
+        clock: Arc<dyn Clock>,
+    ) -> Self {
+        let bench = Bench {
+            board,
+            lines,
+            levels: 0,
+            outputs: 0,
+            contrast: None,
+            light: None,
+            calls: 0,
+            clocks: 0,
+            violations: 0,
+            objections: Vec::new(),
+            watcher: None,
+        };
+        Self { bench: Arc::new(Mutex::new(bench)), powered: clock.now(), clock, address, i2c_hz }
+    }
+
+    /// `watcher` gets the glass after each frame. It must not block.
+    pub fn watch(&self, watcher: impl FnMut(Glass) + Send + 'static) {
+        self.bench().watcher = Some(Box::new(watcher));
+    }
+
+    pub fn bench(&self) -> MutexGuard<'_, Bench> {
+        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The board's own time.
+    pub fn uptime(&self) -> Duration {
+        self.clock.now() - self.powered
+    }
+
+    pub fn glass(&self) -> Glass {
+        let bench = self.bench();
+        let glass = bench.board.glass();
+        Glass { contrast: bench.contrast.or(glass.contrast), light: bench.light.or(glass.light), ..glass }
+    }
+
+    /// One bus call. `transfer` gets the time at its start, and returns how long it takes.
+    fn call<T>(&self, transfer: impl FnOnce(&mut Bench, Duration) -> (T, Duration)) -> T {
+        let start = self.uptime();
+        let mut bench = self.bench();
+        let (result, time) = transfer(&mut bench, start);
+        bench.calls += 1;
+        for violation in bench.board.take_violations() {
+            log::warn!("the simulated display objects: {violation}");
+            bench.violations += 1;
+            if bench.objections.len() < MAX_OBJECTIONS {
+                bench.objections.push(violation);
+            }
+        }
+        drop(bench);
+        self.clock.wait_until(self.powered + start + time);
+        result
+    }
+}
+
+impl Host for Sim {
+    fn another(&self) -> Box<dyn Host> {
+        Box::new(self.clone())
+    }
+
+    fn clock(&self) -> Arc<dyn Clock> {
+        self.clock.clone()
+    }
+
+    fn claim(&mut self, _bus: &BusName, _claim_key: &ClaimKey) -> Result<()> {
+        Ok(())
+    }
+
+    fn keep_claim(&mut self) -> bool {
+        true
+    }
+
+    fn i2c(&mut self, _bus: &BusName, address: Address) -> Result<I2cDevice> {
+        let adapter = Box::new(Adapter { sim: self.clone(), address });
+        Ok(I2cDevice { adapter, abilities: Abilities::FULL, hz: Some(self.i2c_hz), name: "sim".into(), address })
+    }
+
+    fn spi(&mut self, _bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
+        Ok(Box::new(SpiDevice { sim: self.clone(), bit: Duration::from_secs(1) / hz }))
+    }
+
+    fn serial(&mut self, _bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {
+        Ok(Box::new(serial::Port::open(self.clone(), baud)))
+    }
+
+    fn lines(&mut self, _chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {
+        let bit = |line: &LineName| self.bench().lines.iter().position(|wired| wired == line).map_or(0, |n| 1 << n);
+        let mut group = Group { bits: lines.iter().map(bit).collect(), sim: self.clone(), inputs: 0 };
+        group.set(levels)?;
+        Ok(Box::new(group))
+    }
+
+    fn input_lines(&mut self, _chip: &BusName, lines: &[InputLine]) -> Result<Box<dyn InputLines>> {
+        let levels = lines.iter().enumerate().map(|(n, line)| u64::from(!line.active_high) << n).sum();
+        Ok(Box::new(IdleInputs { levels }))
+    }
+
+    fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
+        match output {
+            HostDimmer::SimulatedContrast => self.bench().contrast = Some((levels[0] * 100.0).round() as u8),
+            _ => self.bench().light = Some(levels.map(|level| (level * 255.0).round() as u8)),
+        }
+        Ok(())
+    }
+
+    fn end_frame(&mut self) {
+        if self.bench().watcher.is_none() {
+            return;
+        }
+        let glass = self.glass();
+        if let Some(watcher) = &mut self.bench().watcher {
+            watcher(glass);
+        }
+    }
+
+    fn figures(&self) -> Vec<(&'static str, u64)> {
+        let bench = self.bench();
+        vec![("bus_calls", bench.calls), ("bus_clocks", bench.clocks), ("violations", bench.violations)]
+    }
+}
+
+struct Adapter {
+    sim: Sim,
+    address: Address,
+}
+
+impl Adapter {
+    /// Writes `messages`, then reads a byte if `reading`, all in one call.
+    fn transfer(&self, messages: &[Vec<u8>], reading: bool) -> u8 {
+        let bit = Duration::from_secs(1) / self.sim.i2c_hz;
+        let is_display = self.sim.address == Some(self.address);
+        self.sim.call(|bench, start| {
+            let mut clocks = 0;
+            let mut byte = 0xff;
+            for message in messages {
+                if is_display {
+                    bench.board.i2c_write(start + bit * clocks, bit, message);
+                }
+                clocks += 10 + 9 * message.len() as u32;
+            }
+            if reading {
+                if is_display {
+                    byte = bench.board.i2c_read(start + bit * (clocks + 10));
+                }
+                clocks += 19;
+            }
+            // The STOP.
+            clocks += 1;
+            bench.clocks += u64::from(clocks);
+            (byte, bit * clocks)
+        })
+    }
+}
+
+impl I2cAdapter for Adapter {
+    fn write(&mut self, messages: &[Vec<u8>]) -> io::Result<()> {
+        self.transfer(messages, false);
+        Ok(())
+    }
+
+    fn read(&mut self, register: Option<u8>) -> io::Result<u8> {
+        let pointer = register.map(|register| vec![register]);
+        Ok(self.transfer(pointer.as_slice(), true))
+    }
+}
+
+struct SpiDevice {
+    sim: Sim,
+    bit: Duration,
+}
+
+impl Spi for SpiDevice {
+    fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()> {
+        let step = self.bit * 8 + gap;
+        self.sim.call(|bench, start| {
+            for (n, &byte) in (0..).zip(bytes) {
+                bench.board.spi_write(start + step * n, self.bit, SPI_MODE, &[byte]);
+            }
+            bench.clocks += 8 * bytes.len() as u64;
+            (Ok(()), step * bytes.len() as u32)
+        })
+    }
+}
+
+/// Buttons that nobody presses.
+struct IdleInputs {
+    levels: u64,
+}
+
+impl InputLines for IdleInputs {
+    fn levels(&mut self) -> Result<u64> {
+        Ok(self.levels)
+    }
+
+    fn has_edges(&self) -> bool {
+        true
+    }
+
+    fn take_edges(&mut self) -> Result<Vec<Edge>> {
+        Ok(Vec::new())
+    }
+
+    fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
+        Vec::new()
+    }
+}
+
+struct Group {
+    sim: Sim,
+    /// Each line's bit in the harness.
+    bits: Vec<u64>,
+    inputs: u64,
+}
+
+impl Group {
+    /// From bits of this group to bits of the harness.
+    fn spread(&self, mask: u64) -> u64 {
+        self.bits.iter().enumerate().map(|(n, bit)| bit * (mask >> n & 1)).sum()
+    }
+}
+
+impl GpioLines for Group {
+    fn set(&mut self, levels: u64) -> Result<()> {
+        let others = !self.spread(u64::MAX);
+        self.sim.call(|bench, now| {
+            bench.levels = bench.levels & others | self.spread(levels);
+            bench.outputs = bench.outputs & others | self.spread(!self.inputs);
+            bench.board.set_lines(now, bench.levels, bench.outputs);
+            (Ok(()), Duration::ZERO)
+        })
+    }
+
+    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()> {
+        self.inputs = inputs;
+        self.set(levels)
+    }
+
+    fn get(&mut self) -> Result<u64> {
+        let levels = self.sim.call(|bench, now| (bench.board.get_lines(now), Duration::ZERO));
+        Ok(self.bits.iter().enumerate().map(|(n, bit)| u64::from(levels & bit != 0) << n).sum())
+    }
+}

@@ -1,0 +1,46 @@
+//! The simulator's serial port.
+
+use std::os::fd::BorrowedFd;
+use std::time::Duration;
+
+use super::Sim;
+use crate::hardware::bus::time_on_the_line;
+use crate::hardware::bus::{Result, SerialPort};
+
+pub(super) struct Port {
+    sim: Sim,
+    baud: u32,
+}
+
+impl Port {
+    /// What the display sent before is lost, as on a real port.
+    pub fn open(sim: Sim, baud: u32) -> Self {
+        sim.bench().board.serial_read();
+        Self { sim, baud }
+    }
+}
+
+impl SerialPort for Port {
+    fn name(&self) -> String {
+        "sim".into()
+    }
+
+    fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.sim.call(|bench, start| {
+            bench.board.serial_write(start, self.baud, bytes);
+            bench.clocks += 10 * bytes.len() as u64;
+            (Ok(()), time_on_the_line(bytes.len(), self.baud))
+        })
+    }
+
+    fn read(&self, patience: Duration) -> Result<Vec<u8>> {
+        let bytes = self.sim.bench().board.serial_read();
+        let time = if bytes.is_empty() { patience } else { patience.min(time_on_the_line(bytes.len(), self.baud)) };
+        self.sim.clock.wait_until(self.sim.clock.now() + time);
+        Ok(bytes)
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
+}

@@ -1,0 +1,96 @@
+//! The emulated module that matches a configured one.
+
+pub mod bus;
+pub mod emulator;
+
+use std::sync::Arc;
+
+use crate::config::{Family, Module};
+use crate::hardware::bus::Clock;
+use crate::hardware::displays::hd44780::Setup;
+use crate::hardware::displays::hd44780::wiring::{Expander, Link, PinMap};
+use crate::hardware::displays::oled;
+use crate::hardware::displays::serial::{self, Maker};
+use crate::sim::bus::Sim;
+use crate::sim::emulator::{Board, Chip, Front, Harness, OledChip, OledPanel, SerialDisplay, SerialModel};
+
+/// Standard mode, which is also what a Raspberry Pi starts in.
+const SIMULATED_I2C_HZ: u32 = 100_000;
+
+/// A simulator that has just been powered.
+pub fn build(module: &Module, clock: Arc<dyn Clock>) -> Sim {
+    match &module.hardware.family {
+        Family::Hd44780(setup) => hd44780(setup, clock),
+        Family::Oled(setup) => graphic_oled(setup, clock),
+        Family::Serial(setup) => on_serial_port(setup, clock),
+    }
+}
+
+fn on_serial_port(setup: &serial::Setup, clock: Arc<dyn Clock>) -> Sim {
+    let model = match (setup.maker, setup.size.cols, setup.size.rows) {
+        (Maker::Crystalfontz, 16, _) => SerialModel::Cfa533,
+        (Maker::Crystalfontz, _, 2) => SerialModel::Cfa631,
+        (Maker::Crystalfontz, ..) => SerialModel::Cfa635,
+        (Maker::MatrixOrbital, ..) => SerialModel::MatrixOrbital,
+        (Maker::Adafruit, ..) => SerialModel::Adafruit,
+    };
+    let mut display = SerialDisplay::new(model, setup.panel());
+    display.baud = setup.bauds[0];
+    Sim::new(Board::on_serial_port(display), None, Vec::new(), SIMULATED_I2C_HZ, clock)
+}
+
+fn hd44780(setup: &Setup, clock: Arc<dyn Clock>) -> Sim {
+    let (front, lines) = match &setup.link {
+        Link::Native { .. } => (Front::I2c, Vec::new()),
+        Link::Expander { chip: Expander::Pcf8574, pins, .. } => (Front::Pcf8574(harness(pins)), Vec::new()),
+        Link::Expander { chip: Expander::Mcp23008, pins, .. } => (Front::Mcp23008(harness(pins)), Vec::new()),
+        Link::Expander { chip: Expander::Mcp23017, pins, .. } => (Front::Mcp23017(harness(pins)), Vec::new()),
+        Link::Spi { rs, .. } => (Front::Spi { rs: 0 }, vec![rs.clone()]),
+        Link::Gpio { lines, pins, .. } => (Front::Gpio(harness(pins)), lines.clone()),
+    };
+    let hz = setup.bus_hz.unwrap_or(SIMULATED_I2C_HZ);
+    let board = Board::new(chip(setup.protocol.controller.name), setup.panel(), front);
+    Sim::new(board, setup.link.address(), lines, hz, clock)
+}
+
+fn graphic_oled(setup: &oled::Setup, clock: Arc<dyn Clock>) -> Sim {
+    let chip = if setup.controller.name == "sh1106" { OledChip::Sh1106 } else { OledChip::Ssd1306 };
+    let panel =
+        OledPanel { chip, height: setup.height, first_column: setup.column_offset, upside_down: setup.upside_down };
+    Sim::new(Board::oled(panel), Some(setup.address), Vec::new(), setup.bus_hz.unwrap_or(SIMULATED_I2C_HZ), clock)
+}
+
+/// The emulated chip for a name that `--controller` takes.
+fn chip(controller: &str) -> Chip {
+    match controller {
+        "splc780" => Chip::Splc780,
+        "mc21206" => Chip::Mc21206,
+        "rw1063" => Chip::Rw1063At210k,
+        "rw1063-540k" => Chip::Rw1063At540k,
+        "st7032" | "st7032-5v" => Chip::St7032,
+        "st7036" | "st7036-5v" => Chip::St7036,
+        "us2066" => Chip::Us2066 { sequential_pins: false },
+        "us2066-sequential" => Chip::Us2066 { sequential_pins: true },
+        "ws0010" => Chip::Ws0010,
+        "aip31068" => Chip::Aip31068,
+        _ => Chip::Hd44780,
+    }
+}
+
+fn harness(pins: &PinMap) -> Harness {
+    let PinMap { rs, rw, e, e2, data, lights } = pins.clone();
+    Harness { rs, rw, e, e2, data, lights }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hardware::displays::hd44780::chip::CONTROLLERS;
+
+    #[test]
+    fn every_controller_has_an_emulated_chip_of_its_own() {
+        for controller in CONTROLLERS {
+            assert_eq!(chip(controller.name) == Chip::Hd44780, controller.name == "hd44780", "{controller:?}");
+        }
+    }
+}
