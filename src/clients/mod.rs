@@ -1,23 +1,15 @@
-//! Programs that use a mount as any other program could: through its documented files alone. What they share is here:
-//! finding the mount, owning a page, and reading `keys` and `showing`.
+//! Programs that use a mount as any other program could: through its documented files alone.
 
-mod cells;
+mod common;
 pub mod dialog;
-mod error;
 pub mod lcdproc;
 pub mod menu;
-pub mod meter;
-mod mount;
-mod page;
 pub mod run;
 pub mod show;
-mod streams;
 pub mod watch;
 
-pub use self::error::ClientError;
-pub use self::mount::{Mount, MountArgs};
-use self::page::{KEEP_SHOWING, Page};
-use self::streams::{Keys, Showing, wait_for_input};
+pub use self::common::{ClientError, Mount, MountArgs, meter};
+use self::common::{KEEP_SHOWING, Keys, Page, Showing, cells, wait_for_input};
 
 #[cfg(test)]
 mod tests {

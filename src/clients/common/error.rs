@@ -29,7 +29,7 @@ pub enum ClientError {
 
 impl ClientError {
     /// What a failure on a file of the mount means.
-    pub(super) fn on(path: &Path, source: io::Error) -> Self {
+    pub(crate) fn on(path: &Path, source: io::Error) -> Self {
         let path = path.to_owned();
         match source.raw_os_error().map(Errno::from_raw) {
             // The kernel gives the first two once the daemon has ended, and the daemon gives EIO while it ends.
