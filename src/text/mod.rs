@@ -4,44 +4,27 @@
 //! [`Slots`] finds the codes and glyphs that show those looks. [`Alphabets`] romanises the rows whose letters would not
 //! fit the slots. Nothing here does I/O or reads a clock.
 
-mod alphabets;
-mod big;
-mod builtin_font;
 mod cell;
-mod cell_string;
-mod clean;
+mod charset;
 mod decode;
-mod direction;
-mod draft;
-mod face;
 mod glyph_reader;
-mod layout;
-mod lookalikes;
-mod meter;
-mod raw_code;
-mod rom;
 mod romanise;
 mod row;
-mod script;
-mod slots;
-mod spelling;
 #[cfg(test)]
 mod tests;
-mod update;
-mod wrap;
+mod widgets;
 
-pub use alphabets::{Alphabets, SlotBudget};
-pub use big::{big, big_within};
-pub use builtin_font::is_block;
 pub use cell::{Cell, Character};
+pub use charset::builtin_font::is_block;
+pub use charset::rom::Rom;
+pub use charset::slots::Slots;
+pub use charset::{Face, Look};
 pub use decode::{Decoder, decode};
-pub use draft::Draft;
-pub use face::{Face, Look};
 pub use glyph_reader::{GlyphError, GlyphReader, Shape, picture};
-pub use meter::{bar, sparkline};
-pub use rom::Rom;
+pub use row::alphabets::{Alphabets, SlotBudget};
+pub use row::draft::Draft;
 pub use row::{Patch, Text, Wrapped};
-pub use slots::Slots;
+pub use widgets::{bar, big, big_within, sparkline};
 
 /// `text` with control characters spelt out, so that it stays text in a log, in `status` and on a terminal.
 pub fn printable(text: &str) -> String {

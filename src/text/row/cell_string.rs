@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::cell::Cell;
-use super::clean::{self, SEPARATOR};
-use super::face::Face;
 use super::layout::Part;
-use super::script;
-use super::spelling::{Neighbours, Speller};
+use crate::text::cell::Cell;
+use crate::text::cell::clean::{self, SEPARATOR};
+use crate::text::cell::script;
+use crate::text::charset::Face;
+use crate::text::romanise::spelling::{Neighbours, Speller};
 
 /// The bytes at the start of a row, its head, in which characters are spelt out and romanised. That is minutes of
 /// scrolling, and takes milliseconds, for which other writers wait.

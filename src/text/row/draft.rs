@@ -1,8 +1,8 @@
 //! Parses a long line piece by piece as it is written, so that the write which ends it costs no more than the others.
 
-use super::clean;
-use super::face::Face;
-use super::row::Text;
+use super::Text;
+use crate::text::cell::clean;
+use crate::text::charset::Face;
 
 /// So many bytes are quick enough to parse when the line ends.
 const SHORT: usize = 1024;

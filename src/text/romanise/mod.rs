@@ -1,12 +1,15 @@
 //! A row without the letters and signs that need slots: Cyrillic, Greek and Hebrew in Latin letters, `1/2` for `½`.
 
+pub(super) mod spelling;
+
 use std::ops::Range;
 
 use deunicode::deunicode_char;
 use unicode_normalization::UnicodeNormalization;
 
-use super::cell_string::CellString;
-use super::{lookalikes, script};
+use crate::text::cell::script;
+use crate::text::charset::lookalikes;
+use crate::text::row::cell_string::CellString;
 
 /// Words that grow take the room from the padding after them, so that columns stay in line. In a row that was written
 /// by position, whose glass has `fixed_cols`, nothing may move: a word that lacks the room keeps a cell for a letter.

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::script;
+use crate::text::cell::script;
 
 /// Groups of twins, the plainest first, each ending in a semicolon.
 const TWINS: &str = concat!(

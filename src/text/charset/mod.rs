@@ -1,16 +1,21 @@
 //! Decides how each character is drawn: with the user's shape, from the ROM, from the built-in font, as a stand-in,
 //! or as `?`, in that order.
 
+pub(super) mod builtin_font;
+pub(super) mod lookalikes;
+pub(super) mod rom;
+pub(super) mod slots;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::cell::{Cell, Character};
-use super::rom::Rom;
-use super::{builtin_font, clean, lookalikes, raw_code, script};
+use self::rom::Rom;
 use crate::base::grid::{DotMatrix, Glyph};
+use crate::text::cell::{Cell, Character};
+use crate::text::cell::{clean, raw_code, script};
 
 /// Stands for a full cell where the ROM has none.
-pub(super) const NO_FULL_BLOCK: u8 = b'#';
+pub(in crate::text) const NO_FULL_BLOCK: u8 = b'#';
 
 /// What a cell is to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +73,7 @@ impl Face {
         self.font
     }
 
-    /// Gives `character` a shape or takes it away. Text that was parsed before needs [`super::Text::fitted`].
+    /// Gives `character` a shape or takes it away. Text that was parsed before needs [`crate::text::Text::fitted`].
     pub fn define(&mut self, character: &Character, shape: Option<Glyph>) {
         let shapes = Arc::make_mut(&mut self.shapes);
         let old = match shape {
@@ -127,32 +132,32 @@ impl Face {
         row
     }
 
-    pub(super) fn has_users_shape(&self, grapheme: &str) -> bool {
+    pub(in crate::text) fn has_users_shape(&self, grapheme: &str) -> bool {
         self.users_shape(grapheme).is_some()
     }
 
     /// Whether `grapheme` shows as itself, given a slot.
-    pub(super) fn has_shape(&self, grapheme: &str) -> bool {
+    pub(in crate::text) fn has_shape(&self, grapheme: &str) -> bool {
         let is_built_in = |c| self.rom_code(c).is_some() || self.built_in(c).is_some();
         self.has_users_shape(grapheme) || grapheme.starts_with(is_built_in)
     }
 
     /// Whether one cell can show `c`, or something that stands for it.
-    pub(super) fn can_show(&self, c: char) -> bool {
+    pub(in crate::text) fn can_show(&self, c: char) -> bool {
         let is_drawn_line = self.is_graphic && matches!(c, '─'..='╿');
         is_drawn_line || self.look(&Cell::of(c)) != Look::Code(b'?')
     }
 
-    pub(super) fn revision(&self) -> u64 {
+    pub(in crate::text) fn revision(&self) -> u64 {
         self.revision
     }
 
-    pub(super) fn width_changes(&self) -> u64 {
+    pub(in crate::text) fn width_changes(&self) -> u64 {
         self.width_changes
     }
 
     /// A character that shows as `code`: the ROM's own if it does, else the raw code.
-    pub(super) fn character(&self, code: u8) -> char {
+    pub(in crate::text) fn character(&self, code: u8) -> char {
         self.rom
             .character(code)
             .filter(|&c| self.look(&Cell::of(c)) == Look::Code(code))

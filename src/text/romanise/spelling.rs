@@ -10,8 +10,9 @@ use deunicode::deunicode_char;
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::face::Face;
-use super::{lookalikes, script};
+use crate::text::cell::script;
+use crate::text::charset::Face;
+use crate::text::charset::lookalikes;
 
 /// The most cells that one character may take, which bounds the memory of a row.
 const LONGEST: usize = 12;

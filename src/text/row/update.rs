@@ -1,7 +1,7 @@
 //! Tells a text that brings the last one up to date from one that is news.
 
-use super::builtin_font::is_block;
 use super::cell_string::{CellString, HEAD};
+use crate::text::charset::builtin_font::is_block;
 
 /// Whether the two are equal but for their digits, or of the same length and mostly the same.
 pub fn is_update(new: &CellString, old: &CellString) -> bool {

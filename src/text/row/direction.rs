@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_bidi::ParagraphBidiInfo;
 
 use super::cell_string::CellString;
-use super::script::{is_hebrew, reverse_hebrew_phrases};
+use crate::text::cell::script::{is_hebrew, reverse_hebrew_phrases};
 
 /// Brackets, each beside its mirror image.
 const MIRRORED: [[char; 2]; 5] = [['(', ')'], ['[', ']'], ['{', '}'], ['<', '>'], ['«', '»']];

@@ -9,8 +9,8 @@ mod rows;
 
 pub use self::error::GlyphError;
 use self::parser::Parser;
-use super::decode::Decoder;
 use crate::base::grid::{DotMatrix, Glyph};
+use crate::text::decode::Decoder;
 
 /// The most bytes that one glyph may take, comments included.
 const LONGEST: usize = 64 * 1024;

@@ -1,16 +1,26 @@
 //! The text of one row: how it is parsed, patched, wrapped and seen through the glass.
 
+pub(super) mod alphabets;
+pub(super) mod cell_string;
+mod direction;
+pub(super) mod draft;
+mod layout;
+mod update;
+mod wrap;
+
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::cell::Cell;
-use super::cell_string::{CellRef, CellString, HEAD};
-use super::face::Face;
-use super::layout::Layout;
-use super::{direction, lookalikes, romanise, script, update, wrap};
+use self::cell_string::{CellRef, CellString, HEAD};
+use self::layout::Layout;
+use crate::text::cell::Cell;
+use crate::text::cell::script;
+use crate::text::charset::Face;
+use crate::text::charset::lookalikes;
+use crate::text::romanise;
 
 /// The distinct characters of a text that are looked at, so that weighing its need for slots takes bounded time.
-pub(super) const MOST_CHARACTERS: usize = 256;
+pub(in crate::text) const MOST_CHARACTERS: usize = 256;
 
 /// A row of more bytes keeps its cells until it is written again, so that a new shape costs little whatever is in view.
 const LONGEST_REFITTED: usize = 256;
@@ -78,7 +88,7 @@ impl Text {
     }
 
     /// The same as parsing this text and `more` as one line.
-    pub(super) fn followed_by(&self, more: &str, face: &Face) -> Self {
+    pub(in crate::text) fn followed_by(&self, more: &str, face: &Face) -> Self {
         Self::new(self.fitted(face).written().followed_by(more, face), None, face.width_changes())
     }
 
@@ -128,7 +138,7 @@ impl Text {
         self.in_reading_order().width()
     }
 
-    /// Whether [`super::Alphabets`] has had it shown in Latin letters. Texts that differ only in that are equal.
+    /// Whether [`crate::text::Alphabets`] has had it shown in Latin letters. Texts that differ only in that are equal.
     pub fn is_romanised(&self) -> bool {
         self.is_romanised
     }
@@ -232,25 +242,25 @@ impl Text {
         Self::new(slice, None, self.counted_at)
     }
 
-    pub(super) fn shares_storage_with(&self, other: &Self) -> bool {
+    pub(in crate::text) fn shares_storage_with(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.forms, &other.forms)
     }
 
-    pub(super) fn can_be_romanised(&self) -> bool {
+    pub(in crate::text) fn can_be_romanised(&self) -> bool {
         !self.forms.is_ascii && self.characters().iter().copied().any(lookalikes::is_romanised)
     }
 
     /// Hebrew must be romanised in such a row, since the order of its letters depends on all of it.
-    pub(super) fn is_too_long_to_reorder(&self) -> bool {
+    pub(in crate::text) fn is_too_long_to_reorder(&self) -> bool {
         self.as_str().len() > HEAD
     }
 
-    pub(super) fn with_romanised(&self, is_romanised: bool) -> Self {
+    pub(in crate::text) fn with_romanised(&self, is_romanised: bool) -> Self {
         Self { is_romanised: is_romanised && self.can_be_romanised(), ..self.clone() }
     }
 
     /// The distinct characters that its cells show, up to [`MOST_CHARACTERS`].
-    pub(super) fn characters(&self) -> &[char] {
+    pub(in crate::text) fn characters(&self) -> &[char] {
         self.forms.characters.get_or_init(|| self.written().distinct_characters(MOST_CHARACTERS).into())
     }
 
@@ -307,4 +317,4 @@ fn without_trailing_spaces<'a, 'b>(cells: &'a [CellRef<'b>]) -> &'a [CellRef<'b>
 }
 
 #[cfg(test)]
-pub(super) mod tests;
+pub(in crate::text) mod tests;

@@ -38,7 +38,7 @@ impl Rom {
         }
     }
 
-    pub(super) fn code(self, c: char) -> Option<u8> {
+    pub(in crate::text) fn code(self, c: char) -> Option<u8> {
         match (self, c) {
             // Its national letters have displaced these, and it has no backtick.
             (Self::Crystalfontz, '$' | '@' | '[' | ']' | '^' | '_') => self.find(c),
@@ -67,7 +67,7 @@ impl Rom {
     }
 
     /// Whether letters stand on the eighth row of dots rather than the seventh.
-    pub(super) fn sits_low(self) -> bool {
+    pub(in crate::text) fn sits_low(self) -> bool {
         self == Self::A02
     }
 

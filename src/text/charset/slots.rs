@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::face::{Look, NO_FULL_BLOCK, Priority};
+use super::{Look, NO_FULL_BLOCK, Priority};
 use crate::base::grid::{DotMatrix, Glyph, Glyphs, Slot};
 
 /// The glyphs in CGRAM and the codes on the glass.

@@ -5,11 +5,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::cell::Cell;
-use super::face::{Face, Look, Priority};
-use super::row::{MOST_CHARACTERS, Text};
-use super::{lookalikes, script};
+use super::{MOST_CHARACTERS, Text};
 use crate::base::grid::{Glyph, Glyphs, Slot};
+use crate::text::cell::Cell;
+use crate::text::cell::script;
+use crate::text::charset::lookalikes;
+use crate::text::charset::{Face, Look, Priority};
 
 /// What the rows in view have to share.
 #[derive(Clone, Copy, Debug)]

@@ -1,9 +1,12 @@
 //! What one position on the glass holds, and the characters that can be given a shape.
 
+pub(super) mod clean;
+pub(super) mod raw_code;
+pub(super) mod script;
+
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use super::{clean, raw_code, script};
 use crate::base::grid::DotMatrix;
 
 /// One grapheme, one letter of a character that is spelt out, or a raw code.
@@ -17,11 +20,11 @@ pub struct Cell {
 impl Cell {
     pub const SPACE: Self = Self::of(' ');
 
-    pub(super) const fn of(base: char) -> Self {
+    pub(in crate::text) const fn of(base: char) -> Self {
         Self { base, cluster: None }
     }
 
-    pub(super) fn new(grapheme: &str) -> Self {
+    pub(in crate::text) fn new(grapheme: &str) -> Self {
         let mut chars = grapheme.chars();
         let base = chars.next().unwrap_or(' ');
         let has_more = chars.next().is_some();
@@ -33,7 +36,7 @@ impl Cell {
         self.base
     }
 
-    pub(super) fn as_str<'a>(&'a self, buffer: &'a mut [u8; 4]) -> &'a str {
+    pub(in crate::text) fn as_str<'a>(&'a self, buffer: &'a mut [u8; 4]) -> &'a str {
         self.cluster.as_deref().unwrap_or_else(|| self.base.encode_utf8(buffer))
     }
 }
