@@ -66,7 +66,7 @@ fn write(file: &str, bytes: &[u8], piece: usize) -> Option<String> {
     let state = shared.lock();
     let (scene, saved) = (state.screen.scene(now), state.screen.save().unwrap());
     assert_eq!(scene.cells.len(), config.module.features.size.cells());
-    preview.codes(&scene.looks, &scene.pinned);
+    preview.codes(&scene.sources, &scene.pinned);
     assert_eq!(blank.restored(&saved, now).unwrap().screen.save().unwrap(), saved);
     state.report.last_error.is_none().then(|| format!("{saved}{}", state.screen.alert()))
 }

@@ -33,7 +33,7 @@ fn simulator(module: &Module) -> Box<dyn Host> {
 }
 
 pub fn blank_screen(module: &Module, now: Instant) -> Screen {
-    let mut screen = Screen::new(module.features, module.hardware.family.face(), now);
+    let mut screen = Screen::new(module.features, module.hardware.family.charset(), now);
     for &value in &module.starting_values {
         screen.start_with(value);
     }

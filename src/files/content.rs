@@ -9,7 +9,7 @@ use crate::hardware::displays::Preview;
 use crate::screen::quota::User;
 use crate::screen::shared::{Report, State};
 use crate::screen::{PageId, Refusal, Screen};
-use crate::text::{self, Cell, Look};
+use crate::text::{self, Cell, CellSource};
 
 impl Fs {
     pub(super) fn content(&self, node: Node, opening: Opening, state: &State, now: Instant) -> Result<Vec<u8>> {
@@ -17,17 +17,20 @@ impl Fs {
         let screen = preview.as_ref().unwrap_or(&state.screen);
         node.name(screen).ok_or(Refusal::Gone)?;
         let page = screen.page(node.page()).ok_or(Refusal::Gone)?;
-        let (size, face) = (screen.features().size, screen.face());
+        let (size, charset) = (screen.features().size, screen.charset());
         let line = |text: &str| format!("{text}\n");
-        let glyph = |glyph: Option<Glyph>| glyph.map_or_else(|| line(""), |glyph| text::picture(&glyph, face.font()));
-        let spell = |cells: Vec<Cell>| cells.chunks(size.cols).map(|row| line(&face.spell_row(row))).collect();
+        let glyph =
+            |glyph: Option<Glyph>| glyph.map_or_else(|| line(""), |glyph| text::picture(&glyph, charset.font()));
+        let spell = |cells: Vec<Cell>| cells.chunks(size.cols).map(|row| line(&charset.spell_row(row))).collect();
         let text = match node.kind() {
             Kind::Row(row) => line(page.rows[row].text.as_str()),
             Kind::Screen if node.page() == PageId::TOP => spell(screen.scene(now).cells),
             Kind::Screen => spell(screen.page_cells(node.page(), now)),
             Kind::Setting(setting) => line(&screen.get(node.page(), setting)?),
             Kind::Slot(slot) => glyph(screen.pinned(slot)),
-            Kind::Glyph => glyph(screen.glyph_files().get(&node.glyph()).and_then(|file| face.shape(&file.character))),
+            Kind::Glyph => {
+                glyph(screen.glyph_files().get(&node.glyph()).and_then(|file| charset.shape(&file.character)))
+            }
             Kind::Alert => line(screen.alert()),
             Kind::Showing => line(&screen.showing_name()),
             Kind::Lifetime => line(if page.is_held() { "held" } else { "kept" }),
@@ -39,7 +42,7 @@ impl Fs {
             }
             Kind::Cells => {
                 let scene = screen.scene(now);
-                return Ok(self.about.preview.codes(&scene.looks, &scene.pinned));
+                return Ok(self.about.preview.codes(&scene.sources, &scene.pinned));
             }
             Kind::Scratch => return Ok(node.scratch(screen).ok_or(Refusal::Gone)?.bytes.to_vec()),
             Kind::Picture => return self.painting.as_ref().and_then(|it| it.png.clone()).ok_or(Error::Unreachable),
@@ -90,9 +93,9 @@ impl Fs {
     }
 }
 
-/// The look and the character code of each cell of the top level, whether it is showing or not.
-pub(super) fn top_cells(screen: &Screen, preview: &dyn Preview) -> Vec<(Look, u8)> {
-    let looks: Vec<Look> = screen.addressed_cells().iter().map(|cell| screen.face().look(cell)).collect();
-    let codes = preview.codes(&looks, screen.all_pinned());
-    looks.into_iter().zip(codes).collect()
+/// The source and the character code of each cell of the top level, whether it is showing or not.
+pub(super) fn top_cells(screen: &Screen, preview: &dyn Preview) -> Vec<(CellSource, u8)> {
+    let sources: Vec<CellSource> = screen.addressed_cells().iter().map(|cell| screen.charset().source(cell)).collect();
+    let codes = preview.codes(&sources, screen.all_pinned());
+    sources.into_iter().zip(codes).collect()
 }

@@ -79,7 +79,7 @@ impl Screen {
             self.set(PageId::TOP, Value::Cursor(change), now);
         }
         for (row, codes) in printed.codes.chunks(printed.cols).enumerate() {
-            let patches = Patch::of_codes(codes, &self.face);
+            let patches = Patch::of_codes(codes, &self.charset);
             if printed.cleared {
                 self.rewrite(PageId::TOP, row, author, now, |_| Text::default());
             }
@@ -145,11 +145,11 @@ impl Screen {
 
     /// A row that scrolls is clipped first, so that the patches stay where they were put.
     fn print(&mut self, row: usize, patches: &[Patch], author: User, now: Instant) {
-        let (cols, face) = (self.features.size.cols, self.face.clone());
+        let (cols, charset) = (self.features.size.cols, self.charset.clone());
         self.rewrite(PageId::TOP, row, author, now, |text| {
-            let mut text = text.fitted(&face);
+            let mut text = text.fitted(&charset);
             if text.overflow(cols) > 0 {
-                text = Text::parse(&face.spell_row(&text.window(cols, 0)), &face);
+                text = Text::parse(&charset.spell_row(&text.window(cols, 0)), &charset);
             }
             text.overwrite(patches, cols)
         });

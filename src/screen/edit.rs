@@ -122,8 +122,8 @@ impl Screen {
     }
 
     fn overwrite_row(&mut self, page: PageId, row: usize, patches: &[Patch], author: User, now: Instant) {
-        let (cols, face) = (self.features.size.cols, self.face.clone());
-        self.rewrite(page, row, author, now, |text| text.fitted(&face).overwrite(patches, cols));
+        let (cols, charset) = (self.features.size.cols, self.charset.clone());
+        self.rewrite(page, row, author, now, |text| text.fitted(&charset).overwrite(patches, cols));
     }
 
     pub(super) fn rewrite(
@@ -169,8 +169,8 @@ impl Screen {
 
     /// The rows of pages are fitted to the new shape when they come into view.
     pub(super) fn define(&mut self, character: &Character, glyph: Option<Glyph>) {
-        let was_shaped = self.face.shape(character).is_some();
-        self.face.define(character, glyph);
+        let was_shaped = self.charset.shape(character).is_some();
+        self.charset.define(character, glyph);
         self.revision += 1;
         let changes_width = was_shaped != glyph.is_some() && character.may_be_spelt();
         if changes_width && self.alert().contains(character.as_str()) {

@@ -43,7 +43,7 @@ pub use self::turns::TurnRequest;
 pub use self::value::Percent;
 use crate::base::grid::{Glyph, Glyphs, Size, Slot};
 use crate::screen::quota::User;
-use crate::text::{Alphabets, Face};
+use crate::text::{Alphabets, Charset};
 
 /// What the hardware offers. Contrast and backlight have a starting value if they can be set at all.
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +66,7 @@ struct Farewell {
 #[derive(Clone, Debug)]
 pub struct Screen {
     features: Features,
-    face: Face,
+    charset: Charset,
     top: Page,
     /// Those in `pages/`.
     pages: BTreeMap<PageId, Page>,
@@ -92,10 +92,10 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(features: Features, face: Face, now: Instant) -> Self {
+    pub fn new(features: Features, charset: Charset, now: Instant) -> Self {
         let mut screen = Self {
             features,
-            face,
+            charset,
             top: Page::new(String::new(), User::ROOT, features.size.rows, now),
             pages: BTreeMap::new(),
             glyph_files: Arc::default(),
@@ -126,8 +126,8 @@ impl Screen {
         &self.features
     }
 
-    pub fn face(&self) -> &Face {
-        &self.face
+    pub fn charset(&self) -> &Charset {
+        &self.charset
     }
 
     pub fn page(&self, id: PageId) -> Option<&Page> {

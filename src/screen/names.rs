@@ -124,7 +124,7 @@ impl Screen {
     pub fn rename_glyph(&mut self, id: GlyphId, name: &str) -> Result<(), Refusal> {
         let character = glyph_name(name)?;
         let old = self.glyph_files.get(&id).ok_or(Refusal::Gone)?;
-        let (shape, maker) = (self.face.shape(&old.character), old.maker);
+        let (shape, maker) = (self.charset.shape(&old.character), old.maker);
         if let Some(replaced) = self.find_glyph(name) {
             self.remove_glyph(replaced);
         }

@@ -63,7 +63,7 @@ impl Screen {
     pub fn notice(&self, text: &str) -> Notice {
         let mut lines = NoticeLines::default();
         for line in text.split('\n') {
-            lines.push(Text::parse(line, &self.face));
+            lines.push(Text::parse(line, &self.charset));
         }
         self.notice_of(lines)
     }
@@ -77,7 +77,7 @@ impl Screen {
         let size = self.features.size;
         // Romanising makes words longer, so it comes before they are wrapped.
         let budget = SlotBudget { slots: self.features.slots, pinned: &self.pinned };
-        let shown = Alphabets::default().choose(&*lines, &self.face, size.cols, budget);
+        let shown = Alphabets::default().choose(&*lines, &self.charset, size.cols, budget);
         Notice { text, lines, rows: Text::wrap(&shown, size.cols, size.rows) }
     }
 

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::presses::Presses;
 use super::setting::Settings;
 use crate::screen::quota::User;
-use crate::text::{Face, Text, Wrapped};
+use crate::text::{Charset, Text, Wrapped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PageId(pub u64);
@@ -50,8 +50,8 @@ impl Row {
         changed
     }
 
-    pub(super) fn fit(&mut self, face: &Face) {
-        self.set_text(self.text.fitted(face));
+    pub(super) fn fit(&mut self, charset: &Charset) {
+        self.set_text(self.text.fitted(charset));
     }
 
     pub(super) fn wrapped(&self, cols: usize) -> Wrapped {

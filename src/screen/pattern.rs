@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::{Edit, PageId, Refusal, Screen};
 use crate::base::grid::{DotMatrix, Glyph, Slot};
 use crate::screen::quota::User;
-use crate::text::{Face, Rom, Text};
+use crate::text::{Charset, Rom, Text};
 
 /// Codes that look different in every ROM.
 const TELLTALES: [u8; 3] = [0xe4, 0xb1, 0xf3];
@@ -30,7 +30,7 @@ impl TestPattern {
     /// Each row has its number, letters, and `>` in its last cell. The last row also has the telltales, and a solid
     /// and a chequered glyph.
     pub fn draw(screen: &mut Screen, now: Instant) -> Result<Self, Refusal> {
-        let (face, size) = (screen.face().clone(), screen.features().size);
+        let (charset, size) = (screen.charset().clone(), screen.features().size);
         let chequered: Vec<u8> = [0x15, 0x0a].into_iter().cycle().take(Glyph::MAX_ROWS).collect();
         let glyphs = [Glyph::new(&[0x1f; Glyph::MAX_ROWS]), Glyph::new(&chequered)];
         let slots = Slot::all().take(screen.features().slots).zip(glyphs);
@@ -40,17 +40,17 @@ impl TestPattern {
             let mut codes = [&RULER[..size.cols - 1], b">"].concat();
             codes[0] += row as u8;
             if row + 1 == size.rows {
-                let special = TELLTALES.into_iter().chain(slots.clone().map(|(slot, _)| face.font().code(slot)));
+                let special = TELLTALES.into_iter().chain(slots.clone().map(|(slot, _)| charset.font().code(slot)));
                 for (code, special) in codes[1..].iter_mut().zip(special) {
                     *code = special;
                 }
             }
-            let text = Text::from_codes(&codes, &face);
+            let text = Text::from_codes(&codes, &charset);
             rows.push(text.as_str().replace('\u{e000}', "█").replace(['\u{e001}', '\u{e002}'], "▒"));
             edits.push(Edit::Row(PageId::TOP, row, text));
         }
         screen.apply(edits, User::ROOT, now)?;
-        Ok(Self { rows, rom: face.rom(), is_graphic: face.is_graphic() })
+        Ok(Self { rows, rom: charset.rom(), is_graphic: charset.is_graphic() })
     }
 }
 
@@ -72,7 +72,7 @@ impl fmt::Display for TestPattern {
         for rom in
             Rom::ALL.into_iter().filter(|&rom| !matches!(rom, Rom::Us2066 | Rom::Crystalfontz) || rom == self.rom)
         {
-            let telltales = Text::from_codes(&TELLTALES, &Face::new(rom, DotMatrix::default()));
+            let telltales = Text::from_codes(&TELLTALES, &Charset::new(rom, DotMatrix::default()));
             writeln!(
                 f,
                 "    {}  --rom {}{}",

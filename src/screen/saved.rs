@@ -66,10 +66,10 @@ struct SavedPage {
 
 impl Screen {
     pub fn save(&self) -> Result<String, toml::ser::Error> {
-        let rows = |glyph: Option<Glyph>| glyph.map(|glyph| glyph.rows(self.face.font()).to_vec());
+        let rows = |glyph: Option<Glyph>| glyph.map(|glyph| glyph.rows(self.charset.font()).to_vec());
         let pinned = |slot: Slot| Some((slot.index().to_string(), rows(self.pinned(slot))?));
         let shaped = |file: &GlyphFile| {
-            (file.character.as_str().to_owned(), rows(self.face.shape(&file.character)).unwrap_or_default())
+            (file.character.as_str().to_owned(), rows(self.charset.shape(&file.character)).unwrap_or_default())
         };
         let alert_stays = self.settings().alert_time.unless_zero().is_none();
         toml::to_string(&Saved {
@@ -173,7 +173,7 @@ impl Restored {
             if row >= self.screen.features.size.rows {
                 self.left_out.push(format!("line{row}"));
             }
-            edits.push(Edit::Row(id, row, Text::parse(text, &self.screen.face)));
+            edits.push(Edit::Row(id, row, Text::parse(text, &self.screen.charset)));
         }
         edits
     }

@@ -7,14 +7,14 @@ use super::scrolling::View;
 use super::value::{Overflow, Switch};
 use super::{Light, PageId, Percent, Row, Screen};
 use crate::base::grid::{CursorStyle, Glyphs, Position};
-use crate::text::{Cell, Look, SlotBudget};
+use crate::text::{Cell, CellSource, SlotBudget};
 
 /// What the glass is to show at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scene {
     /// Row by row.
     pub cells: Vec<Cell>,
-    pub looks: Vec<Look>,
+    pub sources: Vec<CellSource>,
     pub pinned: Glyphs,
     pub cursor: Position,
     pub cursor_style: CursorStyle,
@@ -42,7 +42,7 @@ impl Screen {
         let cells: Vec<Cell> = self.showing_view().cells(now).into_iter().flat_map(shift).collect();
         let cursor = page.and_then(|page| self.visible_cursor(page));
         Scene {
-            looks: cells.iter().map(|cell| self.face.look(cell)).collect(),
+            sources: cells.iter().map(|cell| self.charset.source(cell)).collect(),
             cells,
             pinned: self.pinned,
             cursor: cursor.unwrap_or_default().position,
@@ -80,14 +80,14 @@ impl Screen {
     pub fn page_cells(&self, page: PageId, now: Instant) -> Vec<Cell> {
         let mut rows: Vec<Row> = self.page_view(page).rows.to_vec();
         for row in &mut rows {
-            row.fit(&self.face);
+            row.fit(&self.charset);
         }
         View { rows: &rows, step: None, ..self.page_view(page) }.cells(now).concat()
     }
 
     /// The cells of the top level as `at` and `cells` address them, which is before they wrap.
     pub fn addressed_cells(&self) -> Vec<Cell> {
-        self.top.rows.iter().flat_map(|row| row.text.fitted(&self.face).window(self.features.size.cols, 0)).collect()
+        self.top.rows.iter().flat_map(|row| row.text.fitted(&self.charset).window(self.features.size.cols, 0)).collect()
     }
 
     /// The next time after `now` at which the scene may change by itself.
@@ -108,7 +108,7 @@ impl Screen {
         }
     }
 
-    /// Fits the rows in view to the face, and romanises those whose letters do not fit the slots.
+    /// Fits the rows in view to the charset, and romanises those whose letters do not fit the slots.
     pub(super) fn fit_rows_in_view(&mut self) {
         let budget = SlotBudget { slots: self.features.slots, pinned: &self.pinned };
         let rows = match (&mut self.farewell, &mut self.alert, &mut self.greeting) {
@@ -117,7 +117,7 @@ impl Screen {
             _ => &mut self.pages.get_mut(&self.turn.page).unwrap_or(&mut self.top).rows,
         };
         let texts =
-            self.alphabets.choose(rows.iter().map(|row| &row.text), &self.face, self.features.size.cols, budget);
+            self.alphabets.choose(rows.iter().map(|row| &row.text), &self.charset, self.features.size.cols, budget);
         for (row, text) in rows.iter_mut().zip(texts) {
             row.set_text(text);
         }

@@ -161,10 +161,10 @@ fn text_is_romanised_before_it_is_wrapped() {
 /// The top row of the glass, with each shape named by the one of `letters` that has it.
 fn as_drawn(rig: &mut Rig, letters: &str) -> String {
     let scene = rig.shared.lock().screen.scene(rig.now());
-    let face = rig.shared.lock().screen.face().clone();
-    let look_of = |c: char| face.look(&crate::text::Text::parse(&c.to_string(), &face).window(1, 0)[0]);
-    let name = |look| letters.chars().chain(' '..='z').find(|&c| look_of(c) == look).unwrap();
-    scene.looks[..16].iter().copied().map(name).collect::<String>().trim_end().into()
+    let charset = rig.shared.lock().screen.charset().clone();
+    let source_of = |c: char| charset.source(&crate::text::Text::parse(&c.to_string(), &charset).window(1, 0)[0]);
+    let name = |source| letters.chars().chain(' '..='z').find(|&c| source_of(c) == source).unwrap();
+    scene.sources[..16].iter().copied().map(name).collect::<String>().trim_end().into()
 }
 
 fn reversed(text: &str) -> String {

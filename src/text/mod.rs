@@ -1,7 +1,7 @@
 //! From bytes to character codes: decoding, layout, the ROMs, the built-in font and the glyph slots.
 //!
-//! A [`Decoder`] makes a string, [`Text`] cuts it into [`Cell`]s, a [`Face`] gives each cell its [`Look`], and
-//! [`Slots`] finds the codes and glyphs that show those looks. [`Alphabets`] romanises the rows whose letters would not
+//! A [`Decoder`] makes a string, [`Text`] cuts it into [`Cell`]s, a [`Charset`] gives each cell its [`CellSource`], and
+//! [`Slots`] finds the codes and glyphs that show those sources. [`Alphabets`] romanises the rows whose letters would not
 //! fit the slots. Nothing here does I/O or reads a clock.
 
 mod cell;
@@ -18,7 +18,7 @@ pub use cell::{Cell, Character};
 pub use charset::builtin_font::is_block;
 pub use charset::rom::Rom;
 pub use charset::slots::Slots;
-pub use charset::{Face, Look};
+pub use charset::{CellSource, Charset};
 pub use decode::{Decoder, decode};
 pub use glyph_reader::{GlyphError, GlyphReader, Shape, picture};
 pub use row::alphabets::{Alphabets, SlotBudget};

@@ -1,6 +1,6 @@
 //! Rows at the edges of the rules for cleaning, laying out, patching and wrapping.
 
-use super::row::tests::{face, text};
+use super::row::tests::{charset, text};
 use super::*;
 use crate::base::grid::Glyph;
 
@@ -35,7 +35,7 @@ fn parts_may_fill_the_glass_to_the_last_column() {
         ("\ta\t\tb", " a  ", 1),
     ] {
         let row = text(line);
-        assert_eq!((face().spell_row(&row.window(4, 0)).as_str(), row.overflow(4)), (shown, overflow), "{line:?}");
+        assert_eq!((charset().spell_row(&row.window(4, 0)).as_str(), row.overflow(4)), (shown, overflow), "{line:?}");
     }
 }
 
@@ -54,14 +54,14 @@ fn a_row_that_is_written_by_position_differs_only_if_romanising_could_move_it() 
 
 #[test]
 fn appending_to_a_text_heeds_a_shape_that_has_come_since() {
-    let (mut face, old) = (face(), text("℃ is long 1"));
-    face.define(&Character::parse("℃").unwrap(), Some(Glyph::BLANK));
-    assert_eq!(old.followed_by("2", &face).width(), 12);
+    let (mut charset, old) = (charset(), text("℃ is long 1"));
+    charset.define(&Character::parse("℃").unwrap(), Some(Glyph::BLANK));
+    assert_eq!(old.followed_by("2", &charset).width(), 12);
 }
 
 #[test]
 fn the_end_of_a_row_decides_the_language_of_its_start() {
-    assert_eq!(text("東京 is long").followed_by("の", &face()), text("東京 is longの"));
+    assert_eq!(text("東京 is long").followed_by("の", &charset()), text("東京 is longの"));
 }
 
 #[test]

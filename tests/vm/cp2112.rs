@@ -16,7 +16,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use emulator::{Board, Charset, Chip, Front, Harness, Panel};
+use emulator::{Board, Chip, Front, Harness, Panel, RomChart};
 use nix::poll::{PollFd, PollFlags, poll};
 
 const OUTPUT: u32 = 6;
@@ -46,7 +46,7 @@ struct Bridge {
 }
 
 fn boards() -> [Board; 3] {
-    let panel = |cols: usize, rows: usize| Panel { cols, rows, split: false, tall: false, charset: Charset::A00 };
+    let panel = |cols: usize, rows: usize| Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 };
     let data = [None, None, None, None, Some(4), Some(5), Some(6), Some(7)];
     let harness = Harness { rs: 0, rw: Some(1), e: 2, e2: None, data, lights: vec![(3, false)] };
     [

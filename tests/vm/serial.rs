@@ -13,12 +13,12 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use emulator::{Charset, Panel, SerialDisplay, SerialModel};
+use emulator::{Panel, RomChart, SerialDisplay, SerialModel};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
     let [port, folder] = &arguments[..] else { return Err("usage: serial PORT FOLDER".into()) };
-    let panel = Panel { cols: 20, rows: 4, split: false, tall: false, charset: Charset::Crystalfontz };
+    let panel = Panel { cols: 20, rows: 4, split: false, tall: false, chart: RomChart::Crystalfontz };
     let mut display = SerialDisplay::new(SerialModel::Cfa635, panel);
     let mut port = serial2::SerialPort::open(port, display.baud)?;
     port.set_read_timeout(Duration::from_millis(100))?;

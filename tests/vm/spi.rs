@@ -8,10 +8,10 @@ mod emulator;
 use std::error::Error;
 use std::time::Duration;
 
-use emulator::{Board, Charset, Chip, Front, Panel};
+use emulator::{Board, Chip, Front, Panel, RomChart};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let panel = Panel { cols: 16, rows: 2, split: false, tall: false, charset: Charset::A00 };
+    let panel = Panel { cols: 16, rows: 2, split: false, tall: false, chart: RomChart::A00 };
     let mut board = Board::new(Chip::Rw1063At540k, panel, Front::Spi { rs: 0 });
     for line in std::io::stdin().lines() {
         let fields = line?.split(' ').map(str::parse).collect::<Result<Vec<u64>, _>>()?;

@@ -3,7 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::base::grid::{DotMatrix, Glyphs};
-use crate::text::{Alphabets, Face, Rom, SlotBudget, Text};
+use crate::text::{Alphabets, Charset, Rom, SlotBudget, Text};
 
 /// More characters than anyone waits to see scroll by, and far fewer than a row may hold.
 const LONGEST: usize = 1024;
@@ -31,7 +31,7 @@ pub fn width(text: &str) -> usize {
 /// The same, or more if that is what it takes when it is romanised for want of slots.
 pub fn greatest_width(text: &str) -> usize {
     let no_slots = SlotBudget { slots: 0, pinned: &Glyphs::default() };
-    let romanised = Alphabets::default().choose([&parse(text)], &face(), LONGEST, no_slots);
+    let romanised = Alphabets::default().choose([&parse(text)], &charset(), LONGEST, no_slots);
     romanised.iter().map(Text::width).fold(width(text), usize::max)
 }
 
@@ -47,12 +47,12 @@ pub fn cut(text: &str, cols: usize) -> &str {
 }
 
 fn parse(text: &str) -> Text {
-    Text::parse(text, &face())
+    Text::parse(text, &charset())
 }
 
 /// The commonest ROM. Any other takes as many cells, but for rare stand-ins.
-fn face() -> Face {
-    Face::new(Rom::A00, DotMatrix::default())
+fn charset() -> Charset {
+    Charset::new(Rom::A00, DotMatrix::default())
 }
 
 #[cfg(test)]

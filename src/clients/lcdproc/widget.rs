@@ -246,15 +246,15 @@ fn frame(area: Area, size: Point, direction: &str, speed: &str) -> Result<Shape,
 mod tests {
     use super::*;
     use crate::base::grid::DotMatrix;
-    use crate::text::{Face, Look, Rom, Text};
+    use crate::text::{CellSource, Charset, Rom, Text};
 
     #[test]
     fn every_icon_has_a_shape_of_one_cell() {
-        let face = Face::new(Rom::A00, DotMatrix::default());
+        let charset = Charset::new(Rom::A00, DotMatrix::default());
         for (name, text) in ICONS {
-            let text = Text::parse(text, &face);
-            let look = face.look(&text.window(1, 0)[0]);
-            assert!(text.width() == 1 && !matches!(look, Look::Code(b'?' | b' ')), "{name}");
+            let text = Text::parse(text, &charset);
+            let source = charset.source(&text.window(1, 0)[0]);
+            assert!(text.width() == 1 && !matches!(source, CellSource::Code(b'?' | b' ')), "{name}");
         }
     }
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::grid::{DotMatrix, Position};
-use crate::text::{Face, Rom, Text};
+use crate::text::{Charset, Rom, Text};
 
 const TAP: Duration = Duration::from_millis(300);
 
@@ -241,14 +241,14 @@ proptest! {
         for kind in [ring, slider(), number("", "", "99", "9"), text(&label, [1, 40], None), Kind::Ip([0; 16].into())] {
             panel.add(Item::new(&label, kind));
         }
-        let face = Face::new(Rom::A00, DotMatrix::default());
+        let charset = Charset::new(Rom::A00, DotMatrix::default());
         for button in buttons {
             panel.press(button);
             if !panel.menu.is_open() {
                 panel.menu.open(panel.root);
             }
             let view = panel.view(cols, rows);
-            let moving = view.rows.iter().filter(|row| Text::parse(row, &face).overflow(cols) > 0).count();
+            let moving = view.rows.iter().filter(|row| Text::parse(row, &charset).overflow(cols) > 0).count();
             prop_assert!(view.rows.len() <= rows, "{view:?}");
             prop_assert!(moving <= 1 || panel.menu.editor.is_some(), "{view:?}");
             prop_assert!(view.cursor.is_none_or(|at| at.row < rows && at.col < cols), "{view:?}");

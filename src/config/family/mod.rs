@@ -16,7 +16,7 @@ use crate::hardware::displays::{self, Device};
 use crate::hardware::light::Control;
 use crate::pixels::render::Tint;
 use crate::screen::Percent;
-use crate::text::Face;
+use crate::text::Charset;
 
 /// `options` include the profile's.
 type Resolver = fn(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError>;
@@ -49,11 +49,11 @@ impl Family {
     }
 
     /// How it draws characters.
-    pub fn face(&self) -> Face {
+    pub fn charset(&self) -> Charset {
         match self {
-            Self::Hd44780(setup) => Face::new(setup.rom, setup.protocol.font),
-            Self::Oled(setup) => Face::graphic(setup.rom),
-            Self::Serial(setup) => Face::new(setup.rom, displays::serial::FONT),
+            Self::Hd44780(setup) => Charset::new(setup.rom, setup.protocol.font),
+            Self::Oled(setup) => Charset::graphic(setup.rom),
+            Self::Serial(setup) => Charset::new(setup.rom, displays::serial::FONT),
         }
     }
 

@@ -15,7 +15,7 @@ use super::{Node, Opening};
 use crate::base::grid::Glyph;
 use crate::hardware::displays::Preview;
 use crate::screen::{Edit, Holder, PageId, Refusal, Screen};
-use crate::text::{GlyphError, GlyphReader, Look, Patch, Shape, Text};
+use crate::text::{CellSource, GlyphError, GlyphReader, Patch, Shape, Text};
 
 /// Why what has been collected takes effect although it may not be complete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,9 +55,12 @@ impl Collector {
             Kind::At => lines(Box::new(values::At::new(page))),
             Kind::Setting(setting) => lines(Box::new(values::OneSetting(page, setting))),
             Kind::Alert => lines(Box::<values::Alert>::default()),
-            Kind::Slot(_) | Kind::Glyph => {
-                Self::Glyph { node, reader: Box::new(GlyphReader::new(screen.face().font())), held: 0, pending: false }
-            }
+            Kind::Slot(_) | Kind::Glyph => Self::Glyph {
+                node,
+                reader: Box::new(GlyphReader::new(screen.charset().font())),
+                held: 0,
+                pending: false,
+            },
             Kind::Keys => lines(Box::new(Commands::new(Language::Keys))),
             Kind::Showing => lines(Box::new(Commands::new(Language::Showing))),
             Kind::Lifetime => lines(Box::new(Commands::new(Language::Lifetime(page, holder)))),
@@ -167,11 +170,11 @@ fn cells(codes: &[u8], offset: u64, screen: &Screen, read_from: Option<&dyn Prev
     written.extend(codes.iter().copied().map(Some));
     if let Some(preview) = read_from {
         // The code of an automatic glyph does not name it, so writing it back would lose the character.
-        for (cell, (look, code)) in written.iter_mut().zip(top_cells(screen, preview)) {
-            cell.take_if(|new| *new == code && matches!(look, Look::Drawn { .. }));
+        for (cell, (source, code)) in written.iter_mut().zip(top_cells(screen, preview)) {
+            cell.take_if(|new| *new == code && matches!(source, CellSource::Drawn { .. }));
         }
     }
-    let rows = written.chunks(size.cols).map(|row| Patch::of_codes(row, screen.face())).enumerate();
+    let rows = written.chunks(size.cols).map(|row| Patch::of_codes(row, screen.charset())).enumerate();
     let changed = rows.filter(|(_, patches)| !patches.is_empty());
     Ok(changed.map(|(row, patches)| Edit::Overwrite(PageId::TOP, row, patches)).collect())
 }

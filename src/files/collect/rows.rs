@@ -32,15 +32,15 @@ impl Sink for OneRow {
     fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         // The empty line that `printf '\r50%%'` begins with would be a blank flash.
         let last = self.last.take().filter(|(line, _)| !line.is_empty() || begun.is_empty());
-        edits.extend(last.map(|(line, draft)| Edit::Row(self.page, self.row, draft.text(&line, screen.face()))));
-        self.draft.advance(begun, screen.face());
+        edits.extend(last.map(|(line, draft)| Edit::Row(self.page, self.row, draft.text(&line, screen.charset()))));
+        self.draft.advance(begun, screen.charset());
         Ok(())
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
         let mut edits = Vec::new();
         if is_new && !begun.is_empty() {
-            edits.push(Edit::Row(self.page, self.row, self.draft.text(begun, screen.face())));
+            edits.push(Edit::Row(self.page, self.row, self.draft.text(begun, screen.charset())));
         }
         // Not before the release, or an appender would mix its bytes with those of a writer that is still at work.
         if moment == Moment::Release && !begun.is_empty() {
@@ -90,7 +90,7 @@ impl AllRows {
 impl Sink for AllRows {
     fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         let rows = screen.features().size.rows;
-        self.lines.push_back(std::mem::take(&mut self.draft).text(line, screen.face()));
+        self.lines.push_back(std::mem::take(&mut self.draft).text(line, screen.charset()));
         self.extra = (self.extra + 1) % rows;
         if self.extra == 0 {
             self.lines.drain(..self.lines.len().saturating_sub(rows));
@@ -112,7 +112,7 @@ impl Sink for AllRows {
         let screenful = self.screenful.take();
         edits.extend(self.show(screenful.into_iter().flatten()));
         self.rest_is_stale = true;
-        self.draft.advance(begun, screen.face());
+        self.draft.advance(begun, screen.charset());
         Ok(())
     }
 
@@ -122,7 +122,7 @@ impl Sink for AllRows {
         let reached = finished + usize::from(!begun.is_empty());
         let mut edits = Vec::new();
         if is_new && (self.extra > 0 || !begun.is_empty()) {
-            let unfinished = (!begun.is_empty()).then(|| self.draft.text(begun, screen.face()));
+            let unfinished = (!begun.is_empty()).then(|| self.draft.text(begun, screen.charset()));
             edits = self.show(self.lines.range(self.lines.len() - finished..).cloned().chain(unfinished));
         }
         if moment != Moment::Pause && std::mem::take(&mut self.rest_is_stale) {

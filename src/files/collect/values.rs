@@ -50,7 +50,7 @@ impl At {
         }
         let (Position { row, col }, text) = Self::parse(line, screen)?;
         if !text.is_empty() {
-            self.patches.entry(row).or_default().push(Patch { col, text: self.draft.text(text, screen.face()) });
+            self.patches.entry(row).or_default().push(Patch { col, text: self.draft.text(text, screen.charset()) });
         }
         Ok(())
     }
@@ -86,7 +86,7 @@ impl Sink for At {
         edits.extend(self.take_edits());
         let completed = |end: &str| Self::parse(&[begun, end].concat(), screen).is_ok();
         match Self::parse(begun, screen) {
-            Ok((_, text)) => self.draft.advance(text, screen.face()),
+            Ok((_, text)) => self.draft.advance(text, screen.charset()),
             Err(_) if begun.trim().is_empty() || ["0", " 0", "0 0"].into_iter().any(completed) => {}
             Err(refusal) => return Err(refusal),
         }
@@ -106,7 +106,7 @@ pub(super) struct Alert {
 
 impl Sink for Alert {
     fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        self.lines.push(std::mem::take(&mut self.draft).text(line, screen.face()));
+        self.lines.push(std::mem::take(&mut self.draft).text(line, screen.charset()));
         self.length += line.len() + 1;
         self.grown = true;
         Ok(())
@@ -117,7 +117,7 @@ impl Sink for Alert {
             return Err(Refusal::TooLong);
         }
         self.lines.join_beyond(screen.features().size.rows);
-        self.draft.advance(begun, screen.face());
+        self.draft.advance(begun, screen.charset());
         // A long one waits for its end, or each line would cost as much as all of them.
         if self.grown && self.length <= WRITE_PIECE {
             self.grown = false;
@@ -131,7 +131,7 @@ impl Sink for Alert {
         let mut edits = Vec::new();
         if is_unseen {
             let mut lines = self.lines.clone();
-            lines.push(self.draft.text(begun, screen.face()));
+            lines.push(self.draft.text(begun, screen.charset()));
             edits.push(Edit::Alert(screen.notice_of(lines)));
         }
         if begun.is_empty() {

@@ -12,7 +12,7 @@ use crate::hardware::bus::{Host, Result};
 use crate::pixels::render::Picture;
 use crate::screen::shared::Verification;
 use crate::screen::{Light, Scene};
-use crate::text::Look;
+use crate::text::CellSource;
 
 /// A display that takes whole scenes. Only the worker calls it, and decides when.
 ///
@@ -74,7 +74,7 @@ pub struct DeviceStatus {
 /// What a device would show, for the files that mirror it. It does no I/O, and works while the display is away.
 pub trait Preview: Send + Sync {
     /// The character code of each cell, as `cells` reads.
-    fn codes(&self, looks: &[Look], pinned: &Glyphs) -> Vec<u8>;
+    fn codes(&self, sources: &[CellSource], pinned: &Glyphs) -> Vec<u8>;
 
     fn picture(&self, scene: &Scene) -> Picture;
 }

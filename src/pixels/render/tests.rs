@@ -4,10 +4,10 @@ use super::dots::Dots;
 use super::palette::Palette;
 use super::picture::{MARGIN, Shade};
 use super::{Picture, Tint};
-use crate::sim::emulator::{Charset, Cursor, Glass, Panel};
+use crate::sim::emulator::{Cursor, Glass, Panel, RomChart};
 
 fn panel(cols: usize, rows: usize) -> Panel {
-    Panel { cols, rows, split: false, tall: false, charset: Charset::A00 }
+    Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 }
 }
 
 /// "Hi", a diagonal in slot 1, and the cursor.

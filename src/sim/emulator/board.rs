@@ -9,7 +9,7 @@ use super::controller::Controller;
 use super::expander::Expander;
 use super::glass::{Cursor, Glass};
 use super::oled::{Oled, OledPanel};
-use super::parts::{Charset, Chip, Front, Panel, mask};
+use super::parts::{Chip, Front, Panel, RomChart, mask};
 use super::pins::{Drive, Executed, Pins, Pulse};
 use super::serial::SerialDisplay;
 use super::violations::Violations;
@@ -88,7 +88,7 @@ impl Board {
 
     /// A graphic OLED on I²C, whose RAM holds junk.
     pub fn oled(panel: OledPanel) -> Board {
-        let no_cells = Panel { cols: 0, rows: 0, split: false, tall: false, charset: Charset::A00 };
+        let no_cells = Panel { cols: 0, rows: 0, split: false, tall: false, chart: RomChart::A00 };
         Board {
             controllers: Vec::new(),
             oled: Some(Oled::new(panel)),
@@ -193,7 +193,7 @@ impl Board {
             return display.glass();
         }
         let extension = &self.controllers[0].extension;
-        let panel = Panel { charset: extension.charset().unwrap_or(self.panel.charset), ..self.panel };
+        let panel = Panel { chart: extension.chart().unwrap_or(self.panel.chart), ..self.panel };
         let has_a_line_for_each_row = self.chip.lines_for(panel) > 2;
         let on = self.controllers.iter().any(|controller| controller.shows_on(panel));
         let mut codes = Vec::with_capacity(panel.rows * panel.cols);

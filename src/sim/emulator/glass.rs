@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::parts::{Charset, Panel};
+use super::parts::{Panel, RomChart};
 use super::raster::Raster;
 use super::rom;
 
@@ -52,7 +52,7 @@ impl Glass {
         let code = self.code(row, col);
         let height = self.panel.cell_height();
         if !self.is_cgram(code) {
-            return rom::dots(self.panel.charset, code)[..height].to_vec();
+            return rom::dots(self.panel.chart, code)[..height].to_vec();
         }
         // The 5x10 font has four slots of 16 bytes, chosen by bits 2 and 1 of the code.
         let slot_bits = if self.panel.tall { 6 } else { 7 };
@@ -78,8 +78,8 @@ impl Glass {
     /// A string for each row: the ROM's characters, U+E000 plus the code for CGRAM and for codes that no character
     /// names, and spaces while the display is off.
     pub fn text(&self) -> Vec<String> {
-        let Panel { rows, cols, charset, .. } = self.panel.bounded();
-        let character = |code| rom::character(charset, code).unwrap_or_else(|| private_use(code));
+        let Panel { rows, cols, chart, .. } = self.panel.bounded();
+        let character = |code| rom::character(chart, code).unwrap_or_else(|| private_use(code));
         let cell = |row, col| if self.on { character(self.code(row, col)) } else { ' ' };
         (0..rows).map(|row| (0..cols).map(|col| cell(row, col)).collect()).collect()
     }
@@ -125,7 +125,7 @@ impl Glass {
 
     /// Codes 08 to 0F mirror CGRAM, but only on one of the ST7032's four wirings, so here they do not.
     fn is_cgram(&self, code: u8) -> bool {
-        code < if self.panel.charset == Charset::St7032 { 0x08 } else { 0x10 }
+        code < if self.panel.chart == RomChart::St7032 { 0x08 } else { 0x10 }
     }
 }
 

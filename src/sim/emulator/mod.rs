@@ -24,6 +24,6 @@ pub use board::Board;
 pub use font::rows as rom_bitmap;
 pub use glass::{Cursor, Glass};
 pub use oled::{OledChip, OledPanel};
-pub use parts::{Charset, Chip, Front, Harness, Panel};
+pub use parts::{Chip, Front, Harness, Panel, RomChart};
 pub use raster::Raster;
 pub use serial::{SerialDisplay, SerialModel};

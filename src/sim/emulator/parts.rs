@@ -78,7 +78,7 @@ impl Chip {
 
 /// A character ROM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Charset {
+pub enum RomChart {
     A00,
     A02,
     Cyrillic,
@@ -101,7 +101,7 @@ pub struct Panel {
     pub split: bool,
     /// Glass for the 5x10 font.
     pub tall: bool,
-    pub charset: Charset,
+    pub chart: RomChart,
 }
 
 impl Panel {

@@ -2,43 +2,43 @@
 //! own, and the shapes are likenesses.
 
 use super::font;
-use super::parts::Charset;
+use super::parts::RomChart;
 
 /// Sixteen codes a string. A space is a blank or CGRAM, and `UNNAMED` a shape that no single character names.
 type Chart = [&'static str; 16];
 
 const UNNAMED: char = '▒';
 
-pub(super) fn character(charset: Charset, code: u8) -> Option<char> {
-    Some(charted(charset, code)).filter(|&character| character != UNNAMED && (character != ' ' || code == b' '))
+pub(super) fn character(chart: RomChart, code: u8) -> Option<char> {
+    Some(charted(chart, code)).filter(|&character| character != UNNAMED && (character != ' ' || code == b' '))
 }
 
 /// All eleven rows of a code, of which 5x8 glass shows the first eight. An unnamed shape that is not drawn here
 /// comes out as a chequerboard.
-pub(super) fn dots(charset: Charset, code: u8) -> [u8; 11] {
+pub(super) fn dots(chart: RomChart, code: u8) -> [u8; 11] {
     let mut dots = [0; 11];
-    if let (Charset::A00, Some(rows)) = (charset, a00_special(code)) {
+    if let (RomChart::A00, Some(rows)) = (chart, a00_special(code)) {
         dots[..10].copy_from_slice(&rows);
         return dots;
     }
-    let rows = font::rows(charted(charset, code)).unwrap_or_default();
+    let rows = font::rows(charted(chart, code)).unwrap_or_default();
     // A02 sets its characters one row lower than the other ROMs.
-    let top = usize::from(charset == Charset::A02 && rows[7] == 0);
+    let top = usize::from(chart == RomChart::A02 && rows[7] == 0);
     dots[top..top + 8].copy_from_slice(&rows);
     dots
 }
 
-fn charted(charset: Charset, code: u8) -> char {
-    let chart = match charset {
-        Charset::A00 => &A00,
-        Charset::A02 => &A02,
-        Charset::Cyrillic => &CYRILLIC,
-        Charset::Western => &WESTERN,
-        Charset::Us2066 if code == 0x5c => return UNNAMED,
-        Charset::St7032 | Charset::Us2066 => &ST7032,
-        Charset::Uncharted if code.is_ascii_alphanumeric() || code <= b' ' => &A00,
-        Charset::Uncharted => return UNNAMED,
-        Charset::Crystalfontz => &CRYSTALFONTZ,
+fn charted(chart: RomChart, code: u8) -> char {
+    let chart = match chart {
+        RomChart::A00 => &A00,
+        RomChart::A02 => &A02,
+        RomChart::Cyrillic => &CYRILLIC,
+        RomChart::Western => &WESTERN,
+        RomChart::Us2066 if code == 0x5c => return UNNAMED,
+        RomChart::St7032 | RomChart::Us2066 => &ST7032,
+        RomChart::Uncharted if code.is_ascii_alphanumeric() || code <= b' ' => &A00,
+        RomChart::Uncharted => return UNNAMED,
+        RomChart::Crystalfontz => &CRYSTALFONTZ,
     };
     chart[usize::from(code >> 4)].chars().nth(usize::from(code & 0x0f)).unwrap_or(' ')
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::hardware::bus::{Address, LineName};
 use crate::sim::bus::Sim;
-use crate::sim::emulator::{Board, Charset, Chip, Front, Harness, Panel};
+use crate::sim::emulator::{Board, Chip, Front, Harness, Panel, RomChart};
 use crate::tests::Rig;
 
 const ACTIVE_HIGH: bool = false;
@@ -90,9 +90,9 @@ impl Schematic {
         let needs_two_controllers = cols * rows > 80;
         let Self { options, pins, address, chip, front } =
             if needs_two_controllers { self.clone().with_e2()? } else { self.clone() };
-        let charset = if matches!(chip, Chip::St7032 | Chip::St7036) { Charset::St7032 } else { Charset::A00 };
+        let chart = if matches!(chip, Chip::St7032 | Chip::St7036) { RomChart::St7032 } else { RomChart::A00 };
         let split = (cols, rows, kind) == (16, 1, Kind::Plain);
-        let board = Board::new(chip, Panel { cols, rows, split, tall: kind == Kind::Tall, charset }, front);
+        let board = Board::new(chip, Panel { cols, rows, split, tall: kind == Kind::Tall, chart }, front);
         let lines = (0..28).map(LineName::Offset).collect();
         let words = format!("{options} pins={pins} {}", size.options());
         Some(Rig::around(&words, |_, clock| Sim::new(board, address, lines, i2c_hz, clock)))

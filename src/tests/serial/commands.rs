@@ -117,7 +117,7 @@ fn the_speed_that_worked_is_tried_first_the_next_time() {
 #[test]
 fn a_refused_packet_is_an_error_that_names_its_command() {
     let mut rig = Rig::around("module=crystalfontz refresh=0", |_, clock| {
-        let two_rows = Panel { cols: 20, rows: 2, split: false, tall: false, charset: Charset::Crystalfontz };
+        let two_rows = Panel { cols: 20, rows: 2, split: false, tall: false, chart: RomChart::Crystalfontz };
         Sim::new(Board::on_serial_port(SerialDisplay::new(SerialModel::Cfa635, two_rows)), None, Vec::new(), 1, clock)
     });
     rig.start().unwrap();

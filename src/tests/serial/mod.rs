@@ -10,19 +10,19 @@ use super::{Rig, options};
 use crate::config::Config;
 use crate::hardware::displays::serial::crystalfontz::identify;
 use crate::sim::bus::Sim;
-use crate::sim::emulator::{Board, Charset, Cursor, Panel, SerialDisplay, SerialModel};
+use crate::sim::emulator::{Board, Cursor, Panel, RomChart, SerialDisplay, SerialModel};
 
 const SIXTEEN: &str = "module=crystalfontz size=16x2";
 
 /// A rig whose display is `model` at `baud`, whatever the options say.
 fn with_model(words: &str, model: SerialModel, baud: u32) -> Rig {
     Rig::around(words, |_, clock| {
-        let (cols, rows, charset) = match model {
-            SerialModel::Cfa533 | SerialModel::Cfa633 => (16, 2, Charset::A00),
-            SerialModel::Cfa631 => (20, 2, Charset::Crystalfontz),
-            _ => (20, 4, Charset::Crystalfontz),
+        let (cols, rows, chart) = match model {
+            SerialModel::Cfa533 | SerialModel::Cfa633 => (16, 2, RomChart::A00),
+            SerialModel::Cfa631 => (20, 2, RomChart::Crystalfontz),
+            _ => (20, 4, RomChart::Crystalfontz),
         };
-        let mut display = SerialDisplay::new(model, Panel { cols, rows, split: false, tall: false, charset });
+        let mut display = SerialDisplay::new(model, Panel { cols, rows, split: false, tall: false, chart });
         display.baud = baud;
         Sim::new(Board::on_serial_port(display), None, Vec::new(), 1, clock)
     })

@@ -62,7 +62,7 @@ fn on_baseline(mut dots: Dots, low: bool) -> Dots {
 fn compose(c: char, low: bool) -> Option<Dots> {
     let mut parts = c.nfd();
     let (base, mark, None) = (parts.next()?, parts.next()?, parts.next()) else { return None };
-    let letter = |base| lookalikes::twins(base).find_map(|twin| LETTERS.get(&twin).copied());
+    let letter = |base| lookalikes::of(base).find_map(|lookalike| LETTERS.get(&lookalike).copied());
     if let Some(tail) = mark_below(mark) {
         let mut dots = letter(base).filter(|dots| dots[7] == 0)?;
         dots[7] = tail;

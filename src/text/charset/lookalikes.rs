@@ -1,4 +1,4 @@
-//! Which characters can take each other's place: twins, which look the same in five dots by eight, and stand-ins,
+//! Which characters can take each other's place: lookalikes, which look the same in five dots by eight, and stand-ins,
 //! which only read the same.
 
 use std::collections::BTreeMap;
@@ -9,8 +9,8 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::text::cell::script;
 
-/// Groups of twins, the plainest first, each ending in a semicolon.
-const TWINS: &str = concat!(
+/// Groups of lookalikes, the plainest first, each ending in a semicolon.
+const LOOKALIKES: &str = concat!(
     // Typographic variants.
     " \u{a0}\u{2002}\u{2003}\u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{202f}\u{205f}\u{2800}\u{3000};",
     "'‘’‚‛′ʹʻʼ´΄\u{5f3};\"“”„‟″ʺ\u{5f4};-\u{5be}‐‑‒–—―−─━➖;|│┃∣;/⁄∕;\\∖;*∗⁎;:∶;",
@@ -50,15 +50,16 @@ const STAND_INS: &[(&str, &str)] = &[
 ];
 
 /// `c` itself or its plain-width form, then all that look like it.
-pub fn twins(c: char) -> impl Iterator<Item = char> {
+pub fn of(c: char) -> impl Iterator<Item = char> {
     let c = plain_width(c).unwrap_or(c);
     std::iter::once(c).chain(group_of(c).unwrap_or_default().chars())
 }
 
 fn group_of(c: char) -> Option<&'static str> {
-    /// Each twin with its group, in order. One character that the display lacks is looked up several times.
-    static GROUPS: LazyLock<BTreeMap<char, &str>> =
-        LazyLock::new(|| TWINS.split(';').flat_map(|group| group.chars().map(move |twin| (twin, group))).collect());
+    /// Each lookalike with its group, in order. One character that the display lacks is looked up several times.
+    static GROUPS: LazyLock<BTreeMap<char, &str>> = LazyLock::new(|| {
+        LOOKALIKES.split(';').flat_map(|group| group.chars().map(move |lookalike| (lookalike, group))).collect()
+    });
     GROUPS.get(&c).copied()
 }
 
@@ -68,7 +69,7 @@ pub fn stand_in(c: char) -> Option<char> {
         LazyLock::new(|| STAND_INS.iter().flat_map(|(from, to)| from.chars().zip(to.chars())).collect());
     match c {
         'ぁ'..='ゖ' => char::from_u32(u32::from(c) + (u32::from('ァ') - u32::from('ぁ'))),
-        _ => twins(c).find_map(|twin| LISTED.get(&twin).copied()).or_else(|| undecorated(c)),
+        _ => of(c).find_map(|lookalike| LISTED.get(&lookalike).copied()).or_else(|| undecorated(c)),
     }
 }
 
@@ -131,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_character_is_in_one_group_and_survives_normalising() {
-        let all = TWINS.replace(';', "");
+        let all = LOOKALIKES.replace(';', "");
         for c in all.chars() {
             assert_eq!(all.matches(c).count(), 1, "{c}");
             assert_eq!(c.nfc().collect::<Vec<_>>(), [c]);

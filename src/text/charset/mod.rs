@@ -19,7 +19,7 @@ pub(in crate::text) const NO_FULL_BLOCK: u8 = b'#';
 
 /// What a cell is to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Look {
+pub enum CellSource {
     /// A character code: one of the ROM's, or from 0 to 15 a slot named outright.
     Code(u8),
     /// A shape that needs a slot. Without one the cell shows `stand_in`, or `?` if nothing in the ROM is readable.
@@ -39,7 +39,7 @@ pub enum Priority {
 
 /// The ROM, the font size and the user's own shapes. Clones share the shapes.
 #[derive(Clone, Debug)]
-pub struct Face {
+pub struct Charset {
     rom: Rom,
     font: DotMatrix,
     is_graphic: bool,
@@ -50,7 +50,7 @@ pub struct Face {
     revision: u64,
 }
 
-impl Face {
+impl Charset {
     pub fn new(rom: Rom, font: DotMatrix) -> Self {
         Self { rom, font, is_graphic: false, shapes: Arc::default(), width_changes: 0, revision: 0 }
     }
@@ -90,32 +90,36 @@ impl Face {
         self.shapes.get(character).copied()
     }
 
-    pub fn look(&self, cell: &Cell) -> Look {
+    pub fn source(&self, cell: &Cell) -> CellSource {
         let base = cell.base();
         if let Some(code) = raw_code::from_char(base) {
-            return Look::Code(code);
+            return CellSource::Code(code);
         }
         let users = self.users_shape(cell.as_str(&mut [0; 4]));
         if users.is_none()
             && let Some(code) = self.rom_code(base)
         {
-            return Look::Code(code);
+            return CellSource::Code(code);
         }
         let Some(glyph) = users.or_else(|| self.built_in(base)) else {
             let blank = || script::is_emoji(base).then_some(b' ');
-            return Look::Code(self.stand_in(base).or_else(blank).unwrap_or(b'?'));
+            return CellSource::Code(self.stand_in(base).or_else(blank).unwrap_or(b'?'));
         };
         if builtin_font::is_block(base) {
-            return Look::Drawn { glyph, stand_in: Some(self.nearest_in_rom(glyph)), priority: Priority::Block };
+            return CellSource::Drawn { glyph, stand_in: Some(self.nearest_in_rom(glyph)), priority: Priority::Block };
         }
         let stand_in = self.stand_in(base);
         // The ROMs' beta was drawn to serve as a sharp s too.
         let has_double = base == 'ß' && self.rom.code('β').is_some();
         let is_essential = stand_in.is_none() || (lookalikes::is_romanised(base) && !has_double);
-        Look::Drawn { glyph, stand_in, priority: if is_essential { Priority::Essential } else { Priority::Optional } }
+        CellSource::Drawn {
+            glyph,
+            stand_in,
+            priority: if is_essential { Priority::Essential } else { Priority::Optional },
+        }
     }
 
-    /// Appends `cell` so that parsing `out` gives a cell with the same look.
+    /// Appends `cell` so that parsing `out` gives a cell with the same source.
     pub fn spell(&self, cell: &Cell, out: &mut String) {
         let named = raw_code::from_char(cell.base()).map(|code| Cell::of(self.character(code)));
         clean::append(out, named.as_ref().unwrap_or(cell).as_str(&mut [0; 4]));
@@ -145,7 +149,7 @@ impl Face {
     /// Whether one cell can show `c`, or something that stands for it.
     pub(in crate::text) fn can_show(&self, c: char) -> bool {
         let is_drawn_line = self.is_graphic && matches!(c, '─'..='╿');
-        is_drawn_line || self.look(&Cell::of(c)) != Look::Code(b'?')
+        is_drawn_line || self.source(&Cell::of(c)) != CellSource::Code(b'?')
     }
 
     pub(in crate::text) fn revision(&self) -> u64 {
@@ -160,7 +164,7 @@ impl Face {
     pub(in crate::text) fn character(&self, code: u8) -> char {
         self.rom
             .character(code)
-            .filter(|&c| self.look(&Cell::of(c)) == Look::Code(code))
+            .filter(|&c| self.source(&Cell::of(c)) == CellSource::Code(code))
             .unwrap_or(raw_code::to_char(code))
     }
 
@@ -171,8 +175,9 @@ impl Face {
     }
 
     fn rom_code(&self, c: char) -> Option<u8> {
-        let of_twin = || lookalikes::twins(c).filter(|&twin| twin != c).find_map(|twin| self.rom.code(twin));
-        self.rom.code(c).or_else(of_twin)
+        let of_lookalike =
+            || lookalikes::of(c).filter(|&lookalike| lookalike != c).find_map(|lookalike| self.rom.code(lookalike));
+        self.rom.code(c).or_else(of_lookalike)
     }
 
     fn built_in(&self, c: char) -> Option<Glyph> {
@@ -180,7 +185,7 @@ impl Face {
             return None;
         }
         let sits_low = self.rom.sits_low() && !self.is_graphic;
-        lookalikes::twins(c).find_map(|twin| builtin_font::glyph(twin, self.font, sits_low))
+        lookalikes::of(c).find_map(|lookalike| builtin_font::glyph(lookalike, self.font, sits_low))
     }
 
     fn stand_in(&self, c: char) -> Option<u8> {

@@ -47,7 +47,7 @@ impl Rom {
             (Self::Crystalfontz, '·') => Some(b'.'),
             (_, ' '..='[' | ']'..='z') => Some(c as u8),
             (_, UNMAPPED) => None,
-            // Look-alikes that hold only for the way one ROM draws a character.
+            // Lookalikes that hold only for the way one ROM draws a character.
             (Self::A00, 'ﾟ') => Some(0xdf),
             (Self::A02, 'Φ') => Some(0xd8),
             (Self::A02, 'φ') => Some(0xf8),

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Look, NO_FULL_BLOCK, Priority};
+use super::{CellSource, NO_FULL_BLOCK, Priority};
 use crate::base::grid::{DotMatrix, Glyph, Glyphs, Slot};
 
 /// The glyphs in CGRAM and the codes on the glass.
@@ -33,10 +33,10 @@ impl Slots {
         &self.glyphs
     }
 
-    /// The states that lead from this one to `looks`. There is at least one, and the last is the result. Each is
+    /// The states that lead from this one to `sources`. There is at least one, and the last is the result. Each is
     /// reached by loading the glyphs that differ and then writing the cells that differ.
-    pub fn steps(&self, looks: &[Look], pinned: &Glyphs) -> Vec<Self> {
-        let mut change = Change::new(self, looks, pinned);
+    pub fn steps(&self, sources: &[CellSource], pinned: &Glyphs) -> Vec<Self> {
+        let mut change = Change::new(self, sources, pinned);
         let mut steps = Vec::new();
         loop {
             let loaded = change.load();
@@ -58,8 +58,8 @@ impl Slots {
     }
 
     /// The last of those states.
-    pub fn settled(&self, looks: &[Look], pinned: &Glyphs) -> Self {
-        self.steps(looks, pinned).pop().unwrap_or_else(|| self.clone())
+    pub fn settled(&self, sources: &[CellSource], pinned: &Glyphs) -> Self {
+        self.steps(sources, pinned).pop().unwrap_or_else(|| self.clone())
     }
 
     fn shown(&self) -> [bool; Slot::COUNT] {
@@ -81,7 +81,7 @@ impl Slots {
 struct Change {
     now: Slots,
     /// What each cell is to show. Shapes that get no slot have been replaced by their stand-ins.
-    wanted: Vec<Look>,
+    wanted: Vec<CellSource>,
     /// What each slot is to hold in the end, as far as that has been decided.
     plan: Glyphs,
     /// Shapes that are promised a slot, but not yet any particular one.
@@ -89,13 +89,14 @@ struct Change {
 }
 
 impl Change {
-    fn new(from: &Slots, looks: &[Look], pinned: &Glyphs) -> Self {
-        let mut wanted = looks.to_vec();
-        wanted.resize(from.codes.len(), Look::Code(b' '));
+    fn new(from: &Slots, sources: &[CellSource], pinned: &Glyphs) -> Self {
+        let mut wanted = sources.to_vec();
+        wanted.resize(from.codes.len(), CellSource::Code(b' '));
 
         let mut plan = Glyphs::default();
         for &slot in &from.by_age {
-            let named = |look: &Look| matches!(*look, Look::Code(code) if from.font.slot(code) == Some(slot));
+            let named =
+                |source: &CellSource| matches!(*source, CellSource::Code(code) if from.font.slot(code) == Some(slot));
             plan[slot.index()] = pinned[slot.index()].or_else(|| wanted.iter().any(named).then_some(Glyph::BLANK));
         }
 
@@ -111,15 +112,16 @@ impl Change {
         }
 
         let has_slot = |glyph: Glyph| plan.contains(&Some(glyph)) || unplaced.contains(&glyph);
-        let is_loaded_block =
-            |look: &Look| matches!(*look, Look::Drawn { glyph, priority: Priority::Block, .. } if has_slot(glyph));
-        for look in &mut wanted {
-            let Look::Drawn { glyph, stand_in, priority } = *look else { continue };
+        let is_loaded_block = |source: &CellSource| matches!(*source, CellSource::Drawn { glyph, priority: Priority::Block, .. } if has_slot(glyph));
+        for source in &mut wanted {
+            let CellSource::Drawn { glyph, stand_in, priority } = *source else { continue };
             let code = stand_in.unwrap_or(b'?');
-            *look = match priority {
+            *source = match priority {
                 _ if has_slot(glyph) => continue,
-                Priority::Block => nearest_block(glyph, looks.iter().copied().filter(is_loaded_block), code, from.font),
-                _ => Look::Code(code),
+                Priority::Block => {
+                    nearest_block(glyph, sources.iter().copied().filter(is_loaded_block), code, from.font)
+                }
+                _ => CellSource::Code(code),
             };
         }
         Self { now: from.clone(), wanted, plan, unplaced }
@@ -128,7 +130,7 @@ impl Change {
     fn is_done(&self) -> bool {
         self.unplaced.is_empty()
             && Slot::all().all(|slot| self.is_ready(slot))
-            && self.wanted.iter().zip(&self.now.codes).all(|(&look, &code)| self.final_code(look) == Some(code))
+            && self.wanted.iter().zip(&self.now.codes).all(|(&source, &code)| self.final_code(source) == Some(code))
     }
 
     /// Loads all that can be loaded without changing a cell for the worse. Returns whether there was anything.
@@ -178,7 +180,7 @@ impl Change {
         for cell in cells {
             self.now.codes[cell] = match (spare, self.wanted[cell]) {
                 (Some(spare), _) => self.now.font.code(spare),
-                (None, Look::Drawn { stand_in: Some(code), .. }) => code,
+                (None, CellSource::Drawn { stand_in: Some(code), .. }) => code,
                 (None, _) => b' ',
             };
         }
@@ -189,8 +191,8 @@ impl Change {
     fn most_useful(&self) -> usize {
         let awaited = |slot| {
             let place = |cell: usize| match self.wanted[cell] {
-                Look::Drawn { glyph, .. } => self.unplaced.iter().position(|&other| other == glyph),
-                Look::Code(_) => None,
+                CellSource::Drawn { glyph, .. } => self.unplaced.iter().position(|&other| other == glyph),
+                CellSource::Code(_) => None,
             };
             self.leaving_cells(slot).filter_map(place).fold(0u8, |set, place| set | 1 << place)
         };
@@ -212,10 +214,10 @@ impl Change {
             .filter(move |&cell| shows(self.now.codes[cell]) && !self.final_code(self.wanted[cell]).is_some_and(shows))
     }
 
-    fn final_code(&self, look: Look) -> Option<u8> {
-        match look {
-            Look::Code(code) => Some(code),
-            Look::Drawn { glyph, .. } => {
+    fn final_code(&self, source: CellSource) -> Option<u8> {
+        match source {
+            CellSource::Code(code) => Some(code),
+            CellSource::Drawn { glyph, .. } => {
                 Slot::all().find(|slot| self.plan[slot.index()] == Some(glyph)).map(|slot| self.now.font.code(slot))
             }
         }
@@ -232,16 +234,16 @@ impl Change {
 }
 
 /// Whichever differs from `block` in the fewest dots: one of those `loaded`, or the space or full cell `in_rom`.
-fn nearest_block(block: Glyph, loaded: impl Iterator<Item = Look>, in_rom: u8, font: DotMatrix) -> Look {
-    let distance = |look: &Look| -> u32 {
-        let other = match *look {
-            Look::Drawn { glyph, .. } => glyph,
-            Look::Code(b' ' | NO_FULL_BLOCK) => Glyph::BLANK,
-            Look::Code(_) => Glyph::new(&[u8::MAX; Glyph::MAX_ROWS]),
+fn nearest_block(block: Glyph, loaded: impl Iterator<Item = CellSource>, in_rom: u8, font: DotMatrix) -> CellSource {
+    let distance = |source: &CellSource| -> u32 {
+        let other = match *source {
+            CellSource::Drawn { glyph, .. } => glyph,
+            CellSource::Code(b' ' | NO_FULL_BLOCK) => Glyph::BLANK,
+            CellSource::Code(_) => Glyph::new(&[u8::MAX; Glyph::MAX_ROWS]),
         };
         block.rows(font).iter().zip(other.rows(font)).map(|(one, other)| (one ^ other).count_ones()).sum()
     };
-    loaded.chain([Look::Code(in_rom)]).min_by_key(distance).unwrap_or(Look::Code(in_rom))
+    loaded.chain([CellSource::Code(in_rom)]).min_by_key(distance).unwrap_or(CellSource::Code(in_rom))
 }
 
 /// How much one shape is wanted.
@@ -251,11 +253,11 @@ struct Demand {
     cells: usize,
 }
 
-/// The distinct shapes in `looks`: by their priority, then those already on the glass, then the commonest.
-fn by_need(looks: &[Look], from: &Slots) -> Vec<Glyph> {
+/// The distinct shapes in `sources`: by their priority, then those already on the glass, then the commonest.
+fn by_need(sources: &[CellSource], from: &Slots) -> Vec<Glyph> {
     let mut demands: Vec<Demand> = Vec::new();
-    for look in looks {
-        let Look::Drawn { glyph, priority, .. } = *look else { continue };
+    for source in sources {
+        let CellSource::Drawn { glyph, priority, .. } = *source else { continue };
         match demands.iter_mut().find(|demand| demand.glyph == glyph) {
             Some(demand) => {
                 demand.priority = demand.priority.min(priority);

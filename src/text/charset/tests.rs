@@ -1,19 +1,19 @@
 use super::*;
 use crate::text::Text;
 
-fn looks(line: &str, face: &Face) -> Vec<Look> {
-    let text = Text::parse(line, face);
-    text.window(text.width(), 0).iter().map(|cell| face.look(cell)).collect()
+fn sources(line: &str, charset: &Charset) -> Vec<CellSource> {
+    let text = Text::parse(line, charset);
+    text.window(text.width(), 0).iter().map(|cell| charset.source(cell)).collect()
 }
 
 #[track_caller]
 fn assert_codes(rom: Rom, line: &str, codes: &[u8]) {
-    let expected: Vec<Look> = codes.iter().copied().map(Look::Code).collect();
-    assert_eq!(looks(line, &Face::new(rom, DotMatrix::Dots5x8)), expected);
+    let expected: Vec<CellSource> = codes.iter().copied().map(CellSource::Code).collect();
+    assert_eq!(sources(line, &Charset::new(rom, DotMatrix::Dots5x8)), expected);
 }
 
-fn a00() -> Face {
-    Face::new(Rom::A00, DotMatrix::Dots5x8)
+fn a00() -> Charset {
+    Charset::new(Rom::A00, DotMatrix::Dots5x8)
 }
 
 fn name(name: &str) -> Character {
@@ -47,55 +47,61 @@ fn what_no_font_has_is_a_stand_in_or_a_question_mark() {
 
 #[test]
 fn drawn_letters_have_a_readable_stand_in() {
-    let stand_ins = looks("łźЖйßλ▄♥", &a00()).into_iter().map(|look| match look {
-        Look::Drawn { stand_in, .. } => stand_in.unwrap_or(b'?'),
-        Look::Code(code) => panic!("{code:#x} is not drawn"),
+    let stand_ins = sources("łźЖйßλ▄♥", &a00()).into_iter().map(|source| match source {
+        CellSource::Drawn { stand_in, .. } => stand_in.unwrap_or(b'?'),
+        CellSource::Code(code) => panic!("{code:#x} is not drawn"),
     });
     assert_eq!(stand_ins.collect::<Vec<_>>(), b"lzZi\xe2l\xff?");
 }
 
 #[test]
 fn emoji_share_their_icons() {
-    assert_eq!(looks("❤\u{fe0f}✅❌🎵⏹", &a00()), looks("♥✓✗♪■", &a00()));
+    assert_eq!(sources("❤\u{fe0f}✅❌🎵⏹", &a00()), sources("♥✓✗♪■", &a00()));
     assert_codes(Rom::A02, "❤\u{fe0f}🔔", b"\x9d\x98");
 }
 
 #[test]
 fn low_bytes_name_slots_in_both_fonts() {
     assert_codes(Rom::A00, "\0\x01\x07\x08\u{e0e8}", b"\0\x01\x07\0\xe8");
-    assert_eq!(looks("\x01\x03", &Face::new(Rom::A00, DotMatrix::Dots5x10)), [Look::Code(2), Look::Code(6)]);
+    assert_eq!(
+        sources("\x01\x03", &Charset::new(Rom::A00, DotMatrix::Dots5x10)),
+        [CellSource::Code(2), CellSource::Code(6)]
+    );
 }
 
 #[test]
 fn a_users_shape_comes_before_the_rom_until_it_is_removed() {
-    let (mut face, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
-    let before = face.clone();
-    face.define(&name("g"), Some(glyph));
-    assert_eq!(face.width_changes(), 0);
-    assert_eq!(looks("g", &face), [Look::Drawn { glyph, stand_in: Some(b'g'), priority: Priority::Optional }]);
-    assert_eq!((face.shape(&name("g")), before.shape(&name("g"))), (Some(glyph), None));
-    assert_eq!(Text::from_codes(b"go", &face).as_str(), "\u{e067}o");
-    face.define(&name("g"), None);
-    assert_eq!(looks("g", &face), [Look::Code(b'g')]);
+    let (mut charset, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
+    let before = charset.clone();
+    charset.define(&name("g"), Some(glyph));
+    assert_eq!(charset.width_changes(), 0);
+    assert_eq!(
+        sources("g", &charset),
+        [CellSource::Drawn { glyph, stand_in: Some(b'g'), priority: Priority::Optional }]
+    );
+    assert_eq!((charset.shape(&name("g")), before.shape(&name("g"))), (Some(glyph), None));
+    assert_eq!(Text::from_codes(b"go", &charset).as_str(), "\u{e067}o");
+    charset.define(&name("g"), None);
+    assert_eq!(sources("g", &charset), [CellSource::Code(b'g')]);
 }
 
 #[test]
 fn a_shape_makes_a_two_cell_character_take_one() {
-    let (mut face, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
-    let changes_after = |face: &mut Face, shape: Option<Glyph>| {
-        face.define(&name("℃"), shape);
-        face.width_changes()
+    let (mut charset, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
+    let changes_after = |charset: &mut Charset, shape: Option<Glyph>| {
+        charset.define(&name("℃"), shape);
+        charset.width_changes()
     };
-    assert_eq!([Some(glyph), Some(glyph)].map(|shape| changes_after(&mut face, shape)), [1, 1]);
-    assert_eq!(looks("℃", &face), [Look::Drawn { glyph, stand_in: None, priority: Priority::Essential }]);
-    assert_eq!([None, None].map(|shape| changes_after(&mut face, shape)), [2, 2]);
+    assert_eq!([Some(glyph), Some(glyph)].map(|shape| changes_after(&mut charset, shape)), [1, 1]);
+    assert_eq!(sources("℃", &charset), [CellSource::Drawn { glyph, stand_in: None, priority: Priority::Essential }]);
+    assert_eq!([None, None].map(|shape| changes_after(&mut charset, shape)), [2, 2]);
 }
 
 #[test]
 fn raw_codes_are_spelt_as_characters_where_those_map_back() {
-    let (face, mut spelt) = (Face::new(Rom::St7032, DotMatrix::Dots5x8), String::new());
-    for cell in Text::parse("\u{e041}\x02\u{e05c}\u{e0e6}\u{e0a0}ガ", &face).window(8, 0) {
-        face.spell(&cell, &mut spelt);
+    let (charset, mut spelt) = (Charset::new(Rom::St7032, DotMatrix::Dots5x8), String::new());
+    for cell in Text::parse("\u{e041}\x02\u{e05c}\u{e0e6}\u{e0a0}ガ", &charset).window(8, 0) {
+        charset.spell(&cell, &mut spelt);
     }
     assert_eq!(spelt, "A\u{e002}¥\u{e0e6}\u{e0a0}カ゛ ");
 }
@@ -104,41 +110,41 @@ fn raw_codes_are_spelt_as_characters_where_those_map_back() {
 fn every_code_survives_being_read_back() {
     let codes: Vec<u8> = (0..=u8::MAX).collect();
     for rom in Rom::ALL {
-        assert_codes(rom, Text::from_codes(&codes, &Face::new(rom, DotMatrix::Dots5x8)).as_str(), &codes);
+        assert_codes(rom, Text::from_codes(&codes, &Charset::new(rom, DotMatrix::Dots5x8)).as_str(), &codes);
     }
 }
 
 #[test]
 fn full_width_forms_are_drawn_as_their_plain_ones() {
-    assert_eq!(looks("～＼", &a00()), looks("~\\", &a00()));
+    assert_eq!(sources("～＼", &a00()), sources("~\\", &a00()));
 }
 
 #[test]
 fn drawn_letters_stand_on_the_baseline_of_the_rom() {
-    let has_eighth_row = |face: Face| match looks("ж", &face)[0] {
-        Look::Drawn { glyph, .. } => glyph.rows(DotMatrix::Dots5x8)[7] != 0,
-        Look::Code(code) => panic!("{code:#x} is not drawn"),
+    let has_eighth_row = |charset: Charset| match sources("ж", &charset)[0] {
+        CellSource::Drawn { glyph, .. } => glyph.rows(DotMatrix::Dots5x8)[7] != 0,
+        CellSource::Code(code) => panic!("{code:#x} is not drawn"),
     };
-    let faces = [a00(), Face::new(Rom::A02, DotMatrix::Dots5x8), Face::graphic(Rom::A02)];
-    assert_eq!(faces.map(has_eighth_row), [false, true, false]);
+    let charsets = [a00(), Charset::new(Rom::A02, DotMatrix::Dots5x8), Charset::graphic(Rom::A02)];
+    assert_eq!(charsets.map(has_eighth_row), [false, true, false]);
 }
 
 #[test]
 fn a_character_with_a_shape_is_never_spelt_out() {
-    let mut face = a00();
-    let widths = |face: &Face| ["10⁴", "2⅞", "周"].map(|line| looks(line, face).len());
-    assert_eq!(widths(&face), [3, 5, 4]);
+    let mut charset = a00();
+    let widths = |charset: &Charset| ["10⁴", "2⅞", "周"].map(|line| sources(line, charset).len());
+    assert_eq!(widths(&charset), [3, 5, 4]);
     for character in ["⅞", "周"] {
-        face.define(&name(character), Some(Glyph::BLANK));
+        charset.define(&name(character), Some(Glyph::BLANK));
     }
-    assert_eq!(widths(&face), [3, 2, 1]);
-    assert_eq!(looks("Ⅳ", &Face::graphic(Rom::A00)).len(), 2);
+    assert_eq!(widths(&charset), [3, 2, 1]);
+    assert_eq!(sources("Ⅳ", &Charset::graphic(Rom::A00)).len(), 2);
 }
 
 #[test]
 fn a_letter_and_its_marks_can_have_a_shape_together() {
-    let (mut face, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
-    face.define(&name("q\u{303}"), Some(glyph));
-    let drawn = Look::Drawn { glyph, stand_in: Some(b'q'), priority: Priority::Optional };
-    assert_eq!(looks("q\u{303}q", &face), [drawn, Look::Code(b'q')]);
+    let (mut charset, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
+    charset.define(&name("q\u{303}"), Some(glyph));
+    let drawn = CellSource::Drawn { glyph, stand_in: Some(b'q'), priority: Priority::Optional };
+    assert_eq!(sources("q\u{303}q", &charset), [drawn, CellSource::Code(b'q')]);
 }

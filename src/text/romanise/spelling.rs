@@ -11,7 +11,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::text::cell::script;
-use crate::text::charset::Face;
+use crate::text::charset::Charset;
 use crate::text::charset::lookalikes;
 
 /// The most cells that one character may take, which bounds the memory of a row.
@@ -29,22 +29,22 @@ pub struct Neighbours {
 
 /// Spells the graphemes of one row.
 pub struct Speller<'a> {
-    face: &'a Face,
+    charset: &'a Charset,
     row: &'a str,
     is_chinese: OnceCell<bool>,
     known: HashMap<&'a str, Option<String>>,
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(face: &'a Face, row: &'a str) -> Self {
-        Self { face, row, is_chinese: OnceCell::new(), known: HashMap::new() }
+    pub fn new(charset: &'a Charset, row: &'a str) -> Self {
+        Self { charset, row, is_chinese: OnceCell::new(), known: HashMap::new() }
     }
 
     /// Appends the characters that show in place of `grapheme`, one to a cell; nothing if it keeps its own cell.
     pub fn spell(&mut self, grapheme: &'a str, neighbours: Neighbours, out: &mut String) {
         let Some(base) = grapheme.chars().next().filter(|&c| script::may_be_spelt(c)) else { return };
         if let Some(separator) = lookalikes::separator(neighbours.before, base)
-            && !self.face.has_shape(grapheme)
+            && !self.charset.has_shape(grapheme)
         {
             out.push(separator);
             out.push_str(&self.unknown(grapheme).unwrap_or_else(|| grapheme.nfkc().collect()));
@@ -62,14 +62,14 @@ impl<'a> Speller<'a> {
     /// The spelling of `grapheme` on its own, if it needs one.
     fn unknown(&self, grapheme: &str) -> Option<String> {
         let base = grapheme.chars().next().filter(|&c| script::may_be_spelt(c))?;
-        if self.face.has_users_shape(grapheme) {
+        if self.charset.has_users_shape(grapheme) {
             return None;
         }
         if script::is_han(base) {
             let is_chinese = *self.is_chinese.get_or_init(|| script::is_chinese(self.row));
             return deunicode_char(base).filter(|_| is_chinese).map(|sound| sound.trim().into());
         }
-        if self.face.can_show(base) {
+        if self.charset.can_show(base) {
             return voiced_kana(grapheme);
         }
         let spelling = self.compatibility_form(base).or_else(|| negated(base)).or_else(|| sounds(grapheme))?;
@@ -231,15 +231,17 @@ mod tests {
 
     use super::*;
     use crate::base::grid::{DotMatrix, Glyphs};
-    use crate::text::{Alphabets, Look, Rom, SlotBudget, Text};
+    use crate::text::{Alphabets, CellSource, Rom, SlotBudget, Text};
 
     /// What the glass shows for `line` when it has no slot to give.
-    fn shown(line: &str, face: &Face) -> String {
+    fn shown(line: &str, charset: &Charset) -> String {
         let budget = SlotBudget { slots: 0, pinned: &Glyphs::default() };
-        let text = Alphabets::default().choose([&Text::parse(line, face)], face, 16, budget).remove(0);
-        let character = |cell| match face.look(&cell) {
-            Look::Code(code) | Look::Drawn { stand_in: Some(code), .. } => face.rom().character(code).unwrap_or('?'),
-            Look::Drawn { .. } => '?',
+        let text = Alphabets::default().choose([&Text::parse(line, charset)], charset, 16, budget).remove(0);
+        let character = |cell| match charset.source(&cell) {
+            CellSource::Code(code) | CellSource::Drawn { stand_in: Some(code), .. } => {
+                charset.rom().character(code).unwrap_or('?')
+            }
+            CellSource::Drawn { .. } => '?',
         };
         text.window(text.width(), 0).into_iter().map(character).collect()
     }
@@ -249,17 +251,17 @@ mod tests {
         let plain = |text: &str| text.nfkd().filter(char::is_ascii_alphanumeric).collect::<String>();
         let mut wrong = Vec::new();
         for rom in [Rom::A00, Rom::Cyrillic] {
-            let face = Face::new(rom, DotMatrix::Dots5x8);
+            let charset = Charset::new(rom, DotMatrix::Dots5x8);
             let decomposes = |c: &char| !c.nfkd().eq([*c]) && !is_combining_mark(*c);
             for c in ('\u{a0}'..=char::MAX).filter(decomposes) {
-                let alone = shown(&c.to_string(), &face);
+                let alone = shown(&c.to_string(), &charset);
                 let value = plain(&c.to_string());
-                let is_twin = lookalikes::twins(c).any(|twin| alone == twin.to_string());
-                let is_whole = plain(&alone).contains(&value) || alone == "?" || is_twin;
+                let is_lookalike = lookalikes::of(c).any(|lookalike| alone == lookalike.to_string());
+                let is_whole = plain(&alone).contains(&value) || alone == "?" || is_lookalike;
                 let keeps_negation = !c.nfd().any(|part| part == NEGATION) || alone.starts_with(['!', '?']);
                 // A stand-in that is a number of its own must not run into the one before it.
                 let is_figure = matches!(c, '０'..='９' | '𝟎'..='𝟿' | '🯰'..='🯹' | '\u{1ccf0}'..='\u{1ccf9}');
-                let after_digit = shown(&format!("7{c}"), &face);
+                let after_digit = shown(&format!("7{c}"), &charset);
                 let stays_apart = is_figure || !after_digit[1..].starts_with(|c: char| c.is_ascii_digit());
                 if !(is_whole && keeps_negation && stays_apart) {
                     wrong.push(format!("{c} {after_digit}"));
@@ -271,12 +273,12 @@ mod tests {
 
     #[test]
     fn every_character_takes_a_bounded_number_of_cells_and_reads_back() {
-        let face = Face::new(Rom::A02, DotMatrix::Dots5x8);
+        let charset = Charset::new(Rom::A02, DotMatrix::Dots5x8);
         let assigned = ('\u{a0}'..='\u{3ffff}').filter(|&c| deunicode_char(c).is_some());
         for c in assigned {
-            let text = Text::parse(&format!("a{c}"), &face).with_romanised(true);
+            let text = Text::parse(&format!("a{c}"), &charset).with_romanised(true);
             assert!(text.width() <= 2 + LONGEST, "{c}");
-            assert_eq!(Text::parse(text.as_str(), &face), text, "{c}");
+            assert_eq!(Text::parse(text.as_str(), &charset), text, "{c}");
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::base::grid::{Glyph, Glyphs, Slot};
 use crate::text::cell::Cell;
 use crate::text::cell::script;
 use crate::text::charset::lookalikes;
-use crate::text::charset::{Face, Look, Priority};
+use crate::text::charset::{CellSource, Charset, Priority};
 
 /// What the rows in view have to share.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,7 @@ pub struct Alphabets {
 #[derive(Clone, Debug)]
 struct Choice {
     text: Text,
-    face_revision: u64,
+    charset_revision: u64,
     needs: Arc<Needs>,
     /// What was chosen for these letters in this row, if anything has been.
     alphabet: Option<Alphabet>,
@@ -56,22 +56,22 @@ struct Needs {
 }
 
 impl Alphabets {
-    /// `rows` fitted to `face`, and romanised where their letters do not fit the slots.
+    /// `rows` fitted to `charset`, and romanised where their letters do not fit the slots.
     pub fn choose<'a>(
         &mut self,
         rows: impl IntoIterator<Item = &'a Text>,
-        face: &Face,
+        charset: &Charset,
         cols: usize,
         budget: SlotBudget,
     ) -> Vec<Text> {
-        let rows: Vec<Text> = rows.into_iter().map(|text| text.fitted(face)).collect();
+        let rows: Vec<Text> = rows.into_iter().map(|text| text.fitted(charset)).collect();
         if !rows.iter().any(Text::can_be_romanised) {
             self.rows.clear();
             return rows;
         }
-        let choices = rows.iter().enumerate().map(|(row, text)| Choice::after(self.rows.get(row), text, face));
+        let choices = rows.iter().enumerate().map(|(row, text)| Choice::after(self.rows.get(row), text, charset));
         self.rows = choices.collect();
-        let slots = if face.is_graphic() { usize::MAX } else { budget.slots };
+        let slots = if charset.is_graphic() { usize::MAX } else { budget.slots };
         self.share(cols, SlotBudget { slots, ..budget });
         self.rows.iter().map(Choice::shown).collect()
     }
@@ -106,19 +106,19 @@ impl Alphabets {
 
 impl Choice {
     /// What carries over from the `last` choice for its row to `text`.
-    fn after(last: Option<&Self>, text: &Text, face: &Face) -> Self {
-        let face_revision = face.revision();
+    fn after(last: Option<&Self>, text: &Text, charset: &Charset) -> Self {
+        let charset_revision = charset.revision();
         if let Some(last) = last
             && last.text.shares_storage_with(text)
-            && last.face_revision == face_revision
+            && last.charset_revision == charset_revision
         {
             return last.clone();
         }
-        let needs = Needs::of(text, face);
+        let needs = Needs::of(text, charset);
         let has_same_letters =
             |last: &&Self| last.needs.letters == needs.letters && last.needs.has_undrawable == needs.has_undrawable;
         let alphabet = last.filter(has_same_letters).and_then(|last| last.alphabet);
-        Self { text: text.clone(), face_revision, needs: Arc::new(needs), alphabet }
+        Self { text: text.clone(), charset_revision, needs: Arc::new(needs), alphabet }
     }
 
     fn shown(&self) -> Text {
@@ -131,20 +131,21 @@ impl Choice {
 }
 
 impl Needs {
-    fn of(text: &Text, face: &Face) -> Self {
+    fn of(text: &Text, charset: &Charset) -> Self {
         let characters = text.characters();
         let mut needs = Self { has_undrawable: characters.len() >= MOST_CHARACTERS, ..Self::default() };
         for &c in characters {
             needs.has_undrawable |= script::is_hebrew(c) && text.is_too_long_to_reorder();
-            match face.look(&Cell::of(c)) {
-                Look::Code(code) => {
-                    needs.named_slots.extend(face.font().slot(code).map(Slot::index));
-                    needs.has_undrawable |= lookalikes::is_romanised(c) && !face.has_shape(c.encode_utf8(&mut [0; 4]));
+            match charset.source(&Cell::of(c)) {
+                CellSource::Code(code) => {
+                    needs.named_slots.extend(charset.font().slot(code).map(Slot::index));
+                    needs.has_undrawable |=
+                        lookalikes::is_romanised(c) && !charset.has_shape(c.encode_utf8(&mut [0; 4]));
                 }
-                Look::Drawn { priority: Priority::Optional, .. } => {}
-                Look::Drawn { glyph, priority: Priority::Block, .. } => _ = needs.blocks.insert(glyph),
-                Look::Drawn { glyph, .. } if lookalikes::is_romanised(c) => _ = needs.letters.insert(glyph),
-                Look::Drawn { glyph, .. } => _ = needs.icons.insert(glyph),
+                CellSource::Drawn { priority: Priority::Optional, .. } => {}
+                CellSource::Drawn { glyph, priority: Priority::Block, .. } => _ = needs.blocks.insert(glyph),
+                CellSource::Drawn { glyph, .. } if lookalikes::is_romanised(c) => _ = needs.letters.insert(glyph),
+                CellSource::Drawn { glyph, .. } => _ = needs.icons.insert(glyph),
             }
         }
         needs

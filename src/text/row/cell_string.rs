@@ -6,7 +6,7 @@ use super::layout::Part;
 use crate::text::cell::Cell;
 use crate::text::cell::clean::{self, SEPARATOR};
 use crate::text::cell::script;
-use crate::text::charset::Face;
+use crate::text::charset::Charset;
 use crate::text::romanise::spelling::{Neighbours, Speller};
 
 /// The bytes at the start of a row, its head, in which characters are spelt out and romanised. That is minutes of
@@ -76,7 +76,7 @@ impl CellString {
     }
 
     /// Cleans `line` and appends it.
-    pub fn push_line(&mut self, line: &str, face: &Face) {
+    pub fn push_line(&mut self, line: &str, charset: &Charset) {
         let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t');
         if self.source.bytes().next_back().is_none_or(is_plain) && line.bytes().all(is_plain) {
             let start = self.source.len() as u32;
@@ -84,18 +84,18 @@ impl CellString {
             self.source.push_str(line);
         } else {
             let first = self.len();
-            clean::graphemes(line, face.font(), |grapheme| self.push(grapheme));
-            self.spell_from(first, face);
+            clean::graphemes(line, charset.font(), |grapheme| self.push(grapheme));
+            self.spell_from(first, charset);
         }
     }
 
     /// Spells out the characters from cell `first` on, which have one cell each so far.
-    fn spell_from(&mut self, first: usize, face: &Face) {
+    fn spell_from(&mut self, first: usize, charset: &Charset) {
         let mut before = first.checked_sub(1).and_then(|index| self.grapheme(index).chars().next());
         let in_head = self.head_len().saturating_sub(first);
         let head_end = self.head().len();
         let starts = self.starts.split_off(first);
-        let mut speller = Speller::new(face, &self.source[..head_end]);
+        let mut speller = Speller::new(charset, &self.source[..head_end]);
         let mut spelling = String::new();
         for (index, &start) in starts[..in_head].iter().enumerate() {
             let end = starts.get(index + 1).map_or(self.source.len(), |&end| end as usize);
@@ -155,7 +155,7 @@ impl CellString {
     }
 
     /// What parsing this string and `more` as one gives. Only its end is parsed again.
-    pub fn followed_by(&self, more: &str, face: &Face) -> Self {
+    pub fn followed_by(&self, more: &str, charset: &Charset) -> Self {
         // The new text may join the last grapheme, and that one bears on the spelling of its neighbour.
         let mut kept = self.len();
         for _ in 0..3 {
@@ -163,19 +163,19 @@ impl CellString {
         }
         let mut new = Self::default();
         new.push_cells(self, 0..kept);
-        new.push_line(&[&self.source[self.start_of(kept)..], more].concat(), face);
+        new.push_line(&[&self.source[self.start_of(kept)..], more].concat(), charset);
 
         if kept > 0 && script::is_chinese(self.head()) != script::is_chinese(new.head()) {
-            return new.respelt(face);
+            return new.respelt(charset);
         }
         new
     }
 
-    /// The same string, spelt for `face`.
-    pub fn respelt(&self, face: &Face) -> Self {
+    /// The same string, spelt for `charset`.
+    pub fn respelt(&self, charset: &Charset) -> Self {
         let mut new = Self { source: self.source.clone(), starts: self.starts.clone(), ..Self::default() };
         new.starts.dedup();
-        new.spell_from(0, face);
+        new.spell_from(0, charset);
         new
     }
 

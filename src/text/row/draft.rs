@@ -2,7 +2,7 @@
 
 use super::Text;
 use crate::text::cell::clean;
-use crate::text::charset::Face;
+use crate::text::charset::Charset;
 
 /// So many bytes are quick enough to parse when the line ends.
 const SHORT: usize = 1024;
@@ -22,20 +22,24 @@ impl Draft {
     }
 
     /// More of the line has come.
-    pub fn advance(&mut self, line: &str, face: &Face) {
+    pub fn advance(&mut self, line: &str, charset: &Charset) {
         if line.len() - self.length > SHORT {
-            self.parse_settled(line, face);
+            self.parse_settled(line, charset);
         }
     }
 
-    fn parse_settled(&mut self, line: &str, face: &Face) {
+    fn parse_settled(&mut self, line: &str, charset: &Charset) {
         let end = self.length + clean::settled_length(&line[self.length..]);
-        *self = Self { start: self.text(&line[..end], face), length: end };
+        *self = Self { start: self.text(&line[..end], charset), length: end };
     }
 
     /// What [`Text::parse`] gives for `line`.
-    pub fn text(&self, line: &str, face: &Face) -> Text {
-        if self.length == 0 { Text::parse(line, face) } else { self.start.followed_by(&line[self.length..], face) }
+    pub fn text(&self, line: &str, charset: &Charset) -> Text {
+        if self.length == 0 {
+            Text::parse(line, charset)
+        } else {
+            self.start.followed_by(&line[self.length..], charset)
+        }
     }
 }
 
@@ -44,26 +48,26 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::text::row::tests::{awkward, face};
+    use crate::text::row::tests::{awkward, charset};
     use crate::text::seeded;
 
-    fn in_pieces(pieces: &[String], face: &Face) -> Text {
+    fn in_pieces(pieces: &[String], charset: &Charset) -> Text {
         let (mut draft, mut line) = (Draft::default(), String::new());
         for piece in pieces {
             line += piece;
-            draft.parse_settled(&line, face);
+            draft.parse_settled(&line, charset);
         }
-        draft.text(&line, face)
+        draft.text(&line, charset)
     }
 
     #[test]
     fn only_what_has_come_since_the_last_long_piece_is_left_for_the_end() {
-        let face = face();
+        let charset = charset();
         for unit in ["e\u{301}", "क्षि", "🇩", "\x01", "\t", "\x1b[1mé\x1b[0m", "👩\u{200d}"] {
             let (mut draft, line) = (Draft::default(), unit.repeat(2000));
-            draft.advance(&line, &face);
+            draft.advance(&line, &charset);
             assert!(line.len() - draft.length < unit.len(), "{unit:?}");
-            assert_eq!(draft.text(&line, &face), Text::parse(&line, &face), "{unit:?}");
+            assert_eq!(draft.text(&line, &charset), Text::parse(&line, &charset), "{unit:?}");
         }
     }
 
@@ -72,8 +76,8 @@ mod tests {
 
         #[test]
         fn pieces_give_what_the_whole_gives(pieces in prop::collection::vec(awkward(), 1..4)) {
-            let face = face();
-            prop_assert_eq!(in_pieces(&pieces, &face), Text::parse(&pieces.concat(), &face));
+            let charset = charset();
+            prop_assert_eq!(in_pieces(&pieces, &charset), Text::parse(&pieces.concat(), &charset));
         }
 
         #[test]
@@ -81,9 +85,9 @@ mod tests {
             pieces in prop::collection::vec("[1⅞₂周千の円เพa ]{0,8}", 1..4),
             indent in prop::sample::select(vec![0, 2030]),
         ) {
-            let face = face();
+            let charset = charset();
             let pieces = [vec![" ".repeat(indent)], pieces].concat();
-            prop_assert_eq!(in_pieces(&pieces, &face), Text::parse(&pieces.concat(), &face));
+            prop_assert_eq!(in_pieces(&pieces, &charset), Text::parse(&pieces.concat(), &charset));
         }
     }
 }

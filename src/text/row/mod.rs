@@ -15,7 +15,7 @@ use self::cell_string::{CellRef, CellString, HEAD};
 use self::layout::Layout;
 use crate::text::cell::Cell;
 use crate::text::cell::script;
-use crate::text::charset::Face;
+use crate::text::charset::Charset;
 use crate::text::charset::lookalikes;
 use crate::text::romanise;
 
@@ -29,7 +29,7 @@ const LONGEST_REFITTED: usize = 256;
 #[derive(Clone, Debug, Default)]
 pub struct Text {
     forms: Arc<Forms>,
-    /// [`Face::width_changes`] when its cells were counted.
+    /// [`Charset::width_changes`] when its cells were counted.
     counted_at: u64,
     is_romanised: bool,
 }
@@ -65,13 +65,13 @@ pub struct Patch {
 
 impl Patch {
     /// A patch for each run of raw character codes in a row.
-    pub fn of_codes(row: &[Option<u8>], face: &Face) -> Vec<Self> {
+    pub fn of_codes(row: &[Option<u8>], charset: &Charset) -> Vec<Self> {
         let mut patches = Vec::new();
         let mut col = 0;
         for run in row.split(Option::is_none) {
             if !run.is_empty() {
                 let codes: Vec<u8> = run.iter().flatten().copied().collect();
-                patches.push(Self { col, text: Text::from_codes(&codes, face) });
+                patches.push(Self { col, text: Text::from_codes(&codes, charset) });
             }
             col += run.len() + 1;
         }
@@ -80,16 +80,16 @@ impl Patch {
 }
 
 impl Text {
-    /// Cleans and normalises `line`. The face decides which characters are spelt out in several cells.
-    pub fn parse(line: &str, face: &Face) -> Self {
+    /// Cleans and normalises `line`. The charset decides which characters are spelt out in several cells.
+    pub fn parse(line: &str, charset: &Charset) -> Self {
         let mut string = CellString::default();
-        string.push_line(line, face);
-        Self::new(string, None, face.width_changes())
+        string.push_line(line, charset);
+        Self::new(string, None, charset.width_changes())
     }
 
     /// The same as parsing this text and `more` as one line.
-    pub(in crate::text) fn followed_by(&self, more: &str, face: &Face) -> Self {
-        Self::new(self.fitted(face).written().followed_by(more, face), None, face.width_changes())
+    pub(in crate::text) fn followed_by(&self, more: &str, charset: &Charset) -> Self {
+        Self::new(self.fitted(charset).written().followed_by(more, charset), None, charset.width_changes())
     }
 
     /// Those of `lines` that have text, as they show, with a space between them.
@@ -105,11 +105,11 @@ impl Text {
         Self::new(string, None, lines.iter().map(|line| line.counted_at).min().unwrap_or(0))
     }
 
-    /// One cell for each raw character code, spelt as [`Face::spell`] would.
-    pub fn from_codes(codes: &[u8], face: &Face) -> Self {
+    /// One cell for each raw character code, spelt as [`Charset::spell`] would.
+    pub fn from_codes(codes: &[u8], charset: &Charset) -> Self {
         let mut string = CellString::default();
-        string.push_chars(codes.iter().map(|&code| face.character(code)));
-        Self::new(string, None, face.width_changes())
+        string.push_chars(codes.iter().map(|&code| charset.character(code)));
+        Self::new(string, None, charset.width_changes())
     }
 
     fn new(written: CellString, fixed_cols: Option<usize>, counted_at: u64) -> Self {
@@ -118,14 +118,14 @@ impl Text {
         Self { forms: Arc::new(forms), counted_at, is_romanised: false }
     }
 
-    /// This text with its cells counted for the shapes that `face` has now. It is free if they have been, or if it is
+    /// This text with its cells counted for the shapes that `charset` has now. It is free if they have been, or if it is
     /// over [`LONGEST_REFITTED`].
-    pub fn fitted(&self, face: &Face) -> Self {
-        let counted_at = face.width_changes();
+    pub fn fitted(&self, charset: &Charset) -> Self {
+        let counted_at = charset.width_changes();
         if self.counted_at == counted_at || self.forms.is_ascii || self.as_str().len() > LONGEST_REFITTED {
             return Self { counted_at, ..self.clone() };
         }
-        Self::new(self.forms.written.respelt(face), self.forms.fixed_cols, counted_at)
+        Self::new(self.forms.written.respelt(charset), self.forms.fixed_cols, counted_at)
     }
 
     /// The text as it reads back. Parsing it gives the same cells.

@@ -4,16 +4,16 @@ use super::*;
 use crate::base::grid::DotMatrix;
 use crate::text::Rom;
 
-pub fn face() -> Face {
-    Face::new(Rom::A00, DotMatrix::Dots5x8)
+pub fn charset() -> Charset {
+    Charset::new(Rom::A00, DotMatrix::Dots5x8)
 }
 
 pub fn text(line: &str) -> Text {
-    Text::parse(line, &face())
+    Text::parse(line, &charset())
 }
 
 fn spelt(cells: &[Cell]) -> String {
-    face().spell_row(cells)
+    charset().spell_row(cells)
 }
 
 fn shown(line: &str, cols: usize, step: usize) -> String {
@@ -181,7 +181,7 @@ fn only_the_head_of_a_row_is_spelt_out_and_romanised() {
 
 #[test]
 fn a_long_row_keeps_its_cells_when_a_shape_comes() {
-    let mut shaped = face();
+    let mut shaped = charset();
     shaped.define(&crate::text::Character::parse("℃").unwrap(), Some(crate::base::grid::Glyph::BLANK));
     let saved = |bytes: usize| {
         let row = text(&format!("{}℃", "x".repeat(bytes - 3)));
@@ -194,7 +194,7 @@ fn a_long_row_keeps_its_cells_when_a_shape_comes() {
 fn hebrew_that_is_too_long_to_reorder_is_romanised() {
     let budget = crate::text::SlotBudget { slots: 8, pinned: &crate::base::grid::Glyphs::default() };
     let is_romanised = |letters: usize| {
-        crate::text::Alphabets::default().choose([&text(&"אב".repeat(letters / 2))], &face(), 16, budget)[0]
+        crate::text::Alphabets::default().choose([&text(&"אב".repeat(letters / 2))], &charset(), 16, budget)[0]
             .is_romanised()
     };
     assert_eq!([is_romanised(1024), is_romanised(1026)], [false, true]);
@@ -230,7 +230,7 @@ proptest! {
     #[test]
     fn appending_to_a_text_gives_what_parsing_gives(old in awkward(), end in awkward()) {
         let old = text(&old);
-        prop_assert_eq!(old.followed_by(&end, &face()), text(&[old.as_str(), &end].concat()));
+        prop_assert_eq!(old.followed_by(&end, &charset()), text(&[old.as_str(), &end].concat()));
     }
 
     #[test]
@@ -245,21 +245,21 @@ proptest! {
 
     #[test]
     fn a_text_is_fitted_to_a_shape_that_came_or_went_since(line in awkward()) {
-        let (mut face, celsius) = (face(), crate::text::Character::parse("℃").unwrap());
+        let (mut charset, celsius) = (charset(), crate::text::Character::parse("℃").unwrap());
         let mut row = text(&line);
         for shape in [Some(crate::base::grid::Glyph::BLANK), None] {
-            face.define(&celsius, shape);
-            row = row.fitted(&face);
-            prop_assert_eq!(&row, &Text::parse(&line, &face));
+            charset.define(&celsius, shape);
+            row = row.fitted(&charset);
+            prop_assert_eq!(&row, &Text::parse(&line, &charset));
         }
     }
 
     #[test]
-    fn a_spelt_window_has_the_same_looks(line in awkward(), cols in 0..12usize, step in any::<usize>()) {
-        let looks = |cells: &[Cell]| cells.iter().map(|cell| face().look(cell)).collect::<Vec<_>>();
+    fn a_spelt_window_has_the_same_sources(line in awkward(), cols in 0..12usize, step in any::<usize>()) {
+        let sources = |cells: &[Cell]| cells.iter().map(|cell| charset().source(cell)).collect::<Vec<_>>();
         let window = text(&line).window(cols, step);
         prop_assert_eq!(window.len(), cols);
-        prop_assert_eq!(looks(&text(&spelt(&window)).window(cols, 0)), looks(&window));
+        prop_assert_eq!(sources(&text(&spelt(&window)).window(cols, 0)), sources(&window));
     }
 
     #[test]

@@ -144,7 +144,7 @@ mod tests {
 
     use super::*;
     use crate::base::grid::DotMatrix;
-    use crate::text::{Face, Look, Rom, Text};
+    use crate::text::{CellSource, Charset, Rom, Text};
 
     #[test]
     fn a_clock_fits_sixteen_columns() {
@@ -176,10 +176,10 @@ mod tests {
 
     #[test]
     fn rows_that_are_too_long_have_one_length() {
-        let face = Face::new(Rom::A00, DotMatrix::Dots5x8);
+        let charset = Charset::new(Rom::A00, DotMatrix::Dots5x8);
         for (rows, text) in [(2, "121.5°"), (2, "1234-"), (4, "1234567°")] {
             let widths: BTreeSet<usize> =
-                big(text, rows).unwrap().iter().map(|row| Text::parse(row, &face).width()).collect();
+                big(text, rows).unwrap().iter().map(|row| Text::parse(row, &charset).width()).collect();
             assert_eq!(widths.len(), 1, "{text}");
         }
     }
@@ -193,13 +193,13 @@ mod tests {
     fn every_rom_has_slots_enough_for_any_text() {
         for rom in Rom::ALL {
             for (rows, most) in [(2, 4), (4, 8)] {
-                let face = Face::new(rom, DotMatrix::Dots5x8);
-                let text = Text::parse(&big("0123456789:.- °%CF", rows).unwrap().concat(), &face);
+                let charset = Charset::new(rom, DotMatrix::Dots5x8);
+                let text = Text::parse(&big("0123456789:.- °%CF", rows).unwrap().concat(), &charset);
                 let mut shapes = BTreeSet::new();
                 for cell in text.window(text.width(), 0) {
-                    match face.look(&cell) {
-                        Look::Drawn { glyph, .. } => _ = shapes.insert(glyph),
-                        Look::Code(code) => assert_ne!(code, b'?'),
+                    match charset.source(&cell) {
+                        CellSource::Drawn { glyph, .. } => _ = shapes.insert(glyph),
+                        CellSource::Code(code) => assert_ne!(code, b'?'),
                     }
                 }
                 assert!(shapes.len() <= most, "{rom:?} needs {} slots for {rows} rows", shapes.len());

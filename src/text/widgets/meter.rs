@@ -28,16 +28,16 @@ fn scale(fraction: f64, full: usize) -> usize {
 mod tests {
     use super::*;
     use crate::base::grid::DotMatrix;
-    use crate::text::{Face, Look, Rom, Text};
+    use crate::text::{CellSource, Charset, Rom, Text};
 
     #[test]
     fn a_bar_grows_one_dot_at_a_time() {
-        let face = Face::new(Rom::A02, DotMatrix::Dots5x8);
+        let charset = Charset::new(Rom::A02, DotMatrix::Dots5x8);
         for dots in 0..=20 {
-            let cells = Text::parse(&bar(f64::from(dots) / 20.0, 4), &face).window(4, 0);
-            let lit = cells.iter().fold(0u32, |lit, cell| match face.look(cell) {
-                Look::Drawn { glyph, .. } => lit << 5 | u32::from(glyph.rows(DotMatrix::Dots5x8)[0]),
-                Look::Code(_) => lit << 5,
+            let cells = Text::parse(&bar(f64::from(dots) / 20.0, 4), &charset).window(4, 0);
+            let lit = cells.iter().fold(0u32, |lit, cell| match charset.source(cell) {
+                CellSource::Drawn { glyph, .. } => lit << 5 | u32::from(glyph.rows(DotMatrix::Dots5x8)[0]),
+                CellSource::Code(_) => lit << 5,
             });
             assert_eq!(lit, ((1 << dots) - 1) << (20 - dots));
         }

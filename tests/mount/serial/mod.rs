@@ -27,7 +27,7 @@ use nix::fcntl::OFlag;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
 use serial2::{KeepSettings, SerialPort};
 
-use self::emulator::parts::{Charset, Panel};
+use self::emulator::parts::{Panel, RomChart};
 use self::emulator::serial::{SerialDisplay, SerialModel};
 use crate::{Daemon, LCDFS, eventually};
 
@@ -41,13 +41,13 @@ struct Plugged {
 
 impl Plugged {
     fn new(model: SerialModel, link: &Path) -> Self {
-        let (cols, rows, charset) = match model {
-            SerialModel::Cfa533 | SerialModel::Cfa633 => (16, 2, Charset::A00),
-            SerialModel::Cfa631 => (20, 2, Charset::Crystalfontz),
-            SerialModel::Cfa635 => (20, 4, Charset::Crystalfontz),
-            SerialModel::MatrixOrbital | SerialModel::Adafruit => (20, 4, Charset::A00),
+        let (cols, rows, chart) = match model {
+            SerialModel::Cfa533 | SerialModel::Cfa633 => (16, 2, RomChart::A00),
+            SerialModel::Cfa631 => (20, 2, RomChart::Crystalfontz),
+            SerialModel::Cfa635 => (20, 4, RomChart::Crystalfontz),
+            SerialModel::MatrixOrbital | SerialModel::Adafruit => (20, 4, RomChart::A00),
         };
-        let display = SerialDisplay::new(model, Panel { cols, rows, split: false, tall: false, charset });
+        let display = SerialDisplay::new(model, Panel { cols, rows, split: false, tall: false, chart });
         let display = Arc::new(Mutex::new(display));
 
         let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();

@@ -8,7 +8,7 @@ pub mod wiring;
 use std::sync::Arc;
 
 use self::connection::{Connection, Start};
-pub(super) use self::preview::{SlotPreview, charset};
+pub(super) use self::preview::{SlotPreview, chart};
 use super::{Device, DeviceStatus, Preview, light_level};
 use crate::hardware::bus::{BusName, Host, Result};
 use crate::hardware::displays::hd44780::chip::{Frame, Protocol, Timing};
@@ -86,7 +86,7 @@ impl Device for Driver {
             Connection::open(host, &self.setup, start, &self.setup.frame(&self.slots, scene), lit)?
         };
 
-        let mut steps = self.slots.steps(&scene.looks, &scene.pinned);
+        let mut steps = self.slots.steps(&scene.sources, &scene.pinned);
         let frames: Vec<Frame<'_>> = steps.iter().map(|step| self.setup.frame(step, scene)).collect();
         let sent = connection.draw(&frames, lit)?;
 

@@ -8,8 +8,8 @@ use crate::hardware::displays::Preview;
 use crate::hardware::displays::hd44780::chip::cgram_contents;
 use crate::pixels::render::{Picture, Tint};
 use crate::screen::{Percent, Scene};
-use crate::sim::emulator::{Charset, Cursor, Glass, Panel};
-use crate::text::{Look, Rom, Slots};
+use crate::sim::emulator::{Cursor, Glass, Panel, RomChart};
+use crate::text::{CellSource, Rom, Slots};
 
 /// The contrast at which a picture looks right.
 const BEST_CONTRAST: u8 = 50;
@@ -20,19 +20,19 @@ impl Setup {
         let geometry = self.protocol.geometry;
         let Size { cols, rows } = geometry.size();
         let tall = self.protocol.font == DotMatrix::Dots5x10;
-        Panel { cols, rows, split: geometry.is_split(), tall, charset: charset(self.rom) }
+        Panel { cols, rows, split: geometry.is_split(), tall, chart: chart(self.rom) }
     }
 }
 
-pub fn charset(rom: Rom) -> Charset {
+pub fn chart(rom: Rom) -> RomChart {
     match rom {
-        Rom::A00 => Charset::A00,
-        Rom::A02 => Charset::A02,
-        Rom::Cyrillic => Charset::Cyrillic,
-        Rom::Western => Charset::Western,
-        Rom::St7032 => Charset::St7032,
-        Rom::Us2066 => Charset::Us2066,
-        Rom::Crystalfontz => Charset::Crystalfontz,
+        Rom::A00 => RomChart::A00,
+        Rom::A02 => RomChart::A02,
+        Rom::Cyrillic => RomChart::Cyrillic,
+        Rom::Western => RomChart::Western,
+        Rom::St7032 => RomChart::St7032,
+        Rom::Us2066 => RomChart::Us2066,
+        Rom::Crystalfontz => RomChart::Crystalfontz,
     }
 }
 
@@ -78,8 +78,8 @@ impl SlotPreview {
         self.slots.lock().unwrap_or_else(PoisonError::into_inner).clone_from(slots);
     }
 
-    fn settled(&self, looks: &[Look], pinned: &Glyphs) -> Slots {
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner).settled(looks, pinned)
+    fn settled(&self, sources: &[CellSource], pinned: &Glyphs) -> Slots {
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner).settled(sources, pinned)
     }
 
     fn contrast(&self, scene: &Scene) -> Option<u8> {
@@ -90,12 +90,12 @@ impl SlotPreview {
 }
 
 impl Preview for SlotPreview {
-    fn codes(&self, looks: &[Look], pinned: &Glyphs) -> Vec<u8> {
-        self.settled(looks, pinned).codes().to_vec()
+    fn codes(&self, sources: &[CellSource], pinned: &Glyphs) -> Vec<u8> {
+        self.settled(sources, pinned).codes().to_vec()
     }
 
     fn picture(&self, scene: &Scene) -> Picture {
-        let slots = self.settled(&scene.looks, &scene.pinned);
+        let slots = self.settled(&scene.sources, &scene.pinned);
         let cgram = cgram_contents(slots.glyphs(), self.font).map(Option::unwrap_or_default);
         let Position { row, col } = scene.cursor;
         let CursorStyle { underline, blink } = scene.cursor_style;

@@ -7,7 +7,7 @@ use crate::hardware::displays::Preview;
 use crate::pixels::render::{Picture, Tint};
 use crate::screen::{Light, Scene};
 use crate::sim::emulator::{Raster, rom_bitmap};
-use crate::text::{Cell, Face, Look, is_block};
+use crate::text::{Cell, CellSource, Charset, is_block};
 
 const FONT: DotMatrix = DotMatrix::Dots5x8;
 /// A cursor leaves the gap between two cells dark, as on an LCD.
@@ -35,7 +35,7 @@ pub(super) struct Painter {
     scale: usize,
     pages: usize,
     /// It has none of the user's shapes.
-    plain_face: Face,
+    plain_charset: Charset,
     tint: Tint,
 }
 
@@ -48,13 +48,13 @@ pub(super) fn brightness(scene: &Scene) -> Option<u8> {
 impl Painter {
     pub fn new(setup: &Setup, tint: Tint) -> Self {
         let pages = setup.height / CELL_HEIGHT;
-        Self { size: setup.size, scale: setup.scale(), pages, plain_face: Face::graphic(setup.rom), tint }
+        Self { size: setup.size, scale: setup.scale(), pages, plain_charset: Charset::graphic(setup.rom), tint }
     }
 
     pub fn paint(&self, scene: &Scene, phase: Blink) -> Frame {
         let mut pages = vec![[0; WIDTH]; self.pages];
-        for ((at, cell), &look) in self.size.positions().zip(&scene.cells).zip(&scene.looks) {
-            let mut columns = self.columns(cell, look, &scene.pinned);
+        for ((at, cell), &source) in self.size.positions().zip(&scene.cells).zip(&scene.sources) {
+            let mut columns = self.columns(cell, source, &scene.pinned);
             if at == scene.cursor {
                 let cursor = cursor_column(scene, phase);
                 for column in &mut columns[..CURSOR_WIDTH] {
@@ -67,21 +67,21 @@ impl Painter {
     }
 
     /// Box lines and blocks fill all six columns, so that they join up. Users' shapes are drawn as they were given.
-    fn columns(&self, cell: &Cell, look: Look, pinned: &Glyphs) -> Columns {
+    fn columns(&self, cell: &Cell, source: CellSource, pinned: &Glyphs) -> Columns {
         let c = cell.base();
-        let is_built_in = || look == self.plain_face.look(cell);
+        let is_built_in = || source == self.plain_charset.source(cell);
         if let Some(line) = fixed::line(c).filter(|_| is_built_in()) {
             return line;
         }
-        match look {
-            Look::Drawn { glyph, .. } if is_block(c) && is_built_in() => widened(upright(glyph.rows(FONT))),
+        match source {
+            CellSource::Drawn { glyph, .. } if is_block(c) && is_built_in() => widened(upright(glyph.rows(FONT))),
             // Some ROMs lack a few ASCII characters.
-            Look::Drawn { glyph, .. } => {
+            CellSource::Drawn { glyph, .. } => {
                 fixed::letter(c).filter(|_| is_built_in()).unwrap_or_else(|| upright(glyph.rows(FONT)))
             }
-            Look::Code(code) => match FONT.slot(code) {
+            CellSource::Code(code) => match FONT.slot(code) {
                 Some(slot) => upright(pinned[slot.index()].unwrap_or_default().rows(FONT)),
-                None => self.plain_face.rom().character(code).map(rom_character).unwrap_or_default(),
+                None => self.plain_charset.rom().character(code).map(rom_character).unwrap_or_default(),
             },
         }
     }
@@ -99,12 +99,12 @@ impl Painter {
 
 impl Preview for Painter {
     /// A shape that needs no slot has no code either, so its stand-in's is given.
-    fn codes(&self, looks: &[Look], _pinned: &Glyphs) -> Vec<u8> {
-        let code = |look: &Look| match *look {
-            Look::Code(code) => code,
-            Look::Drawn { stand_in, .. } => stand_in.unwrap_or(b'?'),
+    fn codes(&self, sources: &[CellSource], _pinned: &Glyphs) -> Vec<u8> {
+        let code = |source: &CellSource| match *source {
+            CellSource::Code(code) => code,
+            CellSource::Drawn { stand_in, .. } => stand_in.unwrap_or(b'?'),
         };
-        looks.iter().map(code).collect()
+        sources.iter().map(code).collect()
     }
 
     fn picture(&self, scene: &Scene) -> Picture {

@@ -16,7 +16,7 @@ use self::line::Line;
 pub use self::line::{KeyEvent, Keypad};
 use self::matrix_orbital::MatrixOrbital;
 use self::shadow::{Frame, Part, Shadow};
-use super::hd44780::{SlotPreview, charset};
+use super::hd44780::{SlotPreview, chart};
 use super::{Device, DeviceStatus, Preview, light_level};
 use crate::base::grid::{CursorStyle, DotMatrix, Glyph, Position, Size, Slot};
 use crate::base::key::Key;
@@ -57,7 +57,7 @@ pub struct Setup {
 impl Setup {
     /// The glass, as pictures and the simulator describe it.
     pub fn panel(&self) -> Panel {
-        Panel { cols: self.size.cols, rows: self.size.rows, split: false, tall: false, charset: charset(self.rom) }
+        Panel { cols: self.size.cols, rows: self.size.rows, split: false, tall: false, chart: chart(self.rom) }
     }
 
     pub fn has_keypad(&self) -> bool {
@@ -169,7 +169,7 @@ impl Driver {
             _ => (self.connect(host, is_cold)?, Vec::new()),
         };
         let mut sent = false;
-        for step in self.slots.steps(&scene.looks, &scene.pinned) {
+        for step in self.slots.steps(&scene.sources, &scene.pinned) {
             sent |= shadow.update(&mut *self.protocol, &Frame::new(&self.setup, &step, scene))?;
             self.slots = step;
         }

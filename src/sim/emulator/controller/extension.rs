@@ -2,7 +2,7 @@
 
 #[cfg(test)]
 use super::super::noise::Noise;
-use super::super::parts::{Charset, Chip};
+use super::super::parts::{Chip, RomChart};
 use super::lines::DdramLines;
 use super::sitronix::Sitronix;
 use super::us2066::Us2066;
@@ -84,10 +84,10 @@ impl Extension {
     }
 
     /// The ROM that is selected, on a chip that has several.
-    pub fn charset(&self) -> Option<Charset> {
+    pub fn chart(&self) -> Option<RomChart> {
         match self {
-            Extension::Us2066(chip) => Some(chip.charset()),
-            Extension::Ws0010(chip) => Some(chip.charset()),
+            Extension::Us2066(chip) => Some(chip.chart()),
+            Extension::Ws0010(chip) => Some(chip.chart()),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 #[cfg(test)]
 use super::super::noise::Noise;
-use super::super::parts::Charset;
+use super::super::parts::RomChart;
 use super::extension::Effect;
 use super::lines::DdramLines;
 
@@ -150,8 +150,8 @@ impl Us2066 {
         is_in_place && !(self.has_effect || has_six_dot_font || fades || divides_clock)
     }
 
-    pub fn charset(&self) -> Charset {
-        if self.selection_b & 0x0f == ROM_C { Charset::Us2066 } else { Charset::Uncharted }
+    pub fn chart(&self) -> RomChart {
+        if self.selection_b & 0x0f == ROM_C { RomChart::Us2066 } else { RomChart::Uncharted }
     }
 
     /// It still glows at 0.

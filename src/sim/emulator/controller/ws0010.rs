@@ -1,6 +1,6 @@
 //! Where the WS0010 differs from the HD44780: its way into step, its mode and power, and its font tables.
 
-use super::super::parts::Charset;
+use super::super::parts::RomChart;
 use super::extension::Effect;
 use super::lines::DdramLines;
 
@@ -54,12 +54,12 @@ impl Ws0010 {
         self.converter && !self.graphics
     }
 
-    pub fn charset(&self) -> Charset {
+    pub fn chart(&self) -> RomChart {
         match self.font_table {
-            0 => Charset::A00,
-            2 => Charset::Cyrillic,
-            3 => Charset::Western,
-            _ => Charset::Uncharted,
+            0 => RomChart::A00,
+            2 => RomChart::Cyrillic,
+            3 => RomChart::Western,
+            _ => RomChart::Uncharted,
         }
     }
 }

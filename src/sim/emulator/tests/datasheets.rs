@@ -182,7 +182,7 @@ fn the_wrong_line_mode_or_font_shows_nothing() {
 
 #[test]
 fn the_st7032_needs_its_follower_and_keeps_contrast_in_table_1() {
-    let mut host = Host::new(Chip::St7032, Panel { charset: Charset::St7032, ..panel(16, 2) }, Front::I2c);
+    let mut host = Host::new(Chip::St7032, Panel { chart: RomChart::St7032, ..panel(16, 2) }, Front::I2c);
     host.i2c(&[0x00, 0x38, 0x0c]);
     assert!(!host.board.glass().on);
     let cgram = host.board.glass().cgram;

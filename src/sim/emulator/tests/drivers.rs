@@ -22,7 +22,7 @@ fn play(host: &mut Host, recording: &str, write: fn(&mut Host, u64, u8)) {
 
 #[test]
 fn pimoronis_st7036_driver_fills_three_rows() {
-    let panel = Panel { charset: Charset::St7032, ..panel(16, 3) };
+    let panel = Panel { chart: RomChart::St7032, ..panel(16, 3) };
     let mut host = Host::new(Chip::St7036, panel, Front::Spi { rs: 8 });
     play(&mut host, include_str!("recordings/st7036.txt"), |host, rs, byte| {
         host.hold(rs, 100);

@@ -14,12 +14,12 @@ fn sample(panel: Panel) -> Glass {
 
 #[test]
 fn every_named_code_has_a_shape() {
-    for charset in [Charset::A00, Charset::A02, Charset::Cyrillic, Charset::Western, Charset::St7032] {
-        let glass = sample(Panel { charset, ..panel(1, 1) });
+    for chart in [RomChart::A00, RomChart::A02, RomChart::Cyrillic, RomChart::Western, RomChart::St7032] {
+        let glass = sample(Panel { chart, ..panel(1, 1) });
         for code in 0x10..=0xff {
             let glass = Glass { codes: vec![code], ..glass.clone() };
             let named = glass.text()[0].chars().all(|c| c != ' ' && !('\u{e000}'..='\u{e0ff}').contains(&c));
-            assert!(!named || glass.dots(0, 0) != [0; 8], "{charset:?} {code:#x}");
+            assert!(!named || glass.dots(0, 0) != [0; 8], "{chart:?} {code:#x}");
         }
     }
 }
@@ -27,14 +27,14 @@ fn every_named_code_has_a_shape() {
 #[test]
 fn the_roms_differ_where_their_charts_do() {
     let expected = [
-        (Charset::A00, "¥→\u{e0a0}█"),
-        (Charset::A02, "\\~⏸ÿ"),
-        (Charset::Cyrillic, "\u{e05c}↵Б█"),
-        (Charset::Western, "\\~á\u{e0ff}"),
-        (Charset::St7032, "¥→\u{e0a0}‾"),
+        (RomChart::A00, "¥→\u{e0a0}█"),
+        (RomChart::A02, "\\~⏸ÿ"),
+        (RomChart::Cyrillic, "\u{e05c}↵Б█"),
+        (RomChart::Western, "\\~á\u{e0ff}"),
+        (RomChart::St7032, "¥→\u{e0a0}‾"),
     ];
-    for (charset, text) in expected {
-        let mut host = Host::ready(Panel { charset, ..panel(4, 1) });
+    for (chart, text) in expected {
+        let mut host = Host::ready(Panel { chart, ..panel(4, 1) });
         host.data(&[0x5c, 0x7e, 0xa0, 0xff]);
         host.assert_glass(&[text]);
     }

@@ -9,7 +9,7 @@ mod violations;
 
 use std::time::Duration;
 
-use super::{Board, Charset, Chip, Cursor, Front, Glass, Harness, Panel};
+use super::{Board, Chip, Cursor, Front, Glass, Harness, Panel, RomChart};
 
 // The host's GPIO lines. DB0 to DB7 are the low byte.
 const DATA: u64 = 0xff;
@@ -22,7 +22,7 @@ const E2: u64 = 1 << 11;
 const CLOCK: Duration = Duration::from_micros(10);
 
 fn panel(cols: usize, rows: usize) -> Panel {
-    Panel { cols, rows, split: false, tall: false, charset: Charset::A00 }
+    Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 }
 }
 
 fn gpio(width: u8) -> Front {

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::*;
-use crate::text::{Face, Look, Rom, Text};
+use crate::text::{CellSource, Charset, Rom, Text};
 
 /// Latin-1 and Latin Extended-A, modern Greek, and the Cyrillic of the Slavic languages.
 fn promised() -> impl Iterator<Item = char> {
@@ -10,9 +10,9 @@ fn promised() -> impl Iterator<Item = char> {
     latin.chain(greek).chain('Ѐ'..='џ').chain("ҐґȘșȚț€₽₹←↑→↓♥♪🔔✓✗🔒🔋▶⏸⏹".chars()).chain('▀'..='▟')
 }
 
-fn look(c: char, rom: Rom) -> Look {
-    let face = Face::new(rom, DotMatrix::Dots5x8);
-    face.look(&Text::parse(&c.to_string(), &face).window(1, 0)[0])
+fn source(c: char, rom: Rom) -> CellSource {
+    let charset = Charset::new(rom, DotMatrix::Dots5x8);
+    charset.source(&Text::parse(&c.to_string(), &charset).window(1, 0)[0])
 }
 
 fn dots(c: char, font: DotMatrix, low: bool) -> Vec<u8> {
@@ -39,14 +39,14 @@ fn no_character_has_two_pictures() {
 fn no_promised_character_needs_its_stand_in() {
     for rom in Rom::ALL {
         let has = |c| rom.code(c).is_some() || glyph(c, DotMatrix::Dots5x8, false).is_some();
-        assert_eq!(promised().filter(|&c| !lookalikes::twins(c).any(has)).collect::<String>(), "", "{rom:?}");
+        assert_eq!(promised().filter(|&c| !lookalikes::of(c).any(has)).collect::<String>(), "", "{rom:?}");
     }
 }
 
 #[test]
 fn every_letter_has_a_stand_in() {
     for rom in Rom::ALL {
-        let lacks = |&c: &char| matches!(look(c, rom), Look::Drawn { stand_in: None, .. });
+        let lacks = |&c: &char| matches!(source(c, rom), CellSource::Drawn { stand_in: None, .. });
         assert_eq!(promised().filter(|c| c.is_alphabetic()).filter(lacks).collect::<String>(), "", "{rom:?}");
     }
 }
@@ -59,7 +59,7 @@ fn distinct_letters_have_distinct_shapes() {
         for c in promised().filter(|c| c.is_alphabetic()) {
             let Some(shape) = glyph(c, DotMatrix::Dots5x8, low) else { continue };
             let owner = *owners.entry(shape).or_insert(c);
-            let skeleton = |c: char| c.nfd().map(|part| lookalikes::twins(part).min()).collect::<Vec<_>>();
+            let skeleton = |c: char| c.nfd().map(|part| lookalikes::of(part).min()).collect::<Vec<_>>();
             if skeleton(owner) != skeleton(c) {
                 clashes.push((owner, c));
             }

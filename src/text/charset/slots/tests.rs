@@ -10,16 +10,16 @@ fn shape(letter: u8) -> Glyph {
 }
 
 /// Small letters are shapes whose stand-in is their capital, capitals are shapes with none, and digits name slots.
-fn looks(picture: &str) -> Vec<Look> {
-    let look = |c: u8| match c {
+fn sources(picture: &str) -> Vec<CellSource> {
+    let source = |c: u8| match c {
         b'a'..=b'z' => {
-            Look::Drawn { glyph: shape(c), stand_in: Some(c.to_ascii_uppercase()), priority: Priority::Optional }
+            CellSource::Drawn { glyph: shape(c), stand_in: Some(c.to_ascii_uppercase()), priority: Priority::Optional }
         }
-        b'A'..=b'Z' => Look::Drawn { glyph: shape(c), stand_in: None, priority: Priority::Essential },
-        b'0'..=b'9' => Look::Code(c - b'0'),
-        _ => Look::Code(c),
+        b'A'..=b'Z' => CellSource::Drawn { glyph: shape(c), stand_in: None, priority: Priority::Essential },
+        b'0'..=b'9' => CellSource::Code(c - b'0'),
+        _ => CellSource::Code(c),
     };
-    picture.bytes().map(look).collect()
+    picture.bytes().map(source).collect()
 }
 
 fn pins(pins: &[(usize, u8)]) -> Glyphs {
@@ -28,7 +28,7 @@ fn pins(pins: &[(usize, u8)]) -> Glyphs {
 
 /// Draws `picture`, and returns the codes after each step with slots as digits.
 fn draw(slots: &mut Slots, picture: &str, pinned: &Glyphs) -> Vec<String> {
-    let steps = slots.steps(&looks(picture), pinned);
+    let steps = slots.steps(&sources(picture), pinned);
     *slots = steps.last().unwrap().clone();
     let spell = |&code: &u8| char::from(if code < 16 { b'0' + code } else { code });
     steps.iter().map(|step| step.codes().iter().map(spell).collect()).collect()
@@ -70,19 +70,19 @@ fn among_equals_a_shape_on_the_glass_comes_first_and_then_the_commonest() {
 
 #[test]
 fn a_shape_that_two_characters_share_is_as_needed_as_the_needier() {
-    let icon = Look::Drawn { glyph: shape(b'a'), stand_in: None, priority: Priority::Essential };
-    let looks = [looks("bbba"), vec![icon]].concat();
-    assert_eq!(Slots::new(FONT, 1, 5).settled(&looks, &UNPINNED).codes(), b"BBB\0\0");
+    let icon = CellSource::Drawn { glyph: shape(b'a'), stand_in: None, priority: Priority::Essential };
+    let sources = [sources("bbba"), vec![icon]].concat();
+    assert_eq!(Slots::new(FONT, 1, 5).settled(&sources, &UNPINNED).codes(), b"BBB\0\0");
 }
 
 #[test]
 fn cells_that_exchange_their_slots_while_both_are_redrawn_wait_on_a_copy() {
     let mut slots = Slots::new(FONT, 3, 2);
     draw(&mut slots, "01", &pins(&[(0, b'p'), (1, b'q')]));
-    let (looks, pinned) = (looks("10"), pins(&[(0, b'r'), (1, b's')]));
-    let steps = slots.steps(&looks, &pinned);
-    replay(&slots, &steps, &looks, &pinned);
-    check_result(steps.last().unwrap(), &looks, &pinned);
+    let (sources, pinned) = (sources("10"), pins(&[(0, b'r'), (1, b's')]));
+    let steps = slots.steps(&sources, &pinned);
+    replay(&slots, &steps, &sources, &pinned);
+    check_result(steps.last().unwrap(), &sources, &pinned);
 }
 
 #[test]
@@ -133,28 +133,29 @@ fn seen(slots: &Slots, cell: usize) -> Seen {
 }
 
 /// Plays `steps` as the driver does, and checks every cell after every glyph and every code.
-fn replay(from: &Slots, steps: &[Slots], looks: &[Look], pinned: &Glyphs) {
+fn replay(from: &Slots, steps: &[Slots], sources: &[CellSource], pinned: &Glyphs) {
     let (mut glass, to) = (from.clone(), steps.last().unwrap());
     for step in steps {
         for slot in
             Slot::all().filter(|slot| step.glyphs[slot.index()] != glass.glyphs[slot.index()]).collect::<Vec<_>>()
         {
             glass.glyphs[slot.index()] = step.glyphs[slot.index()];
-            for cell in (0..looks.len()).filter(|&cell| glass.font.slot(glass.codes[cell]) == Some(slot)) {
+            for cell in (0..sources.len()).filter(|&cell| glass.font.slot(glass.codes[cell]) == Some(slot)) {
                 assert_eq!(glass.font.slot(to.codes[cell]), Some(slot), "a slot was redrawn under cell {cell}");
                 assert_eq!(seen(&glass, cell), seen(to, cell));
             }
         }
-        let named =
-            |slot| looks.iter().any(|&look| matches!(look, Look::Code(code) if to.font.slot(code) == Some(slot)));
+        let named = |slot| {
+            sources.iter().any(|&source| matches!(source, CellSource::Code(code) if to.font.slot(code) == Some(slot)))
+        };
         let shown = glass.shown();
         let had_spare =
             to.by_age.iter().any(|&slot| !shown[slot.index()] && pinned[slot.index()].is_none() && !named(slot));
-        for (cell, look) in looks.iter().enumerate() {
+        for (cell, source) in sources.iter().enumerate() {
             let written = std::mem::replace(&mut glass.codes[cell], step.codes[cell]) != step.codes[cell];
             let now = seen(&glass, cell);
             if now != seen(from, cell) && now != seen(to, cell) {
-                let stand_in = if let Look::Drawn { stand_in, .. } = look { *stand_in } else { None };
+                let stand_in = if let CellSource::Drawn { stand_in, .. } = source { *stand_in } else { None };
                 assert_eq!(now, Seen::Rom(stand_in.unwrap_or(b' ')), "a third shape in cell {cell}");
                 assert!(!(written && had_spare), "cell {cell} showed a stand-in beside an unused slot");
             }
@@ -162,16 +163,18 @@ fn replay(from: &Slots, steps: &[Slots], looks: &[Look], pinned: &Glyphs) {
     }
 }
 
-/// Checks that `to` shows `looks` as well as its slots allow.
-fn check_result(to: &Slots, looks: &[Look], pinned: &Glyphs) {
+/// Checks that `to` shows `sources` as well as its slots allow.
+fn check_result(to: &Slots, sources: &[CellSource], pinned: &Glyphs) {
     let usable = || to.by_age.iter().map(|slot| slot.index());
     assert!(usable().all(|slot| pinned[slot].is_none() || to.glyphs[slot] == pinned[slot]));
     let all_in_use = usable().all(|slot| to.shown()[slot] || pinned[slot].is_some());
-    for (cell, &look) in looks.iter().enumerate() {
-        match look {
-            Look::Code(code) => assert_eq!(to.codes[cell], code),
-            Look::Drawn { glyph, .. } if seen(to, cell) == Seen::Shape(Some(glyph)) => {}
-            Look::Drawn { stand_in, .. } => assert_eq!((to.codes[cell], all_in_use), (stand_in.unwrap_or(b'?'), true)),
+    for (cell, &source) in sources.iter().enumerate() {
+        match source {
+            CellSource::Code(code) => assert_eq!(to.codes[cell], code),
+            CellSource::Drawn { glyph, .. } if seen(to, cell) == Seen::Shape(Some(glyph)) => {}
+            CellSource::Drawn { stand_in, .. } => {
+                assert_eq!((to.codes[cell], all_in_use), (stand_in.unwrap_or(b'?'), true));
+            }
         }
     }
 }
@@ -193,12 +196,12 @@ proptest! {
     ) {
         let mut slots = Slots::new(font, usable, 10);
         for (picture, pinned) in frames {
-            let (looks, pinned) = (looks(str::from_utf8(&picture).unwrap()), pins(&pinned));
-            let mut steps = slots.steps(&looks, &pinned);
-            replay(&slots, &steps, &looks, &pinned);
+            let (sources, pinned) = (sources(str::from_utf8(&picture).unwrap()), pins(&pinned));
+            let mut steps = slots.steps(&sources, &pinned);
+            replay(&slots, &steps, &sources, &pinned);
             slots = steps.pop().unwrap();
-            check_result(&slots, &looks, &pinned);
-            prop_assert_eq!(slots.steps(&looks, &pinned), [slots.clone()]);
+            check_result(&slots, &sources, &pinned);
+            prop_assert_eq!(slots.steps(&sources, &pinned), [slots.clone()]);
         }
     }
 }

@@ -5,17 +5,17 @@ use crate::text::{Character, Rom};
 const UNPINNED: Glyphs = [None; Slot::COUNT];
 
 /// On its ROM each of `Ж`, `Щ`, `Д`, `♥`, `▂` and `▃` takes a slot.
-fn a00() -> Face {
-    Face::new(Rom::A00, DotMatrix::Dots5x8)
+fn a00() -> Charset {
+    Charset::new(Rom::A00, DotMatrix::Dots5x8)
 }
 
 /// Shows each of `frames` in turn on eight columns, with `|` between its rows. Returns whether the first row was
 /// romanised.
 fn romanised<const N: usize>(slots: usize, pinned: &Glyphs, frames: [&str; N]) -> [bool; N] {
-    let (face, mut alphabets) = (a00(), Alphabets::default());
+    let (charset, mut alphabets) = (a00(), Alphabets::default());
     frames.map(|frame| {
-        let rows: Vec<Text> = frame.split('|').map(|row| Text::parse(row, &face)).collect();
-        alphabets.choose(&rows, &face, 8, SlotBudget { slots, pinned })[0].is_romanised()
+        let rows: Vec<Text> = frame.split('|').map(|row| Text::parse(row, &charset)).collect();
+        alphabets.choose(&rows, &charset, 8, SlotBudget { slots, pinned })[0].is_romanised()
     })
 }
 
@@ -49,11 +49,11 @@ fn a_scrolling_row_gives_way_only_to_an_icon_and_then_until_its_letters_change()
 
 #[test]
 fn a_shape_for_the_letter_that_the_font_lacks_gives_a_row_its_alphabet_back() {
-    let (mut face, mut alphabets) = (a00(), Alphabets::default());
-    let row = Text::parse("Қазақ", &face).fitted(&face);
+    let (mut charset, mut alphabets) = (a00(), Alphabets::default());
+    let row = Text::parse("Қазақ", &charset).fitted(&charset);
     let is_romanised = ["Қ", "қ"].map(|letter| {
-        face.define(&Character::parse(letter).unwrap(), Some(Glyph::new(&[1, 2, 3])));
-        alphabets.choose([&row], &face, 8, SlotBudget { slots: 8, pinned: &UNPINNED })[0].is_romanised()
+        charset.define(&Character::parse(letter).unwrap(), Some(Glyph::new(&[1, 2, 3])));
+        alphabets.choose([&row], &charset, 8, SlotBudget { slots: 8, pinned: &UNPINNED })[0].is_romanised()
     });
     assert_eq!(is_romanised, [true, false]);
 }
