@@ -54,6 +54,12 @@ enum Question {
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         value: Option<String>,
     },
+    /// Text, of which only the character that is being chosen shows
+    Password {
+        /// The text to start with. Other users can read a command line
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        value: Option<String>,
+    },
     /// An IPv4 address, or an IPv6 address if --value is one
     Ip {
         /// The address to start on
@@ -81,7 +87,8 @@ impl Question {
         match self {
             Self::Yesno { value } => Ok(Kind::YesNo(value)),
             Self::Number { value, min, max, step } => checked(Number::from_decimals(value, min, max, step)),
-            Self::Text { value } => Ok(Kind::Text(text_field(value.unwrap_or_default()))),
+            Self::Text { value } => Ok(Kind::Text(text_field(value.unwrap_or_default(), None))),
+            Self::Password { value } => Ok(Kind::Text(text_field(value.unwrap_or_default(), Some('*')))),
             Self::Ip { value } => Ok(Kind::Ip(value)),
         }
     }
@@ -97,9 +104,9 @@ fn checked(number: Number) -> Result<Kind, DialogError> {
     Ok(Kind::Number(number))
 }
 
-fn text_field(value: String) -> TextField {
+fn text_field(value: String, mask: Option<char>) -> TextField {
     // The wheel reaches small letters first in one direction, and digits in the other.
     let signs = (' '..='~').filter(|c| !c.is_ascii_alphanumeric());
     let alphabet = ('a'..='z').chain('A'..='Z').chain(signs).chain('0'..='9').collect();
-    TextField { value, alphabet, min_length: 0, max_length: LONGEST_TEXT, mask: None }
+    TextField { value, alphabet, min_length: 0, max_length: LONGEST_TEXT, mask }
 }

@@ -72,6 +72,7 @@ fn each_dialog_prints_its_answer_and_leaves_nothing_behind() {
             ("lcdfs ask yesno --value yes", ">Yes", "back", 1, ""),
             ("lcdfs ask number --value -1 --step 0.5 --max 0", ">-1.0", "up up up down enter", 0, "-0.5\n"),
             ("lcdfs ask text --value -x", "-x", "up enter down down enter enter", 0, "-xa9\n"),
+            ("lcdfs ask password --value abc", "***↵", "up enter enter", 0, "abca\n"),
             ("lcdfs ask ip --value 10.0.0.1", "10.0.0.1", "enter enter up enter enter", 0, "10.0.1.1\n"),
         ] {
             let dialog = lcd.launch(script);
@@ -155,7 +156,7 @@ fn watch_passes_keys_on_and_restores_its_terminal() {
 fn the_front_panel_of_the_manual_works() {
     const STUBS: &str = r#"mkdir bin; stub() { printf '#!/bin/sh\n%s\n' "$2" > bin/$1; chmod +x bin/$1; }
         stub amixer 'echo "amixer $4"'
-        stub nmcli 'if [ $1 = -t ]; then printf "Home\n\nCafé; guests\n"; else echo "connect $4 with $6" >&2; fi'
+        stub nmcli 'if [ $1 = -t ]; then printf "Home\n\nCafé; guests\n"; else echo "$* < $(cat)" >&2; fi'
         stub poweroff 'echo poweroff'"#;
     let manual = include_str!("../../docs/keys.md");
     let script = manual.split("```").find_map(|block| block.strip_prefix("sh\n# panel.sh\n")).unwrap();
@@ -166,7 +167,7 @@ fn the_front_panel_of_the_manual_works() {
         (&[(">Volume", "enter"), (">50", "up up enter")], "amixer 60%"),
         (
             &[(">Volume", "down enter"), (">Home", "down enter"), ("Password", "up up enter enter")],
-            "connect Café; guests with b",
+            "--ask device wifi connect Café; guests < b",
         ),
         (&[(">Volume", "up enter"), ("Shut down?", "down enter")], "poweroff"),
     ];
