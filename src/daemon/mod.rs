@@ -2,6 +2,8 @@
 
 pub mod assembly;
 pub mod background;
+mod downtime;
+mod save_schedule;
 mod saver;
 mod sources;
 mod state_file;
@@ -13,6 +15,7 @@ use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use self::downtime::ClockWatch;
 use self::saver::Saver;
 use self::sources::{Hotplug, Signals};
 use self::state_file::StateFile;
@@ -69,6 +72,8 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     worker.start(config.wait)?;
     input.start(&shared, config.wait)?;
     std::thread::Builder::new().name("display".into()).spawn(move || worker.run())?;
+    let downtime = state_file.as_ref().and_then(StateFile::downtime);
+    let mut clock_watch = downtime.map(|downtime| ClockWatch::new(downtime, shared.clone())).transpose()?;
     let mut saver = state_file.map(|file| Saver::start(file, shared.clone())).transpose()?;
 
     let mut files = Files::new(Fs::new(shared.clone(), about, config.access, Instant::now()));
@@ -80,8 +85,10 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     let mut until_misfit = || if misfit().is_some() { Next::Stop } else { Next::Sleep(None) };
     let mut sources: Vec<&mut dyn EventSource> = vec![&mut bell, &mut signals, &mut until_misfit];
     sources.extend(hotplug.as_mut().map(|source| source as &mut dyn EventSource));
-    sources.extend(saver.as_mut().map(|source| source as &mut dyn EventSource));
+    sources.extend(clock_watch.as_mut().map(|source| source as &mut dyn EventSource));
     sources.push(&mut files);
+    // Last, so that it sees what the others have changed.
+    sources.extend(saver.as_mut().map(|source| source as &mut dyn EventSource));
     let served = events::run(&mut sources);
 
     let unmounted = unmount(&mount);

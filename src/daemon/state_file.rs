@@ -3,8 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
+use super::downtime::Downtime;
 use crate::base::disk::{self, beside};
 use crate::screen::{RestoreError, Restored, Screen};
 
@@ -24,35 +25,46 @@ enum Unusable {
 pub(super) struct StateFile {
     /// It may be a link, whose target is looked for each time: that disk may come later.
     path: PathBuf,
-    /// While there may be a file that is the only copy of something, the ending to keep it under.
+    /// Set while the file may hold something that was not restored. It is then renamed with this ending before a save.
     keep_as: Option<&'static str>,
+    /// Known once a file that says when it was saved has been restored.
+    downtime: Option<Downtime>,
 }
 
 impl StateFile {
     pub fn new(path: PathBuf) -> Self {
-        Self { path, keep_as: Some("whole") }
+        Self { path, keep_as: Some("whole"), downtime: None }
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    pub fn downtime(&self) -> Option<Downtime> {
+        self.downtime
+    }
+
     /// Restores it into `screen`. If it cannot be restored whole, returns why, and where it is kept.
     pub fn restore(&mut self, screen: &mut Screen) -> Option<String> {
+        let now = Instant::now();
         let mut text = String::new();
         let restored = match File::open(&self.path).and_then(|file| file.take(MAX_SIZE).read_to_string(&mut text)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
             Err(error) => Err(Unusable::Unreadable(error)),
-            Ok(_) => screen.restored(&text, Instant::now()).map_err(Unusable::Malformed),
+            Ok(_) => screen.restored(&text, now).map_err(Unusable::Malformed),
         };
         let (problem, kept) = match restored {
-            Ok(Restored { screen: restored, left_out }) => {
+            Ok(Restored { screen: restored, left_out, saved_at }) => {
                 *screen = restored;
+                self.downtime = saved_at.map(|saved_at| Downtime::new(saved_at, now));
+                if let Some(downtime) = &mut self.downtime {
+                    downtime.count(screen, Instant::now(), SystemTime::now());
+                }
                 if left_out.is_empty() {
                     self.keep_as = None;
                     return None;
                 }
-                (format!("has what this display lacks ({})", left_out.join(", ")), self.narrow(&text, screen))
+                (format!("has what this display lacks ({})", left_out.join(", ")), self.save_what_fits(&text, screen))
             }
             Err(why) => {
                 self.keep_as = Some("damaged");
@@ -80,12 +92,12 @@ impl StateFile {
     }
 
     /// Keeps a copy of `whole`, and saves what `screen` has of it. Returns where the copy is.
-    fn narrow(&mut self, whole: &str, screen: &Screen) -> io::Result<PathBuf> {
+    fn save_what_fits(&mut self, whole: &str, screen: &Screen) -> io::Result<PathBuf> {
         let aside = self.unused_name("whole");
         replace(&aside, whole)?;
         self.keep_as = None;
         // If this fails, the next save reports it.
-        _ = screen.save().map(|text| self.save(&text));
+        _ = screen.save_with_times(Instant::now(), SystemTime::now()).map(|text| self.save(&text));
         Ok(aside)
     }
 
@@ -110,7 +122,7 @@ impl StateFile {
     }
 }
 
-/// What users wrote is for its readers alone.
+/// Mode 0600, since the state holds private pages.
 fn replace(file: &Path, text: &str) -> io::Result<()> {
     disk::replace(file, text.as_bytes(), 0o600)
 }

@@ -5,15 +5,17 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::signal::{SigSet, Signal, kill};
 use nix::unistd::Pid;
 use tempfile::TempDir;
 
+use super::downtime::Downtime;
 use super::saver::Saver;
 use super::state_file::StateFile;
+use crate::base::events::{EventSource, Next};
 use crate::config::Config;
 use crate::hardware::bus::SystemClock;
 use crate::screen::{PageId, Setting};
@@ -21,6 +23,9 @@ use crate::tests::{Rig, options};
 
 const VERSION_1: &str = include_str!("../../tests/fixtures/state-v1.toml");
 const VERSION_2: &str = include_str!("../../tests/fixtures/state-v2.toml");
+const VERSION_3: &str = include_str!("../../tests/fixtures/state-v3.toml");
+/// When `VERSION_3` was saved, in seconds since 1970. It is in 2100, so that its page has not expired.
+const SAVED_AT: u64 = 4_102_444_800;
 
 /// What was written to get `VERSION_1`, in the way that each file reads it back.
 const WRITTEN: [(&str, &str); 18] = [
@@ -66,7 +71,7 @@ fn save_at_exit(rig: &Rig, file: &Path, change: impl FnOnce()) {
 
 #[test]
 fn every_version_opens_whole() {
-    for saved in [VERSION_1, VERSION_2] {
+    for saved in [VERSION_1, VERSION_2, VERSION_3] {
         let (_folder, file) = state_file(saved);
         let (mut rig, complaint) = restored("size=20x4", &file);
         assert_eq!(complaint, None);
@@ -92,14 +97,73 @@ fn a_written_setting_wins_over_an_option_but_in_version_1_a_default_value_yields
 }
 
 #[test]
-fn what_is_saved_is_version_2() {
+fn what_is_saved_is_version_3() {
     let mut rig = Rig::cold("size=20x4");
     rig.mkdir("pages/now playing", 1001).unwrap();
     for (path, text) in WRITTEN {
         rig.put(path, text);
     }
-    let saved = rig.shared.lock().screen.save().unwrap();
-    assert_eq!(saved, VERSION_2);
+    let later = rig.now() + Duration::from_secs(100);
+    assert_eq!(rig.shared.lock().screen.save_with_times(later, date(SAVED_AT)).unwrap(), VERSION_3);
+}
+
+fn date(seconds: u64) -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_secs(seconds)
+}
+
+/// A display that has restored `VERSION_3`, whose page had 800 s left.
+fn restored_version_3() -> (Rig, Downtime) {
+    let rig = Rig::cold("size=20x4");
+    let restored = rig.shared.lock().screen.restored(VERSION_3, rig.now()).unwrap();
+    rig.shared.lock().screen = restored.screen;
+    let downtime = Downtime::new(restored.saved_at.unwrap(), rig.now());
+    (rig, downtime)
+}
+
+/// The seconds that the page has left once the system's clock has said `seconds`.
+fn time_left(rig: &Rig, downtime: &mut Downtime, seconds: u64) -> Option<u64> {
+    let screen = &mut rig.shared.lock().screen;
+    downtime.count(screen, rig.now(), date(seconds));
+    screen.expiries().next().map(|expiry| (expiry - rig.now()).as_secs())
+}
+
+#[test]
+fn time_spent_stopped_counts_against_a_page_and_a_clock_in_the_past_adds_none() {
+    for (clock, left) in [(SAVED_AT, Some(800)), (SAVED_AT + 300, Some(500)), (SAVED_AT + 800, None), (0, Some(800))] {
+        let (mut rig, mut downtime) = restored_version_3();
+        assert_eq!(time_left(&rig, &mut downtime, clock), left, "{clock}");
+        assert_eq!(rig.get("pages/now playing/line1") == "\n", left.is_none());
+    }
+}
+
+#[test]
+fn a_clock_that_is_set_late_counts_the_time_spent_stopped_once_and_spares_a_page_written_since() {
+    let (mut rig, mut downtime) = restored_version_3();
+    let lefts = [0, SAVED_AT + 300, SAVED_AT + 300, 0].map(|clock| time_left(&rig, &mut downtime, clock));
+    assert_eq!(lefts, [800, 500, 500, 500].map(Some));
+    rig.start().unwrap();
+    rig.put("pages/now playing/line0", "fresh\n");
+    assert!(time_left(&rig, &mut downtime, SAVED_AT + 10_000).unwrap() > 800);
+}
+
+#[test]
+fn a_page_that_expired_while_lcdfs_was_stopped_is_restored_blank() {
+    let (_folder, file) = state_file(VERSION_3.replace(&format!("{SAVED_AT}000"), "1000"));
+    let (mut rig, complaint) = restored("size=20x4", &file);
+    assert_eq!((complaint, rig.get("pages/now playing/line1")), (None, "\n".into()));
+    assert_eq!(rig.get("pages/now playing/ttl_ms"), "900000\n");
+}
+
+#[test]
+fn the_saver_wakes_when_a_page_expires_and_saves_its_age_at_exit() {
+    let folder = tempfile::tempdir().unwrap();
+    let (rig, file) = (restored_version_3().0, folder.path().join("state"));
+    let mut saver = Saver::start(StateFile::new(file.clone()), rig.shared.clone()).unwrap();
+    let expiry = rig.shared.lock().screen.expiries().next().unwrap();
+    assert_eq!(saver.handle(false).unwrap(), Next::Sleep(Some(expiry)));
+    saver.finish();
+    saver.wait(Duration::from_secs(60));
+    assert!(fs::read_to_string(file).unwrap().contains("age_ms = "));
 }
 
 #[test]
@@ -124,7 +188,7 @@ fn a_disk_that_refuses_is_reported() {
 #[test]
 fn a_damaged_or_newer_file_is_set_aside_and_none_of_it_is_used() {
     let cut = &VERSION_1[..VERSION_1.find("[top]").unwrap()];
-    for text in [&b""[..], b"\0\xff\0", cut.as_bytes(), VERSION_1.replace("version = 1", "version = 3").as_bytes()] {
+    for text in [&b""[..], b"\0\xff\0", cut.as_bytes(), VERSION_1.replace("version = 1", "version = 4").as_bytes()] {
         let (_folder, file) = state_file(text);
         fs::write(file.with_extension("damaged"), "an earlier one").unwrap();
         let (mut rig, complaint) = restored("size=20x4", &file);

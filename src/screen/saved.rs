@@ -1,7 +1,7 @@
 //! The wanted state as the text of a `--state` file. Values are spelt as their files spell them.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::time::{Duration, Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
@@ -12,8 +12,11 @@ use crate::base::grid::{Glyph, Size, Slot};
 use crate::screen::quota::User;
 use crate::text::Text;
 
-/// Version 1 also holds the settings that nobody wrote, and no page's group or mode.
-const VERSION: u32 = 2;
+/// Version 1 also holds the settings that nobody wrote, and no page's group or mode. Versions 1 and 2 hold no
+/// times, so their pages start their `ttl_ms` anew.
+const VERSION: u32 = 3;
+/// No `ttl_ms` is longer.
+const LONGEST_TTL: Duration = Duration::from_millis(u32::MAX as u64);
 
 #[derive(Debug, thiserror::Error)]
 pub enum RestoreError {
@@ -32,6 +35,8 @@ pub struct Restored {
     pub screen: Screen,
     /// What does not fit the display as it now is.
     pub left_out: Vec<String>,
+    /// The pages are as old as they were then. [`Screen::age_restored_pages`] adds the time since.
+    pub saved_at: Option<SystemTime>,
 }
 
 #[derive(Deserialize)]
@@ -39,10 +44,12 @@ struct Header {
     version: u32,
 }
 
-/// Every field is needed, and `top` is written last, so that a file cut short does not pass for a whole one.
+/// Every table is needed, and `top` is written last, so that a file cut short does not pass for a whole one.
 #[derive(Serialize, Deserialize)]
 struct Saved {
     version: u32,
+    /// In milliseconds since 1970, by the system's clock.
+    saved_at_ms: Option<u64>,
     /// Only an alert that stays until it is dismissed.
     alert: String,
     settings: BTreeMap<String, String>,
@@ -60,35 +67,65 @@ struct SavedPage {
     group: Option<u32>,
     /// Of its folder.
     mode: Option<u16>,
+    /// The time since it was last written, if it is to expire.
+    age_ms: Option<u32>,
     rows: Vec<String>,
     settings: BTreeMap<String, String>,
 }
 
 impl Screen {
+    /// The state without its times, so that two saves are equal unless something was changed between them.
     pub fn save(&self) -> Result<String, toml::ser::Error> {
+        toml::to_string(&self.to_saved(None))
+    }
+
+    /// `date` is what the system's clock says at `now`.
+    pub fn save_with_times(&self, now: Instant, date: SystemTime) -> Result<String, toml::ser::Error> {
+        let since_1970 = date.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        toml::to_string(&Saved { saved_at_ms: Some(since_1970.as_millis() as u64), ..self.to_saved(Some(now)) })
+    }
+
+    /// When each page that is saved will go blank for want of writes.
+    pub fn expiries(&self) -> impl Iterator<Item = Instant> {
+        self.all_pages().filter(|(_, page)| !page.is_held()).filter_map(|(_, page)| page.expiry())
+    }
+
+    /// Makes the pages that nobody has written since `restored_at` older by `time`.
+    pub fn age_restored_pages(&mut self, restored_at: Instant, time: Duration, now: Instant) {
+        for page in self.all_pages_mut().filter(|page| page.written <= restored_at) {
+            page.written = page.written.checked_sub(time.min(LONGEST_TTL)).unwrap_or(page.written);
+        }
+        self.revision += 1;
+        self.advance(now);
+    }
+
+    fn to_saved(&self, now: Option<Instant>) -> Saved {
         let rows = |glyph: Option<Glyph>| glyph.map(|glyph| glyph.rows(self.charset.font()).to_vec());
         let pinned = |slot: Slot| Some((slot.index().to_string(), rows(self.pinned(slot))?));
         let shaped = |file: &GlyphFile| {
             (file.character.as_str().to_owned(), rows(self.charset.shape(&file.character)).unwrap_or_default())
         };
         let alert_stays = self.settings().alert_time.unless_zero().is_none();
-        toml::to_string(&Saved {
+        Saved {
             version: VERSION,
+            saved_at_ms: None,
             alert: if alert_stays { self.alert().into() } else { String::new() },
             settings: self.save_settings(&self.top, Scope::Top),
             cgram: Slot::all().filter_map(pinned).collect(),
             glyphs: self.glyph_files.values().map(shaped).collect(),
-            pages: self.pages.values().filter(|page| !page.is_held()).map(|page| self.save_page(page)).collect(),
-            top: self.save_page(&self.top),
-        })
+            pages: self.pages.values().filter(|page| !page.is_held()).map(|page| self.save_page(page, now)).collect(),
+            top: self.save_page(&self.top, now),
+        }
     }
 
-    fn save_page(&self, page: &Page) -> SavedPage {
+    fn save_page(&self, page: &Page, now: Option<Instant>) -> SavedPage {
+        let age = now.filter(|_| page.expiry().is_some()).map(|now| now.saturating_duration_since(page.written));
         SavedPage {
             name: page.name.clone(),
             owner: page.owner.0,
             group: page.group,
             mode: page.folder_mode,
+            age_ms: age.map(|age| age.min(LONGEST_TTL).as_millis() as u32),
             rows: page.rows.iter().map(|row| row.text.as_str().into()).collect(),
             settings: self.save_settings(page, Scope::EachPage),
         }
@@ -112,7 +149,8 @@ impl Screen {
         if version == 1 {
             saved.drop_defaults(self.features.size);
         }
-        let mut restored = Restored { screen: self.clone(), left_out: Vec::new() };
+        let saved_at = saved.saved_at_ms.and_then(|ms| SystemTime::UNIX_EPOCH.checked_add(Duration::from_millis(ms)));
+        let mut restored = Restored { screen: self.clone(), left_out: Vec::new(), saved_at };
         restored.glyphs(&saved);
         restored.pages(saved, now)?;
         if restored.screen.text_bytes() > TEXT.ceiling() { Err(RestoreError::TooMuch) } else { Ok(restored) }
@@ -135,7 +173,7 @@ impl Saved {
 
 impl Restored {
     fn glyphs(&mut self, saved: &Saved) {
-        let Self { screen, left_out } = self;
+        let Self { screen, left_out, .. } = self;
         for (name, rows) in &saved.glyphs {
             let Ok(character) = screen.unused_glyph_name(name) else {
                 left_out.push(format!("a glyph named {name:?}"));
@@ -157,14 +195,23 @@ impl Restored {
         edits.extend(self.page(PageId::TOP, &saved.top));
         edits.push(Edit::Alert(self.screen.notice(&saved.alert)));
         self.screen.apply_unchecked(edits, User::UNKNOWN, now);
+        self.age(PageId::TOP, &saved.top, now);
         for page in saved.pages {
             self.screen.check_page_name(&page.name)?;
             let id = self.screen.insert_page(&page.name, User(page.owner), now);
             self.screen.change_access(id, AccessChange { owner: None, group: page.group, mode: page.mode });
             let edits = self.page(id, &page);
             self.screen.apply_unchecked(edits, User(page.owner), now);
+            self.age(id, &page, now);
         }
         Ok(())
+    }
+
+    fn age(&mut self, id: PageId, saved: &SavedPage, now: Instant) {
+        let age = Duration::from_millis(saved.age_ms.unwrap_or(0).into());
+        if let Some(page) = self.screen.page_mut(id) {
+            page.written = now.checked_sub(age).unwrap_or(now);
+        }
     }
 
     fn page(&mut self, id: PageId, page: &SavedPage) -> Vec<Edit> {

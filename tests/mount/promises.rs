@@ -30,7 +30,7 @@ fn its_state_opens_whole_and_again_after_being_saved_anew() {
     let mut lcd = Daemon::start("");
     lcd.stop(Signal::SIGTERM);
     fs::copy(fixture("state.toml"), lcd.folder.path().join("kept")).unwrap();
-    for version in 1..=2 {
+    for version in [1, 3] {
         assert!(lcd.output("kept").starts_with(&format!("version = {version}\n")));
         lcd.restart(OPTIONS);
         assert!(lcd.read("status").ends_with("last_error: none\n"));
