@@ -107,10 +107,10 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
 
 fn starting_state(config: &Config, state_file: Option<&mut StateFile>, bell: Bell) -> Arc<Shared> {
     let mut screen = assembly::blank_screen(&config.module, Instant::now());
+    let complaint = state_file.and_then(|file| file.restore(&mut screen));
     if let Some(text) = &config.start_text {
         screen.greet(text, Instant::now());
     }
-    let complaint = state_file.and_then(|file| file.restore(&mut screen));
     let shared = Arc::new(Shared::new(screen, move || bell.ring()));
     if let Some(complaint) = complaint {
         shared.report_error(complaint);

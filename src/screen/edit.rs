@@ -137,6 +137,7 @@ impl Screen {
         let Some(old) = self.page(page).and_then(|page| page.rows.get(row)) else { return };
         let text = new(&old.text);
         let since = self.page_view(page).start_after_change(old, &text, now);
+        self.uncover_restored_text(now);
         let Some(page) = self.page_mut(page) else { return };
         page.written = now;
         let target = &mut page.rows[row];

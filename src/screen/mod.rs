@@ -22,7 +22,7 @@ mod value;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use self::console::ConsoleOp;
 pub use self::edit::{Edit, Refusal, Target};
@@ -44,6 +44,9 @@ pub use self::value::Percent;
 use crate::base::grid::{Glyph, Glyphs, Size, Slot};
 use crate::screen::quota::User;
 use crate::text::{Alphabets, Charset};
+
+/// How long the start text covers restored text.
+const START_TEXT_TIME: Duration = Duration::from_secs(10);
 
 /// What the hardware offers. Contrast and backlight have a starting value if they can be set at all.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +82,8 @@ pub struct Screen {
     turn: Turn,
     alert: Option<Raised>,
     greeting: Option<Raised>,
+    /// Until then, or until a write, the start text covers the pages that were restored.
+    greeting_until: Option<Instant>,
     farewell: Option<Farewell>,
     /// Columns that the console has shifted the top page to the left.
     shift: usize,
@@ -106,6 +111,7 @@ impl Screen {
             turn: Turn::new(now),
             alert: None,
             greeting: None,
+            greeting_until: None,
             farewell: None,
             shift: 0,
             lit_at: now,
@@ -172,9 +178,11 @@ impl Screen {
         self.revision
     }
 
-    /// Shows `text` until there is anything else to show.
+    /// Shows `text` until there is anything else to show. Text that is there already waits for a while.
     pub fn greet(&mut self, text: &str, now: Instant) {
         self.greeting = Some(self.notice(text).raised(User::ROOT, now));
+        let has_text = self.all_pages().any(|(_, page)| !page.is_blank());
+        self.greeting_until = has_text.then_some(now + START_TEXT_TIME);
     }
 
     /// Shows `text` from now on, whatever is written.

@@ -96,7 +96,7 @@ impl Screen {
         let steps = movements.into_iter().filter_map(|movement| movement.next_step(now));
         let ends = [self.alert_end(), self.turn_end(), self.dark_at(), Some(self.flash_until)].into_iter().flatten();
         let expiries = self.all_pages().filter_map(|(_, page)| page.expiry());
-        steps.chain(ends).chain(expiries).filter(|&time| time > now).min()
+        steps.chain(ends).chain(expiries).chain(self.greeting_until).filter(|&time| time > now).min()
     }
 
     /// What is showing, for `status`.

@@ -38,6 +38,9 @@ impl Screen {
         if is_due(self.alert_end()) {
             self.dismiss(now);
         }
+        if is_due(self.greeting_until) {
+            self.uncover_restored_text(now);
+        }
 
         let rivals = self.rivals();
         self.turn.contested = (rivals.len() > 1).then(|| self.turn.contested.unwrap_or(now));
@@ -47,15 +50,24 @@ impl Screen {
                 self.turn = Turn { page: next, since: now, held: false, ..self.turn };
             }
         }
-        if !rivals.is_empty() || self.alert.is_some() {
+        if (!rivals.is_empty() && self.greeting_until.is_none()) || self.alert.is_some() {
             self.greeting = None;
         }
 
         self.fit_rows_in_view();
     }
 
+    /// Lets the start text give way to the pages, whose turns begin now.
+    pub(super) fn uncover_restored_text(&mut self, now: Instant) {
+        if self.greeting_until.take().is_some() {
+            self.turn.since = now;
+            self.revision += 1;
+        }
+    }
+
     /// Starts a page's turn, unless it is absent, blank or outranked.
     pub(super) fn request_turn(&mut self, request: &TurnRequest, now: Instant) {
+        self.uncover_restored_text(now);
         let rivals = self.rivals();
         let page = match request {
             TurnRequest::Next => after(self.turn.page, &rivals),

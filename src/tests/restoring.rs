@@ -27,6 +27,23 @@ fn an_alert_is_saved_only_if_it_stays_until_it_is_dismissed() {
 }
 
 #[test]
+fn the_start_text_covers_saved_text_until_the_first_write_or_for_ten_seconds() {
+    let mut before = Rig::cold("");
+    before.put("line0", "saved\n");
+    let ends: [fn(&mut Rig); 2] = [|rig| rig.wait(1500), |rig| rig.put("line0", "saved\n")];
+    for end in ends {
+        let (mut rig, _) = restored("", &saved(&before)).unwrap();
+        rig.shared.lock().screen.greet("Starting", rig.now());
+        rig.start().unwrap();
+        rig.wait(9000);
+        rig.assert_glass(["Starting", ""]);
+        assert_eq!(rig.get("line0"), "saved\n");
+        end(&mut rig);
+        rig.assert_glass(["saved", ""]);
+    }
+}
+
+#[test]
 fn a_smaller_display_leaves_out_just_the_text_and_the_slots_that_it_has_no_room_for() {
     let mut rig = Rig::cold("size=20x4");
     rig.mkdir("pages/a", 0).unwrap();
