@@ -6,4 +6,5 @@ pub mod grid;
 pub mod key;
 pub mod log;
 pub mod units;
+pub mod verification;
 pub mod wait;

@@ -6,26 +6,8 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use crate::base::key::Key;
+use crate::base::verification::Verification;
 use crate::screen::Screen;
-
-/// How much the link can know of what reached the display.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Verification {
-    Readback,
-    Ack,
-    #[default]
-    None,
-}
-
-impl fmt::Display for Verification {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Readback => "readback",
-            Self::Ack => "ack",
-            Self::None => "none",
-        })
-    }
-}
 
 /// What the worker has to tell.
 #[derive(Clone, Debug)]

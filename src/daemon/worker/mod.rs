@@ -1,17 +1,18 @@
 //! Decides what the bus does next: the newest frame, another try at a lost display, a look for a power dip, or a part
 //! of an inspection.
 
+mod display;
 mod inspection;
 mod recovery;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use self::display::Display;
 use self::inspection::Inspection;
 use self::recovery::{FIRST_RETRY, Offline};
 use crate::hardware::bus::{Clock, Host, Result};
-use crate::hardware::displays::Device;
-use crate::hardware::displays::serial::Keypad;
+use crate::hardware::displays::{Device, Keypad};
 use crate::hardware::light::{Controls, Dimmer};
 use crate::screen::shared::{Report, Shared};
 use crate::screen::{Light, Scene};
@@ -47,7 +48,7 @@ pub struct Worker {
     shared: Arc<Shared>,
     clock: Arc<dyn Clock>,
     /// It stands before `host`, so that its lines are let go before the claim is.
-    device: Box<dyn Device>,
+    display: Display,
     host: Box<dyn Host>,
     contrast: Dimmer,
     backlight: Dimmer,
@@ -82,7 +83,7 @@ impl Worker {
         Self {
             shared,
             clock,
-            device,
+            display: Display::new(device),
             host,
             contrast: Dimmer::new("contrast", controls.contrast),
             backlight: Dimmer::new("backlight", controls.backlight),
@@ -101,7 +102,7 @@ impl Worker {
     }
 
     pub fn keypad(&self) -> Option<Keypad> {
-        self.device.keypad()
+        self.display.keypad()
     }
 
     /// Initialises the display and draws the first frame. With `wait`, a display that may yet come is no error.
@@ -118,7 +119,7 @@ impl Worker {
     fn draw_first_frame(&mut self) -> Result<()> {
         self.update_scene(self.clock.now());
         // The controls go first, so that a light that is to be off never shows; but not those of another's display.
-        self.device.claim(&mut *self.host)?;
+        self.display.claim(&mut *self.host)?;
         self.set_controls();
         self.draw()?;
         Ok(())
@@ -133,7 +134,7 @@ impl Worker {
             self.shared.rest(rest.until, rest.wakes_on_write.then_some(self.generation));
         }
         self.frame(true);
-        self.device.finish();
+        self.display.finish();
         self.report(|report| report.finished = true);
         self.shared.announce();
     }
@@ -181,7 +182,7 @@ impl Worker {
             self.contrast.retry_at,
             self.backlight.retry_at,
             self.next_change,
-            self.device.next_change(),
+            self.display.next_change(),
         ])
     }
 
@@ -239,7 +240,7 @@ impl Worker {
 
     /// Returns whether anything was sent.
     fn draw(&mut self) -> Result<bool> {
-        self.device.draw(&mut *self.host, &self.scene)
+        self.display.draw(&mut *self.host, &self.scene)
     }
 
     fn schedule_next_frame(&mut self, began: Instant, used_bus: bool) {
@@ -280,12 +281,12 @@ impl Worker {
         // Each part may erase the sign of a power dip. A repaint does all that the inspection had left to do.
         let repainted = self.watches_power() && self.check_power();
         if !repainted {
-            match self.device.inspect() {
+            match self.display.inspect() {
                 Ok(damaged) => inspection.damaged |= damaged,
                 Err(error) => self.recover(&error),
             }
         }
-        let status = self.device.status().unwrap_or_default();
+        let status = self.display.status().unwrap_or_default();
         let part = began..self.clock.now();
         self.inspection = Some(inspection.after_part(part, status.parts_left, status.inspection_hides_cursor));
         if status.parts_left == 0 {
@@ -303,7 +304,7 @@ impl Worker {
     fn publish(&mut self) {
         self.host.end_frame();
         let figures = self.host.figures();
-        let status = self.device.status();
+        let status = self.display.status();
         if let Some(problem) = status.and_then(|status| status.problem) {
             if self.problem != Some(problem) {
                 log::warn!("{problem}");

@@ -20,7 +20,7 @@ pub(super) struct Offline {
 
 impl Worker {
     pub(super) fn watches_power(&self) -> bool {
-        self.pace.refresh.is_some() && self.device.status().is_some_and(|status| status.detects_power_loss)
+        self.pace.refresh.is_some() && self.display.status().is_some_and(|status| status.detects_power_loss)
     }
 
     pub(super) fn power_check_due(&self) -> Option<Instant> {
@@ -30,7 +30,7 @@ impl Worker {
     /// Looks for a power dip. Returns whether that led to a repaint, or to a try at one.
     pub(super) fn check_power(&mut self) -> bool {
         self.power_checked_at = self.clock.now();
-        match self.device.lost_power() {
+        match self.display.lost_power() {
             Ok(false) => return false,
             Ok(true) => {
                 self.power_dips += 1;
@@ -111,10 +111,10 @@ impl Worker {
     /// A device node came or went: it may be the display's.
     pub(super) fn check_devices(&mut self) {
         let node_is_there = self.host.keep_claim();
-        let is_connected = self.device.status().is_some();
+        let is_connected = self.display.status().is_some();
         if is_connected && !node_is_there {
             // The kernel cannot finish removing an adapter while its node is open.
-            self.device.disconnect();
+            self.display.disconnect();
             self.backlight.release_lines();
             self.go_offline(&BusError::Unplugged);
             self.publish();

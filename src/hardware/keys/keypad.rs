@@ -8,7 +8,7 @@ use super::{Event, Reader, Result};
 use crate::base::events::{Bell, EventSource};
 use crate::base::key::Key;
 use crate::hardware::bus::SerialPort;
-use crate::hardware::displays::serial::{KeyEvent, Keypad};
+use crate::hardware::displays::{KeyEvent, Keypad};
 
 /// A release can be lost on the line, and an arrow must not repeat for ever.
 const LONGEST_HOLD: Duration = Duration::from_secs(10);
@@ -24,8 +24,8 @@ pub(super) struct KeypadReader {
 impl KeypadReader {
     pub fn open(keypad: Keypad) -> Result<Self> {
         let bell = Bell::new()?;
-        keypad.listen(bell.clone());
-        Ok(Self { port: keypad.port(), keypad, bell, held: Vec::new() })
+        keypad.line.listen(bell.clone());
+        Ok(Self { port: keypad.line.port(), keypad, bell, held: Vec::new() })
     }
 
     fn abandon(&mut self, is_over: impl Fn(Instant) -> bool, events: &mut Vec<Event>) {
@@ -37,7 +37,7 @@ impl KeypadReader {
 impl Reader for KeypadReader {
     fn read(&mut self, now: Instant, events: &mut Vec<Event>) -> Result<()> {
         self.bell.silence();
-        for event in self.keypad.take_events() {
+        for event in self.keypad.line.take_events() {
             match event {
                 KeyEvent::Down(key) => {
                     self.held.retain(|(other, _)| *other != key);
@@ -53,7 +53,7 @@ impl Reader for KeypadReader {
             }
         }
         self.abandon(|ends_at| ends_at <= now, events);
-        self.port = self.keypad.port();
+        self.port = self.keypad.line.port();
         Ok(())
     }
 

@@ -29,7 +29,7 @@ pub use self::source::{NamedSource, Source};
 pub use self::supervisor::Supervisor;
 use crate::base::key::Key;
 use crate::hardware::bus::{Address, BusError, HookedHost, Host, Turns};
-use crate::hardware::displays::serial::Keypad;
+use crate::hardware::displays::Keypad;
 use crate::screen::shared::Shared;
 
 pub const MAX_SOURCES: usize = 16;

@@ -13,7 +13,7 @@ use super::terminal::{SharedTerminal, TerminalReader};
 use super::{Contacts, Reader, Result};
 use crate::hardware::bus::kernel::{InputName, Machine};
 use crate::hardware::bus::{Address, BusName, Host, Turns};
-use crate::hardware::displays::serial::Keypad;
+use crate::hardware::displays::Keypad;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {

@@ -171,5 +171,5 @@ fn the_port_of_a_display_that_is_unplugged_is_closed() {
     rig.faults().unplugged = true;
     rig.put("line0", "x\n");
     assert!(rig.sync("line0").is_err());
-    assert!(rig.keypad().unwrap().port().is_none());
+    assert!(rig.keypad().unwrap().line.port().is_none());
 }

@@ -150,7 +150,7 @@ fn a_long_enter_stays_enter_where_there_is_a_back_key() {
 fn a_key_that_the_worker_has_read_wakes_the_thread_that_waits_for_keys() {
     let mut rig = Rig::new("module=crystalfontz refresh=0");
     let bell = Bell::new().unwrap();
-    rig.keypad().unwrap().listen(bell.clone());
+    rig.keypad().unwrap().line.listen(bell.clone());
     let has_rung = || until_readable(&bell.descriptors(), Some(Duration::ZERO)).unwrap()[0];
     rig.firmware(|firmware| firmware.set_key(5, true));
     assert!(!has_rung());

@@ -8,24 +8,16 @@ use std::time::Duration;
 
 use self::parts::Part;
 use super::Setup;
+use crate::base::verification::Verification;
 use crate::hardware::bus::{BusError, BusKind, Host, Result};
-use crate::hardware::displays::DeviceStatus;
 use crate::hardware::displays::hd44780::chip::{
     Frame, Half, Instruction, Protocol, Register, RunCosts, Shadow, Target, Timing,
 };
 use crate::hardware::displays::hd44780::wiring::Wiring;
-use crate::screen::shared::Verification;
+use crate::hardware::displays::{DeviceStatus, Start};
 
 /// Between them, these addresses show each of DB4..DB7 both high and low.
 const TRIAL_ADDRESSES: [u8; 2] = [0x0a, 0x45];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Start {
-    /// The datasheets' initialisation, which clears the glass.
-    Cold,
-    /// Leaves on the glass whatever is there, to be written over.
-    Warm,
-}
 
 /// One of the display's controllers.
 struct Chip {
@@ -34,7 +26,7 @@ struct Chip {
     target: Target,
 }
 
-pub(super) struct Connection {
+pub(super) struct Controllers {
     wiring: Box<dyn Wiring>,
     protocol: Protocol,
     timing: Timing,
@@ -45,7 +37,7 @@ pub(super) struct Connection {
     verified_by: Verification,
 }
 
-impl Connection {
+impl Controllers {
     /// Gets the display ready for `frame`, without drawing it.
     pub fn open(host: &mut dyn Host, setup: &Setup, start: Start, frame: &Frame<'_>, lit: [bool; 3]) -> Result<Self> {
         let Setup { bus, bus_hz, link, protocol, timing, .. } = setup;

@@ -6,10 +6,11 @@ mod preview;
 pub mod wiring;
 
 use std::sync::Arc;
+use std::time::Instant;
 
-use self::connection::{Connection, Start};
+use self::connection::Controllers;
 pub(super) use self::preview::{SlotPreview, chart};
-use super::{Device, DeviceStatus, Preview, light_level};
+use super::{Connection, Device, DeviceStatus, Preview, Start, light_level};
 use crate::hardware::bus::{BusName, Host, Result};
 use crate::hardware::displays::hd44780::chip::{Frame, Protocol, Timing};
 use crate::hardware::displays::hd44780::wiring::Link;
@@ -50,12 +51,6 @@ impl Setup {
 
 pub struct Driver {
     setup: Setup,
-    /// It is taken out for each transfer, and put back only if that succeeds.
-    connection: Option<Connection>,
-    /// As of the last frame that got through. After an error the glass may still show it.
-    slots: Slots,
-    /// The count of resets at which the display was last initialised.
-    initialised_at: Option<u64>,
     preview: Arc<SlotPreview>,
 }
 
@@ -63,75 +58,68 @@ impl Driver {
     /// `tint` and `starting_contrast` are for its pictures.
     pub fn new(setup: Setup, tint: Tint, starting_contrast: Option<Percent>) -> Self {
         let preview = Arc::new(SlotPreview::new(&setup, tint, starting_contrast));
-        Self { slots: setup.blank_slots(), setup, connection: None, initialised_at: None, preview }
+        Self { setup, preview }
     }
 }
 
 impl Device for Driver {
-    fn claim(&mut self, host: &mut dyn Host) -> Result<()> {
+    fn claim(&self, host: &mut dyn Host) -> Result<()> {
         host.claim(&self.setup.bus, &self.setup.link.claim_key())
     }
 
-    fn draw(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
-        let start = if self.initialised_at == Some(scene.resets) { Start::Warm } else { Start::Cold };
-        if start == Start::Cold {
-            self.connection = None;
-            self.slots = self.setup.blank_slots();
-        }
-        let lit = scene.light.unwrap_or(Light::ON).lit();
-        let mut connection = if let Some(connection) = self.connection.take() {
-            connection
-        } else {
-            self.claim(host)?;
-            Connection::open(host, &self.setup, start, &self.setup.frame(&self.slots, scene), lit)?
+    fn connect(&self, host: &mut dyn Host, start: Start, scene: &Scene) -> Result<Box<dyn Connection>> {
+        let slots = match start {
+            Start::Cold => self.setup.blank_slots(),
+            Start::Warm => self.preview.slots(),
         };
-
-        let mut steps = self.slots.steps(&scene.sources, &scene.pinned);
-        let frames: Vec<Frame<'_>> = steps.iter().map(|step| self.setup.frame(step, scene)).collect();
-        let sent = connection.draw(&frames, lit)?;
-
-        if let Some(last_step) = steps.pop() {
-            self.slots = last_step;
-        }
-        self.preview.follow(&self.slots);
-        self.connection = Some(connection);
-        self.initialised_at = Some(scene.resets);
-        Ok(sent)
-    }
-
-    fn status(&self) -> Option<DeviceStatus> {
-        self.connection.as_ref().map(Connection::status)
-    }
-
-    fn inspect(&mut self) -> Result<bool> {
-        let Some(mut connection) = self.connection.take() else { return Ok(false) };
-        let damaged = connection.inspect()?;
-        self.connection = Some(connection);
-        Ok(damaged)
-    }
-
-    fn lost_power(&mut self) -> Result<bool> {
-        let Some(mut connection) = self.connection.take() else { return Ok(false) };
-        let lost = connection.lost_power()?;
-        if !lost {
-            self.connection = Some(connection);
-        }
-        Ok(lost)
-    }
-
-    fn disconnect(&mut self) {
-        self.connection = None;
-    }
-
-    fn finish(&mut self) {
-        if let Some(connection) = &mut self.connection {
-            connection.finish();
-        }
+        let controllers = Controllers::open(host, &self.setup, start, &self.setup.frame(&slots, scene), lit(scene))?;
+        Ok(Box::new(Hd44780Connection { setup: self.setup.clone(), preview: self.preview.clone(), slots, controllers }))
     }
 
     fn preview(&self) -> Arc<dyn Preview> {
         self.preview.clone()
     }
+}
+
+struct Hd44780Connection {
+    setup: Setup,
+    preview: Arc<SlotPreview>,
+    slots: Slots,
+    controllers: Controllers,
+}
+
+impl Connection for Hd44780Connection {
+    fn draw(&mut self, scene: &Scene, _now: Instant) -> Result<bool> {
+        let mut steps = self.slots.steps(&scene.sources, &scene.pinned);
+        let frames: Vec<Frame<'_>> = steps.iter().map(|step| self.setup.frame(step, scene)).collect();
+        let sent = self.controllers.draw(&frames, lit(scene))?;
+        if let Some(last_step) = steps.pop() {
+            self.slots = last_step;
+        }
+        self.preview.follow(&self.slots);
+        Ok(sent)
+    }
+
+    fn status(&self) -> DeviceStatus {
+        self.controllers.status()
+    }
+
+    fn inspect(&mut self) -> Result<bool> {
+        self.controllers.inspect()
+    }
+
+    fn lost_power(&mut self) -> Result<bool> {
+        self.controllers.lost_power()
+    }
+
+    fn finish(&mut self) {
+        self.controllers.finish();
+    }
+}
+
+/// Whether red, green and blue are on, for a light that can only be switched.
+fn lit(scene: &Scene) -> [bool; 3] {
+    scene.light.unwrap_or(Light::ON).lit()
 }
 
 /// An OLED still glows at its least brightness, so with no light it is switched off.

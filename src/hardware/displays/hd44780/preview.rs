@@ -1,6 +1,6 @@
 //! What a display with a character ROM and glyph slots would show.
 
-use std::sync::{Mutex, PoisonError};
+use parking_lot::Mutex;
 
 use super::{Setup, shows};
 use crate::base::grid::{CursorStyle, DotMatrix, Glyphs, Position, Size};
@@ -75,11 +75,16 @@ impl SlotPreview {
     }
 
     pub fn follow(&self, slots: &Slots) {
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner).clone_from(slots);
+        self.slots.lock().clone_from(slots);
+    }
+
+    /// As of the last frame that got through. After an error the glass may still show it.
+    pub fn slots(&self) -> Slots {
+        self.slots.lock().clone()
     }
 
     fn settled(&self, sources: &[CellSource], pinned: &Glyphs) -> Slots {
-        self.slots.lock().unwrap_or_else(PoisonError::into_inner).settled(sources, pinned)
+        self.slots.lock().settled(sources, pinned)
     }
 
     fn contrast(&self, scene: &Scene) -> Option<u8> {

@@ -9,6 +9,7 @@ use super::controller::Command;
 use super::painter::{Frame, Page};
 use super::{Setup, WIDTH};
 use crate::hardware::bus::{Head, Host, I2cDevice, Message, Result};
+use crate::hardware::displays::Start;
 
 // The control bytes.
 const COMMANDS: u8 = 0x00;
@@ -25,15 +26,7 @@ const DISPLAY_ON: Command = ("Set display on", &[0xaf]);
 /// What the datasheets call it.
 const SET_BRIGHTNESS: &str = "Set contrast control";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Start {
-    /// Darkens the glass until all of it has been painted.
-    Cold,
-    /// Leaves on the glass whatever is there, to be written over.
-    Warm,
-}
-
-pub(super) struct Connection {
+pub(super) struct Chip {
     device: I2cDevice,
     setup: Setup,
     shown: Frame,
@@ -41,7 +34,7 @@ pub(super) struct Connection {
     next_page: Option<usize>,
 }
 
-impl Connection {
+impl Chip {
     /// Brings the display from any state to showing `frame`.
     pub fn open(host: &mut dyn Host, setup: &Setup, start: Start, frame: Frame) -> Result<Self> {
         let device = host.i2c(&setup.bus, setup.address)?;

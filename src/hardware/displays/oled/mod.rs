@@ -8,15 +8,15 @@ mod painter;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use self::connection::{Connection, Start};
+use self::connection::Chip;
 pub use self::controller::{CONTROLLERS, Controller};
 use self::painter::{Blink, Painter};
-use super::{Device, DeviceStatus, Preview};
+use super::{Connection, Device, DeviceStatus, Preview, Start};
 use crate::base::grid::{Position, Size};
+use crate::base::verification::Verification;
 use crate::hardware::bus::{Address, BusName, ClaimKey, Host, Result};
 use crate::pixels::render::Tint;
 use crate::screen::Scene;
-use crate::screen::shared::Verification;
 use crate::text::Rom;
 
 /// Dots across the glass.
@@ -82,69 +82,60 @@ impl Blinker {
 pub struct Driver {
     setup: Setup,
     painter: Arc<Painter>,
-    /// It is taken out for each transfer, and put back only if that succeeds.
-    connection: Option<Connection>,
-    /// The count of resets at which the display was last initialised.
-    initialised_at: Option<u64>,
-    blinker: Option<Blinker>,
 }
 
 impl Driver {
     /// `tint` is for its pictures.
     pub fn new(setup: Setup, tint: Tint) -> Self {
         let painter = Arc::new(Painter::new(&setup, tint));
-        Self { setup, painter, connection: None, initialised_at: None, blinker: None }
+        Self { setup, painter }
     }
 }
 
 impl Device for Driver {
-    fn claim(&mut self, host: &mut dyn Host) -> Result<()> {
+    fn claim(&self, host: &mut dyn Host) -> Result<()> {
         host.claim(&self.setup.bus, &ClaimKey::I2c(self.setup.address))
     }
 
-    fn draw(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
-        let blinks = scene.cursor_style.blink && painter::brightness(scene).is_some();
-        self.blinker = blinks.then(|| Blinker::after(self.blinker, scene.cursor, host.clock().now()));
-        let phase = self.blinker.map_or(Blink::Character, |blinker| blinker.phase);
-        let frame = self.painter.paint(scene, phase);
-
-        let start = if self.initialised_at == Some(scene.resets) { Start::Warm } else { Start::Cold };
-        if let Some(mut connection) = self.connection.take()
-            && start == Start::Warm
-        {
-            let sent = connection.draw(frame)?;
-            self.connection = Some(connection);
-            return Ok(sent);
-        }
-        self.claim(host)?;
-        self.connection = Some(Connection::open(host, &self.setup, start, frame)?);
-        self.initialised_at = Some(scene.resets);
-        Ok(true)
-    }
-
-    fn next_change(&self) -> Option<Instant> {
-        self.connection.as_ref()?;
-        self.blinker.map(|blinker| blinker.until)
-    }
-
-    fn status(&self) -> Option<DeviceStatus> {
-        let parts_left = self.connection.as_ref()?.parts_left();
-        Some(DeviceStatus { verified_by: Verification::Ack, parts_left, ..DeviceStatus::default() })
-    }
-
-    /// RAM cannot be read over I²C, so damage is mended without being found.
-    fn inspect(&mut self) -> Result<bool> {
-        let Some(mut connection) = self.connection.take() else { return Ok(false) };
-        connection.repair_next_part()?;
-        self.connection = Some(connection);
-        Ok(false)
-    }
-
-    fn disconnect(&mut self) {
-        self.connection = None;
+    fn connect(&self, host: &mut dyn Host, start: Start, scene: &Scene) -> Result<Box<dyn Connection>> {
+        let phase = if blinks(scene) { Blink::Block } else { Blink::Character };
+        let chip = Chip::open(host, &self.setup, start, self.painter.paint(scene, phase))?;
+        Ok(Box::new(OledConnection { chip, painter: self.painter.clone(), blinker: None }))
     }
 
     fn preview(&self) -> Arc<dyn Preview> {
         self.painter.clone()
     }
+}
+
+struct OledConnection {
+    chip: Chip,
+    painter: Arc<Painter>,
+    blinker: Option<Blinker>,
+}
+
+impl Connection for OledConnection {
+    fn draw(&mut self, scene: &Scene, now: Instant) -> Result<bool> {
+        self.blinker = blinks(scene).then(|| Blinker::after(self.blinker, scene.cursor, now));
+        let phase = self.blinker.map_or(Blink::Character, |blinker| blinker.phase);
+        self.chip.draw(self.painter.paint(scene, phase))
+    }
+
+    fn next_change(&self) -> Option<Instant> {
+        self.blinker.map(|blinker| blinker.until)
+    }
+
+    fn status(&self) -> DeviceStatus {
+        DeviceStatus { verified_by: Verification::Ack, parts_left: self.chip.parts_left(), ..DeviceStatus::default() }
+    }
+
+    /// RAM cannot be read over I²C, so damage is mended without being found.
+    fn inspect(&mut self) -> Result<bool> {
+        self.chip.repair_next_part()?;
+        Ok(false)
+    }
+}
+
+fn blinks(scene: &Scene) -> bool {
+    scene.cursor_style.blink && painter::brightness(scene).is_some()
 }

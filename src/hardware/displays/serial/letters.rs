@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use super::line::{Decoder, KeyEvent, Received};
+use super::line::{Decoder, Received};
 use crate::base::key::{BadKeyName, Key};
+use crate::hardware::displays::KeyEvent;
 
 /// A key sends a capital letter when it goes down, and on most models the small one when it comes up.
 pub(super) struct Letters {

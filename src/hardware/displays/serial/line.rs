@@ -3,22 +3,14 @@
 //! Answers and key reports come in one stream, so whoever reads it sorts both. The worker keeps the lock from a command
 //! to its answer, and rings a bell for the keys that it has read meanwhile.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
-use crate::base::events::Bell;
-use crate::base::key::Key;
-use crate::hardware::bus::{BusError, Clock, Result, SerialPort};
+use parking_lot::Mutex;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum KeyEvent {
-    Down(Key),
-    Up(Key),
-    /// A press whose release may never be reported.
-    Tap(Key),
-    /// The line was closed, so no key counts as held.
-    Closed,
-}
+use crate::base::events::Bell;
+use crate::hardware::bus::{BusError, Clock, Result, SerialPort};
+use crate::hardware::displays::{KeyEvent, KeyLine};
 
 pub(super) struct Answer {
     pub kind: u8,
@@ -84,7 +76,7 @@ pub(super) struct Line(Mutex<State>);
 
 impl Line {
     pub fn open(&self, port: Box<dyn SerialPort>, decoder: impl Decoder + 'static) {
-        let mut state = self.lock();
+        let mut state = self.0.lock();
         state.open = Some(Open { port: port.into(), decoder: Box::new(decoder) });
         if let Some(bell) = &state.bell {
             bell.ring();
@@ -92,15 +84,15 @@ impl Line {
     }
 
     pub fn close(&self) {
-        self.lock().close();
+        self.0.lock().close();
     }
 
     pub fn name(&self) -> String {
-        self.lock().port().map(|port| port.name()).unwrap_or_default()
+        self.0.lock().port().map(|port| port.name()).unwrap_or_default()
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
-        let port = self.lock().port()?;
+        let port = self.0.lock().port()?;
         port.write(bytes)
     }
 
@@ -112,7 +104,7 @@ impl Line {
         patience: Duration,
         is_ours: impl Fn(&Answer) -> bool,
     ) -> Result<Answer> {
-        let mut state = self.lock();
+        let mut state = self.0.lock();
         let port = state.port()?;
         port.write(bytes)?;
         let deadline = clock.now() + patience;
@@ -130,37 +122,19 @@ impl Line {
             }
         }
     }
-
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
-/// A display's own keys. It stays valid while the display comes and goes.
-#[derive(Clone)]
-pub struct Keypad {
-    line: Arc<Line>,
-    pub has_back_button: bool,
-}
-
-impl Keypad {
-    pub(super) fn new(line: Arc<Line>, has_back_button: bool) -> Self {
-        Self { line, has_back_button }
+impl KeyLine for Line {
+    fn listen(&self, bell: Bell) {
+        self.0.lock().bell = Some(bell);
     }
 
-    /// From now on keys are kept, and `bell` rings when there are some or [`Self::port`] has changed.
-    pub fn listen(&self, bell: Bell) {
-        self.line.lock().bell = Some(bell);
+    fn port(&self) -> Option<Arc<dyn SerialPort>> {
+        self.0.lock().port().ok()
     }
 
-    /// The port to watch for keys. Whoever holds it keeps it open.
-    pub fn port(&self) -> Option<Arc<dyn SerialPort>> {
-        self.line.lock().port().ok()
-    }
-
-    /// What the keys have done since the last call. It waits only for an answer that the worker is waiting for.
-    pub fn take_events(&self) -> Vec<KeyEvent> {
-        let mut state = self.line.lock();
+    fn take_events(&self) -> Vec<KeyEvent> {
+        let mut state = self.0.lock();
         match state.port().and_then(|port| port.read(Duration::ZERO)) {
             Ok(bytes) => _ = state.sort(&bytes),
             // The worker reports it at its next transfer, and opens the port again.
@@ -169,17 +143,3 @@ impl Keypad {
         std::mem::take(&mut state.keys)
     }
 }
-
-impl std::fmt::Debug for Keypad {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Keypad").finish_non_exhaustive()
-    }
-}
-
-impl PartialEq for Keypad {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.line, &other.line)
-    }
-}
-
-impl Eq for Keypad {}

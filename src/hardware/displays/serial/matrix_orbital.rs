@@ -8,8 +8,8 @@ use super::line::Line;
 use super::wear::{SavedSetting, WRITE_PERIOD};
 use super::{ContrastScale, FONT, Lighting, Maker, Protocol, Setup, light_level};
 use crate::base::grid::{CursorStyle, Glyph, Position, Slot};
+use crate::base::verification::Verification;
 use crate::hardware::bus::{Clock, Host, Result, SystemClock};
-use crate::screen::shared::Verification;
 use crate::screen::{Light, Percent};
 
 const PREFIX: u8 = 0xfe;

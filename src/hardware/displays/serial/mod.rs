@@ -9,20 +9,22 @@ mod shadow;
 mod wear;
 
 use std::sync::Arc;
+use std::time::Instant;
+
+use parking_lot::Mutex;
 
 use self::crystalfontz::Crystalfontz;
 use self::letters::KeyMap;
 use self::line::Line;
-pub use self::line::{KeyEvent, Keypad};
 use self::matrix_orbital::MatrixOrbital;
 use self::shadow::{Frame, Part, Shadow};
 use super::hd44780::{SlotPreview, chart};
-use super::{Device, DeviceStatus, Preview, light_level};
+use super::{Connection, Device, DeviceStatus, Keypad, Preview, Start, light_level};
 use crate::base::grid::{CursorStyle, DotMatrix, Glyph, Position, Size, Slot};
 use crate::base::key::Key;
+use crate::base::verification::Verification;
 use crate::hardware::bus::{BusName, ClaimKey, Host, Result};
 use crate::pixels::render::Tint;
-use crate::screen::shared::Verification;
 use crate::screen::{Light, Percent, Scene};
 use crate::sim::emulator::Panel;
 use crate::text::{Rom, Slots};
@@ -127,24 +129,10 @@ impl ContrastScale {
     }
 }
 
-struct Connection {
-    shadow: Shadow,
-    /// The last frame that was drawn.
-    frame: Frame,
-    /// What remains of the inspection, from the last to the next.
-    parts: Vec<Part>,
-}
-
 pub struct Driver {
     setup: Setup,
     line: Arc<Line>,
-    protocol: Box<dyn Protocol>,
-    /// It is taken out for each transfer, and put back only if that succeeds.
-    connection: Option<Connection>,
-    /// As of the last step that got through. After an error the glass may still show it.
-    slots: Slots,
-    /// The count of resets at which the display was last cleared.
-    cleared_at: Option<u64>,
+    protocol: Arc<Mutex<dyn Protocol>>,
     preview: Arc<SlotPreview>,
 }
 
@@ -152,90 +140,42 @@ impl Driver {
     /// `tint` is for its pictures.
     pub fn new(setup: Setup, tint: Tint) -> Self {
         let line = Arc::new(Line::default());
-        let protocol: Box<dyn Protocol> = match setup.maker {
-            Maker::Crystalfontz => Box::new(Crystalfontz::new(&setup, line.clone())),
-            Maker::MatrixOrbital | Maker::Adafruit => Box::new(MatrixOrbital::new(&setup, line.clone())),
+        let protocol: Arc<Mutex<dyn Protocol>> = match setup.maker {
+            Maker::Crystalfontz => Arc::new(Mutex::new(Crystalfontz::new(&setup, line.clone()))),
+            Maker::MatrixOrbital | Maker::Adafruit => Arc::new(Mutex::new(MatrixOrbital::new(&setup, line.clone()))),
         };
-        let slots = setup.blank_slots();
-        let preview = Arc::new(SlotPreview::of_panel(setup.panel(), slots.clone(), tint));
-        Self { setup, line, protocol, connection: None, slots, cleared_at: None, preview }
-    }
-
-    /// Returns whether anything was sent.
-    fn paint(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
-        let is_cold = self.cleared_at != Some(scene.resets);
-        let (mut shadow, parts) = match self.connection.take() {
-            Some(Connection { shadow, parts, .. }) if !is_cold => (shadow, parts),
-            _ => (self.connect(host, is_cold)?, Vec::new()),
-        };
-        let mut sent = false;
-        for step in self.slots.steps(&scene.sources, &scene.pinned) {
-            sent |= shadow.update(&mut *self.protocol, &Frame::new(&self.setup, &step, scene))?;
-            self.slots = step;
-        }
-        self.preview.follow(&self.slots);
-        self.cleared_at = Some(scene.resets);
-        self.connection = Some(Connection { shadow, frame: Frame::new(&self.setup, &self.slots, scene), parts });
-        Ok(sent)
-    }
-
-    /// Returns what is known of the glass. Only a cold start clears it, since that flashes.
-    fn connect(&mut self, host: &mut dyn Host, is_cold: bool) -> Result<Shadow> {
-        self.line.close();
-        self.claim(host)?;
-        self.protocol.connect(host)?;
-        if !is_cold {
-            return Ok(Shadow::unknown(self.setup.size));
-        }
-        self.protocol.clear()?;
-        self.slots = self.setup.blank_slots();
-        Ok(Shadow::cleared(self.setup.size))
-    }
-
-    /// Nothing is read back. Writing a part again costs no more than reading it, and cannot be seen.
-    fn repair_next_part(&mut self) -> Result<()> {
-        let Some(mut connection) = self.connection.take() else { return Ok(()) };
-        let Connection { shadow, frame, parts } = &mut connection;
-        if parts.is_empty() {
-            parts.extend(frame.parts().into_iter().rev());
-        }
-        if let Some(part) = parts.pop() {
-            shadow.repair(&mut *self.protocol, frame, part)?;
-        }
-        self.connection = Some(connection);
-        Ok(())
+        let preview = Arc::new(SlotPreview::of_panel(setup.panel(), setup.blank_slots(), tint));
+        Self { setup, line, protocol, preview }
     }
 }
 
 impl Device for Driver {
-    fn claim(&mut self, host: &mut dyn Host) -> Result<()> {
+    fn claim(&self, host: &mut dyn Host) -> Result<()> {
         host.claim(&self.setup.bus, &ClaimKey::Serial)
     }
 
-    fn draw(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
-        self.paint(host, scene).inspect_err(|_| self.disconnect())
-    }
-
-    fn status(&self) -> Option<DeviceStatus> {
-        let connection = self.connection.as_ref()?;
-        let shows_cursor = connection.frame.cursor_style != CursorStyle::OFF;
-        Some(DeviceStatus {
-            verified_by: self.protocol.verified_by(),
-            parts_left: connection.parts.len() as u32,
-            inspection_hides_cursor: shows_cursor && self.protocol.writes_at_cursor(),
-            problem: self.protocol.problem(),
-            ..DeviceStatus::default()
-        })
-    }
-
-    fn inspect(&mut self) -> Result<bool> {
-        self.repair_next_part().inspect_err(|_| self.disconnect())?;
-        Ok(false)
-    }
-
-    fn disconnect(&mut self) {
-        self.connection = None;
-        self.line.close();
+    fn connect(&self, host: &mut dyn Host, start: Start, scene: &Scene) -> Result<Box<dyn Connection>> {
+        let (slots, shadow) = match start {
+            Start::Cold => (self.setup.blank_slots(), Shadow::cleared(self.setup.size)),
+            Start::Warm => (self.preview.slots(), Shadow::unknown(self.setup.size)),
+        };
+        // It is made first, so that an error below drops it and closes the line.
+        let connection = SerialConnection {
+            setup: self.setup.clone(),
+            line: self.line.clone(),
+            protocol: self.protocol.clone(),
+            preview: self.preview.clone(),
+            frame: Frame::new(&self.setup, &slots, scene),
+            slots,
+            shadow,
+            parts: Vec::new(),
+        };
+        let mut protocol = self.protocol.lock();
+        protocol.connect(host)?;
+        if start == Start::Cold {
+            protocol.clear()?;
+        }
+        Ok(Box::new(connection))
     }
 
     fn preview(&self) -> Arc<dyn Preview> {
@@ -244,6 +184,62 @@ impl Device for Driver {
 
     fn keypad(&self) -> Option<Keypad> {
         let has_back_button = self.setup.maker == Maker::Crystalfontz || self.setup.key_map.has(&Key::Back);
-        self.setup.has_keypad().then(|| Keypad::new(self.line.clone(), has_back_button))
+        self.setup.has_keypad().then(|| Keypad { line: self.line.clone(), has_back_button })
+    }
+}
+
+struct SerialConnection {
+    setup: Setup,
+    line: Arc<Line>,
+    protocol: Arc<Mutex<dyn Protocol>>,
+    preview: Arc<SlotPreview>,
+    slots: Slots,
+    shadow: Shadow,
+    /// The last frame that was drawn.
+    frame: Frame,
+    /// What remains of the inspection, from the last to the next.
+    parts: Vec<Part>,
+}
+
+impl Connection for SerialConnection {
+    fn draw(&mut self, scene: &Scene, _now: Instant) -> Result<bool> {
+        let mut protocol = self.protocol.lock();
+        let mut sent = false;
+        for step in self.slots.steps(&scene.sources, &scene.pinned) {
+            sent |= self.shadow.update(&mut *protocol, &Frame::new(&self.setup, &step, scene))?;
+            self.preview.follow(&step);
+            self.slots = step;
+        }
+        self.frame = Frame::new(&self.setup, &self.slots, scene);
+        Ok(sent)
+    }
+
+    fn status(&self) -> DeviceStatus {
+        let protocol = self.protocol.lock();
+        let shows_cursor = self.frame.cursor_style != CursorStyle::OFF;
+        DeviceStatus {
+            verified_by: protocol.verified_by(),
+            parts_left: self.parts.len() as u32,
+            inspection_hides_cursor: shows_cursor && protocol.writes_at_cursor(),
+            problem: protocol.problem(),
+            ..DeviceStatus::default()
+        }
+    }
+
+    /// Nothing is read back. Writing a part again costs no more than reading it, and cannot be seen.
+    fn inspect(&mut self) -> Result<bool> {
+        if self.parts.is_empty() {
+            self.parts.extend(self.frame.parts().into_iter().rev());
+        }
+        if let Some(part) = self.parts.pop() {
+            self.shadow.repair(&mut *self.protocol.lock(), &self.frame, part)?;
+        }
+        Ok(false)
+    }
+}
+
+impl Drop for SerialConnection {
+    fn drop(&mut self) {
+        self.line.close();
     }
 }

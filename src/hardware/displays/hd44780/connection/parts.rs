@@ -1,10 +1,10 @@
 //! The parts of an inspection. None changes anything on a healthy display: each corrects a shadow or invalidates
 //! some of it, and an ordinary draw does the rest.
 
-use super::{Chip, Connection, send};
+use super::{Chip, Controllers, send};
+use crate::base::verification::Verification;
 use crate::hardware::bus::{BusError, Result};
 use crate::hardware::displays::hd44780::chip::{Instruction, Register, Span};
-use crate::screen::shared::Verification;
 
 /// Bytes in one part. Writing them takes about 10 ms through a backpack at 100 kHz.
 const SPAN_LENGTH: usize = 24;
@@ -24,7 +24,7 @@ pub(super) enum Part {
     ReadTrial,
 }
 
-impl Connection {
+impl Controllers {
     fn begin_inspection(&mut self) {
         let readable = self.verified_by == Verification::Readback;
         let rewrite_cost = self.wiring.cost(&[Instruction::WriteData(0); SPAN_LENGTH]);

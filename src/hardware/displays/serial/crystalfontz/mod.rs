@@ -9,9 +9,9 @@ use self::packet::{ANSWER, Command, MAX_PACKET, Packets, REFUSAL};
 use super::line::{Answer, Line};
 use super::{ContrastScale, FONT, Lighting, Protocol, Setup, light_level};
 use crate::base::grid::{CursorStyle, Glyph, Position, Size, Slot};
+use crate::base::verification::Verification;
 use crate::hardware::bus::{BusError, BusName, ClaimKey, Clock, Host, Mismatch, Result, SystemClock, UsbId};
 use crate::screen::Percent;
-use crate::screen::shared::Verification;
 use crate::text::{Rom, printable};
 
 /// The datasheets' 250 ms, and time for a USB adapter to pass the answer on.

@@ -4,8 +4,9 @@ use crc::{CRC_16_IBM_SDLC, Crc};
 
 use crate::base::grid::{CursorStyle, Glyph, Position, Slot};
 use crate::base::key::Key;
+use crate::hardware::displays::KeyEvent;
 use crate::hardware::displays::serial::FONT;
-use crate::hardware::displays::serial::line::{Answer, Decoder, KeyEvent, Received};
+use crate::hardware::displays::serial::line::{Answer, Decoder, Received};
 
 /// Also known as X-25.
 const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_SDLC);

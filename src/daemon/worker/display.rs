@@ -1,0 +1,88 @@
+//! The life cycle that all displays share: claim, connect cold or warm, and disconnect at the first error.
+
+use std::time::Instant;
+
+use crate::hardware::bus::{Host, Result};
+use crate::hardware::displays::{Connection, Device, DeviceStatus, Keypad, Start};
+use crate::screen::Scene;
+
+/// A device, and its connection while it has one.
+pub(super) struct Display {
+    device: Box<dyn Device>,
+    /// It is taken out for each transfer, and put back only if that succeeds.
+    connection: Option<Box<dyn Connection>>,
+    /// The scene's count of resets at the last cold start.
+    initialised_at: Option<u64>,
+}
+
+impl Display {
+    pub fn new(device: Box<dyn Device>) -> Self {
+        Self { device, connection: None, initialised_at: None }
+    }
+
+    pub fn keypad(&self) -> Option<Keypad> {
+        self.device.keypad()
+    }
+
+    pub fn claim(&self, host: &mut dyn Host) -> Result<()> {
+        self.device.claim(host)
+    }
+
+    /// Makes the glass show `scene`, connecting first if need be. Returns whether anything was sent.
+    pub fn draw(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
+        let start = if self.initialised_at == Some(scene.resets) { Start::Warm } else { Start::Cold };
+        if start == Start::Cold {
+            self.disconnect();
+        }
+        let is_new = self.connection.is_none();
+        let mut connection = if let Some(connection) = self.connection.take() {
+            connection
+        } else {
+            self.device.claim(host)?;
+            self.device.connect(host, start, scene)?
+        };
+        let sent = connection.draw(scene, host.clock().now())?;
+        self.connection = Some(connection);
+        self.initialised_at = Some(scene.resets);
+        Ok(sent || is_new)
+    }
+
+    /// Does the next part of an inspection. Returns whether it found damage.
+    pub fn inspect(&mut self) -> Result<bool> {
+        let Some(mut connection) = self.connection.take() else { return Ok(false) };
+        let damaged = connection.inspect()?;
+        self.connection = Some(connection);
+        Ok(damaged)
+    }
+
+    /// Whether the display has lost power since it was connected; if so, it is now disconnected.
+    pub fn lost_power(&mut self) -> Result<bool> {
+        let Some(mut connection) = self.connection.take() else { return Ok(false) };
+        let lost = connection.lost_power()?;
+        if !lost {
+            self.connection = Some(connection);
+        }
+        Ok(lost)
+    }
+
+    pub fn next_change(&self) -> Option<Instant> {
+        self.connection.as_ref()?.next_change()
+    }
+
+    /// `None` while it is disconnected.
+    pub fn status(&self) -> Option<DeviceStatus> {
+        self.connection.as_ref().map(|connection| connection.status())
+    }
+
+    /// Closes its device nodes at once, so that the kernel can remove them.
+    pub fn disconnect(&mut self) {
+        self.connection = None;
+    }
+
+    /// Waits until the display has carried out all that was sent.
+    pub fn finish(&mut self) {
+        if let Some(connection) = &mut self.connection {
+            connection.finish();
+        }
+    }
+}
