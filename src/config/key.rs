@@ -66,7 +66,7 @@ keys! {
     STATE "state" Some("FILE"), "Keep what was written across restarts";
     START_TEXT "start-text" Some("TEXT"), "Shown until a page has text; \\n starts a new row";
     ON_EXIT "on-exit" Some("keep|clear|off"),
-        "What stays on the display at exit; off is clear and dark [default: keep]";
+        "What stays on the display at exit; off is clear and dark [default: keep; off on an OLED]";
     EXIT_TEXT "exit-text" Some("TEXT"), "Text to leave on the display at exit; \\n starts a new row";
     OWNER "owner" Some("USER"), "Owner of the files [default: you, also under sudo]";
     GROUP "group" Some("GROUP"), "Group of the files [default: yours]";

@@ -1,6 +1,7 @@
 //! Turns the flags, the configuration file and a profile into one validated value.
 
 mod aliases;
+mod burn_in;
 mod clients;
 mod control;
 mod error;
@@ -76,7 +77,7 @@ impl Config {
         let module = Module::resolve(options, &profile)?;
         let mountpoint = options.mountpoint()?;
         let state = state_file(options, &mountpoint)?;
-        let farewell = farewell(options)?;
+        let farewell = farewell(options, &module.hardware.family)?;
         let access = access(options)?;
 
         let me = Uid::effective();
@@ -118,10 +119,11 @@ enum OnExit {
     Off,
 }
 
-fn farewell(options: &Options) -> Result<Option<Farewell>, ConfigError> {
+fn farewell(options: &Options, family: &Family) -> Result<Option<Farewell>, ConfigError> {
     let choices = [("keep", OnExit::Keep), ("clear", OnExit::Clear), ("off", OnExit::Off)];
-    let on_exit = options.choice(OptionKey::ON_EXIT, &choices)?.unwrap_or(OnExit::Keep);
     let exit_text = text(options, OptionKey::EXIT_TEXT);
+    let usual = if burn_in::is_oled(family) && exit_text.is_none() { OnExit::Off } else { OnExit::Keep };
+    let on_exit = options.choice(OptionKey::ON_EXIT, &choices)?.unwrap_or(usual);
     if on_exit == OnExit::Keep && exit_text.is_none() {
         return Ok(None);
     }

@@ -7,7 +7,7 @@ use super::control::{self, DisplayPlace};
 use super::error::Cause;
 use super::family::{self, Family, Resolved};
 use super::profile::{GENERIC, LinkKind, Profile};
-use super::{ConfigError, KeySources, OptionKey, Options, part_number, settings, unused};
+use super::{ConfigError, KeySources, OptionKey, Options, burn_in, part_number, settings, unused};
 use crate::hardware::bus::{Address, BusKind, BusName};
 use crate::hardware::displays::serial;
 use crate::hardware::light::{Control, Controls};
@@ -94,7 +94,8 @@ impl Module {
         };
 
         let mut warnings = unused::warnings(options, &hardware, &keys, contrast_chip);
-        let starting_values = settings::starting_values(options, &features, &mut warnings)?;
+        let mut starting_values = burn_in::dimming(&hardware.family, &features);
+        starting_values.extend(settings::starting_values(options, &features, &mut warnings)?);
         Ok(Self {
             name: profile.name.clone(),
             warnings,

@@ -38,9 +38,10 @@ impl Screen {
     /// Gives the press to the first that has a use for it.
     pub fn press(&mut self, key: Key, now: Instant) {
         self.revision += 1;
-        let light = self.light(now);
+        let was_lit = self.light(now).lit().contains(&true);
         self.lit_at = now;
-        if self.light(now) != light {
+        // Whoever presses a key to light dark glass cannot see what else it would do.
+        if !was_lit && self.light(now).lit().contains(&true) {
             return;
         }
         if self.alert.is_some() {

@@ -47,6 +47,7 @@ fn the_time_out_blanks_an_oled() {
     for words in OLEDS {
         let mut rig = Rig::new(words);
         rig.put("backlight_timeout_ms", "1000");
+        rig.put("idle_brightness", "0");
         rig.wait(1500);
         assert!(!rig.sim.glass().on, "{words}");
     }

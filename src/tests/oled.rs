@@ -1,5 +1,6 @@
 //! Graphic OLEDs, from the files to the dots.
 
+mod burn_in;
 mod crates;
 mod wire;
 
@@ -219,7 +220,7 @@ fn every_character_of_every_rom_has_a_shape() {
 
 #[test]
 fn a_cursor_blinks_and_wakes_the_worker_only_while_it_shows() {
-    let mut rig = Rig::new("module=ssd1306 refresh=0");
+    let mut rig = Rig::new("module=ssd1306 refresh=0 backlight-timeout-ms=0");
     rig.put("line1", "ab\n");
     rig.put("cursor", "1 1 both");
     let mut underlined = letter('b');

@@ -94,6 +94,10 @@ impl Controller {
     pub fn sets_own_contrast(&self) -> bool {
         self.contrast.is_some() && !self.is_oled
     }
+
+    pub fn sets_own_brightness(&self) -> bool {
+        self.contrast.is_some() && self.is_oled
+    }
 }
 
 impl fmt::Debug for Controller {
