@@ -2,6 +2,7 @@
 
 pub mod bus;
 pub mod emulator;
+mod picture;
 
 use std::sync::Arc;
 

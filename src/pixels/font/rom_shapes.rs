@@ -3,7 +3,7 @@
 //! (public domain, maintained by Markus Kuhn).
 
 /// The rows of a character from the top, leftmost dot in bit 4.
-pub fn rows(character: char) -> Option<[u8; 8]> {
+pub fn rom_shape(character: char) -> Option<[u8; 8]> {
     let index = GLYPHS.binary_search_by_key(&character, |&(character, _)| character).ok()?;
     Some(GLYPHS[index].1.to_be_bytes())
 }

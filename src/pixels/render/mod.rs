@@ -1,7 +1,7 @@
 //! A display's dots as a picture in colour, and that picture as a PNG file or on a terminal. It prints nothing.
 
+mod characters;
 mod dots;
-mod glass;
 mod live_view;
 mod palette;
 mod picture;
@@ -10,6 +10,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
+pub use self::characters::CharacterGlass;
 pub use self::live_view::LiveView;
 pub use self::palette::Tint;
 pub use self::picture::Picture;

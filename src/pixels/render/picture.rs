@@ -1,7 +1,7 @@
 //! A display in colour: its dots, with any gaps between cells, a margin and a bezel.
 
 use super::dots::Dots;
-use super::palette::{Colour, Palette};
+use super::palette::{Colour, Palette, Tint};
 
 /// Dots from the picture's edge to the first cell. The outermost one is the bezel.
 pub(super) const MARGIN: usize = 4;
@@ -41,6 +41,23 @@ impl Picture {
             }
         }
         Self { width, shades, palette }
+    }
+
+    /// A pixel display of one colour. Nothing is lit while `brightness` is `None`.
+    pub fn of_dots(
+        width: usize,
+        height: usize,
+        brightness: Option<u8>,
+        tint: Tint,
+        is_lit: impl Fn(usize, usize) -> bool,
+    ) -> Self {
+        let mut dots = Dots::new(width, height);
+        for y in 0..height {
+            for x in (0..width).filter(|&x| brightness.is_some() && is_lit(x, y)) {
+                dots.drive(x, y);
+            }
+        }
+        Self::new(&dots, Palette::new(tint, Some([brightness.unwrap_or(0); 3]), None))
     }
 
     pub(super) fn rows(&self) -> std::slice::ChunksExact<'_, Shade> {

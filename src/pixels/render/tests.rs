@@ -3,27 +3,26 @@
 use super::dots::Dots;
 use super::palette::Palette;
 use super::picture::{MARGIN, Shade};
-use super::{Picture, Tint};
-use crate::sim::emulator::{Cursor, Glass, Panel, RomChart};
+use super::{CharacterGlass, Picture, Tint};
+use crate::base::grid::{CursorStyle, DotMatrix, Glyph, Position, Size};
+use crate::pixels::font::rom_glyph;
+use crate::text::Rom;
 
-fn panel(cols: usize, rows: usize) -> Panel {
-    Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 }
-}
+const CURSOR: Position = Position { row: 0, col: 3 };
 
-/// "Hi", a diagonal in slot 1, and the cursor.
-fn sample(panel: Panel) -> Glass {
-    let mut cgram = [0; 64];
-    cgram[8..13].copy_from_slice(&[0x10, 0x08, 0x04, 0x02, 0x01]);
-    let cursors = vec![Cursor { row: 0, col: 3, underline: true, blink: false }];
-    Glass {
-        panel,
+/// "Hi", a diagonal, and the cursor.
+fn sample(cols: usize, rows: usize) -> CharacterGlass {
+    let diagonal = Glyph::new(&[0x10, 0x08, 0x04, 0x02, 0x01]);
+    let mut glyphs = vec![rom_glyph(Rom::A00, b'H'), rom_glyph(Rom::A00, b'i'), diagonal];
+    glyphs.resize(cols * rows, Glyph::BLANK);
+    CharacterGlass {
+        size: Size { cols, rows },
+        matrix: DotMatrix::Dots5x8,
         on: true,
-        codes: b"Hi\x01".into(),
-        cgram: vec![cgram],
-        cursors,
+        glyphs,
+        cursors: vec![(CURSOR, CursorStyle { underline: true, blink: false })],
         light: None,
         contrast: None,
-        raster: None,
     }
 }
 
@@ -33,29 +32,32 @@ fn without_colours(line: &str) -> String {
 
 #[test]
 fn the_picture_shows_cursor_light_and_contrast() {
-    let glass = sample(panel(4, 1));
-    let ink = |glass: Glass| glass.picture(Tint::Blue).shades.iter().filter(|&&shade| shade == Shade::Ink).count();
-    let bare = ink(Glass { cursors: Vec::new(), ..glass.clone() });
+    let glass = sample(4, 1);
+    let ink =
+        |glass: CharacterGlass| glass.picture(Tint::Blue).shades.iter().filter(|&&shade| shade == Shade::Ink).count();
+    let bare = ink(CharacterGlass { cursors: Vec::new(), ..glass.clone() });
     assert_eq!(ink(glass.clone()), bare + 5);
-    assert_eq!(ink(Glass { cursors: vec![Cursor { blink: true, ..glass.cursors[0] }], ..glass.clone() }), bare + 40);
-    assert_eq!(ink(Glass { on: false, ..glass.clone() }), 0);
+    let blinking = vec![(CURSOR, CursorStyle { underline: true, blink: true })];
+    assert_eq!(ink(CharacterGlass { cursors: blinking, ..glass.clone() }), bare + 40);
+    assert_eq!(ink(CharacterGlass { on: false, ..glass.clone() }), 0);
     for tint in [Tint::YellowGreen, Tint::Blue, Tint::Grey, Tint::Black, Tint::Rgb] {
-        assert_ne!(Glass { light: Some([0; 3]), ..glass.clone() }.picture(tint), glass.picture(tint));
-        assert_ne!(Glass { contrast: Some(90), ..glass.clone() }.picture(tint), glass.picture(tint));
+        assert_ne!(CharacterGlass { light: Some([0; 3]), ..glass.clone() }.picture(tint), glass.picture(tint));
+        assert_ne!(CharacterGlass { contrast: Some(90), ..glass.clone() }.picture(tint), glass.picture(tint));
     }
 }
 
 #[test]
 fn a_png_file_gives_back_the_same_picture() {
-    for panel in [panel(1, 1), panel(16, 2), panel(40, 4), Panel { tall: true, ..panel(12, 1) }] {
-        let picture = sample(panel).picture(Tint::YellowGreen);
+    let tall = CharacterGlass { matrix: DotMatrix::Dots5x10, ..sample(12, 1) };
+    for glass in [sample(1, 1), sample(16, 2), sample(40, 4), tall] {
+        let picture = glass.picture(Tint::YellowGreen);
         assert_eq!(Picture::from_png(&picture.png().unwrap()).unwrap(), picture);
     }
 }
 
 #[test]
 fn other_files_are_refused() {
-    let file = sample(panel(8, 1)).picture(Tint::Grey).png().unwrap();
+    let file = sample(8, 1).picture(Tint::Grey).png().unwrap();
     for length in [0, 8, 40, file.len() / 2] {
         assert!(Picture::from_png(&file[..length]).is_err());
     }
@@ -78,7 +80,7 @@ fn other_files_are_refused() {
 
 #[test]
 fn terminal_lines_fit_any_width() {
-    let picture = sample(panel(16, 2)).picture(Tint::Blue);
+    let picture = sample(16, 2).picture(Tint::Blue);
     for columns in 0..110 {
         for line in picture.terminal(columns) {
             assert!(line.ends_with("\x1b[0m") && without_colours(&line).chars().count() <= columns);
@@ -99,16 +101,4 @@ fn a_graphic_display_has_no_gaps_and_survives_as_a_png_file() {
     assert_eq!(picture.rows().nth(MARGIN + 63).unwrap()[MARGIN..][..128], [Shade::Ink; 128]);
     assert_eq!(Picture::from_png(&picture.png().unwrap()).unwrap(), picture);
     assert_eq!(picture.terminal(80).len(), 16);
-}
-
-#[test]
-fn a_glass_that_makes_no_sense_is_still_drawn_within_the_terminal() {
-    for seed in 0..=255_u8 {
-        let number = usize::from(seed);
-        let panel = Panel { split: seed & 1 != 0, tall: seed & 2 != 0, ..panel(number % 90, number % 7) };
-        let glass = Glass { codes: vec![7], cgram: Vec::new(), contrast: Some(seed), ..sample(panel) };
-        let columns = number * 7 % 256;
-        let lines = glass.picture(Tint::Rgb).terminal(columns);
-        assert!(lines.iter().all(|line| without_colours(line).chars().count() <= columns), "{seed}");
-    }
 }

@@ -47,32 +47,19 @@ impl Glass {
         }
     }
 
-    /// The 8 or 11 rows of a cell's glyph, leftmost dot in bit 4, whether or not the display is on. No cursor.
+    /// The 8 or 11 rows that a cell takes from CGRAM, leftmost dot in bit 4, whether or not the display is on. There
+    /// are none for a code of the ROM, whose shapes are not modelled.
     pub fn dots(&self, row: usize, col: usize) -> Vec<u8> {
         let code = self.code(row, col);
         let height = self.panel.cell_height();
         if !self.is_cgram(code) {
-            return rom::dots(self.panel.chart, code)[..height].to_vec();
+            return Vec::new();
         }
         // The 5x10 font has four slots of 16 bytes, chosen by bits 2 and 1 of the code.
         let slot_bits = if self.panel.tall { 6 } else { 7 };
         let start = usize::from(code & slot_bits) * 8;
         let cgram = self.cgram.get(self.panel.controller_of(row)).unwrap_or(&[0; 64]);
         cgram[start..start + height].iter().map(|dots| dots & 0x1f).collect()
-    }
-
-    /// The rows of a cell as they are driven, with the cursor. A blinking one is caught as a block.
-    pub fn driven_dots(&self, row: usize, col: usize) -> Vec<u8> {
-        let mut dots = self.dots(row, col);
-        let height = dots.len();
-        for cursor in self.cursors.iter().filter(|cursor| (cursor.row, cursor.col) == (row, col)) {
-            let covered_rows = if cursor.blink { height } else { cursor.underline.into() };
-            dots[height - covered_rows..].fill(0x1f);
-        }
-        if !self.on {
-            dots.fill(0);
-        }
-        dots
     }
 
     /// A string for each row: the ROM's characters, U+E000 plus the code for CGRAM and for codes that no character
@@ -118,13 +105,13 @@ impl Glass {
         lines.join("\n") + "\n"
     }
 
-    fn code(&self, row: usize, col: usize) -> u8 {
+    pub fn code(&self, row: usize, col: usize) -> u8 {
         let index = row.saturating_mul(self.panel.cols).saturating_add(col);
         self.codes.get(index).copied().filter(|_| col < self.panel.cols).unwrap_or(b' ')
     }
 
     /// Codes 08 to 0F mirror CGRAM, but only on one of the ST7032's four wirings, so here they do not.
-    fn is_cgram(&self, code: u8) -> bool {
+    pub fn is_cgram(&self, code: u8) -> bool {
         code < if self.panel.chart == RomChart::St7032 { 0x08 } else { 0x10 }
     }
 }

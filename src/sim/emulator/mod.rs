@@ -7,7 +7,6 @@
 mod board;
 mod controller;
 mod expander;
-mod font;
 mod glass;
 mod noise;
 mod oled;
@@ -21,7 +20,6 @@ mod tests;
 mod violations;
 
 pub use board::Board;
-pub use font::rows as rom_bitmap;
 pub use glass::{Cursor, Glass};
 pub use oled::{OledChip, OledPanel};
 pub use parts::{Chip, Front, Harness, Panel, RomChart};

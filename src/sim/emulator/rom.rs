@@ -1,7 +1,5 @@
-//! The character ROMs: which character each code is, and its dots. The charts are model-labelled from the makers'
-//! own, and the shapes are likenesses.
+//! The character ROMs: which character each code is. The charts are model-labelled from the makers' own.
 
-use super::font;
 use super::parts::RomChart;
 
 /// Sixteen codes a string. A space is a blank or CGRAM, and `UNNAMED` a shape that no single character names.
@@ -11,21 +9,6 @@ const UNNAMED: char = '▒';
 
 pub(super) fn character(chart: RomChart, code: u8) -> Option<char> {
     Some(charted(chart, code)).filter(|&character| character != UNNAMED && (character != ' ' || code == b' '))
-}
-
-/// All eleven rows of a code, of which 5x8 glass shows the first eight. An unnamed shape that is not drawn here
-/// comes out as a chequerboard.
-pub(super) fn dots(chart: RomChart, code: u8) -> [u8; 11] {
-    let mut dots = [0; 11];
-    if let (RomChart::A00, Some(rows)) = (chart, a00_special(code)) {
-        dots[..10].copy_from_slice(&rows);
-        return dots;
-    }
-    let rows = font::rows(charted(chart, code)).unwrap_or_default();
-    // A02 sets its characters one row lower than the other ROMs.
-    let top = usize::from(chart == RomChart::A02 && rows[7] == 0);
-    dots[top..top + 8].copy_from_slice(&rows);
-    dots
 }
 
 fn charted(chart: RomChart, code: u8) -> char {
@@ -41,24 +24,6 @@ fn charted(chart: RomChart, code: u8) -> char {
         RomChart::Crystalfontz => &CRYSTALFONTZ,
     };
     chart[usize::from(code >> 4)].chars().nth(usize::from(code & 0x0f)).unwrap_or(' ')
-}
-
-/// The shapes of A00 that reach into the 5x10 font's extra rows, or that no character names.
-fn a00_special(code: u8) -> Option<[u8; 10]> {
-    Some(match code {
-        0xe2 => [0x00, 0x00, 0x0e, 0x11, 0x1e, 0x11, 0x1e, 0x10, 0x10, 0x10], // β
-        0xe4 => [0x00, 0x00, 0x11, 0x11, 0x11, 0x13, 0x1d, 0x10, 0x10, 0x10], // μ
-        0xe6 => [0x00, 0x00, 0x06, 0x09, 0x11, 0x11, 0x1e, 0x10, 0x10, 0x10], // ρ
-        0xe7 => [0x00, 0x00, 0x0f, 0x11, 0x11, 0x11, 0x0f, 0x01, 0x01, 0x0e], // g
-        0xe9 => [0x00, 0x02, 0x1a, 0x02, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00], // ⁻¹
-        0xea => [0x02, 0x00, 0x06, 0x02, 0x02, 0x02, 0x02, 0x02, 0x12, 0x0c], // j
-        0xf0 => [0x00, 0x00, 0x16, 0x19, 0x11, 0x11, 0x1e, 0x10, 0x10, 0x10], // p
-        0xf1 => [0x00, 0x00, 0x0d, 0x13, 0x11, 0x11, 0x0f, 0x01, 0x01, 0x01], // q
-        0xf8 => [0x1f, 0x00, 0x11, 0x0a, 0x04, 0x0a, 0x11, 0x00, 0x00, 0x00], // x with a bar
-        0xf9 => [0x00, 0x00, 0x11, 0x11, 0x11, 0x11, 0x0f, 0x01, 0x01, 0x0e], // y
-        0xff => [0x1f; 10],
-        _ => return None,
-    })
 }
 
 /// Hitachi's English and Japanese ROM.

@@ -77,7 +77,13 @@ fn lcdd_draws_on_each_emulator_and_hears_its_keys() {
             let is_placed = glass.cursors.iter().any(|cursor| (cursor.row, cursor.col) == (1, 2));
             // With old firmware, LCDd shows no cursor.
             let is_placed = is_placed || model == SerialModel::Cfa633;
-            let bar = [0, 1, 2].map(|col| glass.dots(1, col)[3]);
+            let bar_dots = |col| match glass.code(1, col) {
+                b' ' => 0,
+                // The full blocks of the two ROMs.
+                0xff | 0xd6 => 0b11111,
+                _ => glass.dots(1, col).get(3).copied().unwrap_or(u8::MAX),
+            };
+            let bar = [0, 1, 2].map(bar_dots);
             bar == [0b11111, 0b11100, 0] && glass.codes.last() == Some(&b'Z') && is_placed
         });
         plugged.press(up);

@@ -3,7 +3,6 @@
 #[expect(dead_code, reason = "only the serial displays are needed")]
 #[path = "../../../src/sim/emulator"]
 mod emulator {
-    mod font;
     mod glass;
     mod noise;
     pub mod parts;

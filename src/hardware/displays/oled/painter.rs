@@ -4,9 +4,9 @@ use super::fixed::{self, Columns};
 use super::{CELL_HEIGHT, CELL_WIDTH, Setup, WIDTH};
 use crate::base::grid::{DotMatrix, Glyphs, Position, Size};
 use crate::hardware::displays::Preview;
+use crate::pixels::font::rom_shape;
 use crate::pixels::render::{Picture, Tint};
 use crate::screen::{Light, Scene};
-use crate::sim::emulator::{Raster, rom_bitmap};
 use crate::text::{Cell, CellSource, Charset, is_block};
 
 const FONT: DotMatrix = DotMatrix::Dots5x8;
@@ -110,7 +110,7 @@ impl Preview for Painter {
     fn picture(&self, scene: &Scene) -> Picture {
         let Frame { pages, brightness } = self.paint(scene, Blink::Block);
         let is_lit = |x: usize, y: usize| pages[y / CELL_HEIGHT][x] >> (y % CELL_HEIGHT) & 1 != 0;
-        Raster::new(self.pages * CELL_HEIGHT, brightness, is_lit).picture(self.tint)
+        Picture::of_dots(WIDTH, self.pages * CELL_HEIGHT, brightness, self.tint, is_lit)
     }
 }
 
@@ -130,7 +130,7 @@ fn rom_character(c: char) -> Columns {
     if let Some(columns) = fixed::letter(c).or_else(|| fixed::line(c)) {
         return columns;
     }
-    let columns = upright(&rom_bitmap(c).unwrap_or_default());
+    let columns = upright(&rom_shape(c).unwrap_or_default());
     if is_block(c) { widened(columns) } else { columns }
 }
 

@@ -13,18 +13,6 @@ fn sample(panel: Panel) -> Glass {
 }
 
 #[test]
-fn every_named_code_has_a_shape() {
-    for chart in [RomChart::A00, RomChart::A02, RomChart::Cyrillic, RomChart::Western, RomChart::St7032] {
-        let glass = sample(Panel { chart, ..panel(1, 1) });
-        for code in 0x10..=0xff {
-            let glass = Glass { codes: vec![code], ..glass.clone() };
-            let named = glass.text()[0].chars().all(|c| c != ' ' && !('\u{e000}'..='\u{e0ff}').contains(&c));
-            assert!(!named || glass.dots(0, 0) != [0; 8], "{chart:?} {code:#x}");
-        }
-    }
-}
-
-#[test]
 fn the_roms_differ_where_their_charts_do() {
     let expected = [
         (RomChart::A00, "¥→\u{e0a0}█"),
