@@ -57,7 +57,7 @@ fn write(file: &str, bytes: &[u8], piece: usize) -> Option<String> {
     let shared = Arc::new(Shared::new(blank.clone(), || ()));
     let (_, about) = assembly::worker(&config.module, shared.clone(), assembly::host(&config.module), config.pace);
     let preview = about.preview.clone();
-    let mut fs = Fs::new(shared.clone(), about, config.access, now);
+    let mut fs = Fs::new(shared.clone(), about, config.access);
     let node = file.split('/').fold(Node::ROOT, |folder, name| fs.lookup(folder, name.as_ref()).unwrap());
     let id = fs.open(node, Opening { write: true, truncate: true, ..Opening::default() }, User::ROOT, now).unwrap();
     bytes.chunks(piece).enumerate().for_each(|(n, bytes)| _ = fs.write(id, (n * piece) as u64, bytes, now));

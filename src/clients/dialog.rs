@@ -51,10 +51,8 @@ impl Dialog {
         let mut page = mount.new_page(label)?;
         let mut keys = page.keys()?;
         page.set("priority", self.priority)?;
-        // Were two questions to take turns, a press that is meant for one could answer the other.
-        page.set("duration_ms", Page::ENDLESS_TURN_MS)?;
+        page.make_modal()?;
         draw(&mut page, menu.view(mount.size()))?;
-        page.show(&mount)?;
 
         let mut last_press = Instant::now();
         while menu.is_open() {

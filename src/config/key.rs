@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::screen::Setting;
+use crate::screen::{PageId, Setting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct OptionKey {
@@ -91,7 +91,8 @@ impl OptionKey {
     /// A setting that is declared above, like `contrast`, is left out: its starting value depends on the hardware.
     pub fn of_settings() -> &'static [(Self, Setting)] {
         static KEYS: LazyLock<Vec<(OptionKey, Setting)>> = LazyLock::new(|| {
-            let keys = Setting::ALL.iter().map(|&setting| (OptionKey::of_setting(setting), setting));
+            let of_top_level = Setting::ALL.iter().filter(|setting| setting.scope().includes(PageId::TOP));
+            let keys = of_top_level.map(|&setting| (OptionKey::of_setting(setting), setting));
             keys.filter(|(key, _)| OptionKey::DECLARED.iter().all(|declared| declared.name != key.name)).collect()
         });
         &KEYS

@@ -76,7 +76,7 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     let mut clock_watch = downtime.map(|downtime| ClockWatch::new(downtime, shared.clone())).transpose()?;
     let mut saver = state_file.map(|file| Saver::start(file, shared.clone())).transpose()?;
 
-    let mut files = Files::new(Fs::new(shared.clone(), about, config.access, Instant::now()));
+    let mut files = Files::new(Fs::new(shared.clone(), about, config.access));
     *mount.lock().unwrap_or_else(PoisonError::into_inner) = Some(files.mount(&mountpoint, config.for_others)?);
     log::info!("the display is at {0}; try: echo hello > {0}/line0", mountpoint.display());
     ready();

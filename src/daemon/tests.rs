@@ -78,7 +78,7 @@ fn every_version_opens_whole() {
         for (path, text) in WRITTEN {
             assert_eq!(rig.get(path), text, "{path}");
         }
-        assert_eq!(rig.fs.attributes(rig.node("pages/now playing").unwrap(), rig.now()).unwrap().access.uid, 1001);
+        assert_eq!(rig.stat("pages/now playing").access.uid, 1001);
     }
 }
 

@@ -2,19 +2,29 @@
 
 use std::time::Instant;
 
+use super::access::Sight;
 use super::tree::Kind;
-use super::{Error, Fs, Node, Opening, Result};
+use super::{EncodedPng, Error, Fs, Node, Opening, Result};
 use crate::base::grid::Glyph;
 use crate::hardware::displays::Preview;
 use crate::screen::quota::User;
 use crate::screen::shared::{Report, State};
-use crate::screen::{PageId, Refusal, Screen};
+use crate::screen::{PageId, Refusal, Scene, Screen};
 use crate::text::{self, Cell, CellSource};
 
 impl Fs {
-    pub(super) fn content(&self, node: Node, opening: Opening, state: &State, now: Instant) -> Result<Vec<u8>> {
+    /// What `node` reads as for `user`.
+    pub(super) fn content(
+        &mut self,
+        node: Node,
+        opening: Opening,
+        user: User,
+        state: &State,
+        now: Instant,
+    ) -> Result<Vec<u8>> {
         let preview = self.preview(node, &state.screen, now);
         let screen = preview.as_ref().unwrap_or(&state.screen);
+        self.access.check_still_readable(node, user, screen)?;
         node.name(screen).ok_or(Refusal::Gone)?;
         let page = screen.page(node.page()).ok_or(Refusal::Gone)?;
         let (size, charset) = (screen.features().size, screen.charset());
@@ -24,7 +34,7 @@ impl Fs {
         let spell = |cells: Vec<Cell>| cells.chunks(size.cols).map(|row| line(&charset.spell_row(row))).collect();
         let text = match node.kind() {
             Kind::Row(row) => line(page.rows[row].text.as_str()),
-            Kind::Screen if node.page() == PageId::TOP => spell(screen.scene(now).cells),
+            Kind::Screen if node.page() == PageId::TOP => spell(self.mirrored_scene(user, screen, now).cells),
             Kind::Screen => spell(screen.page_cells(node.page(), now)),
             Kind::Setting(setting) => line(&screen.get(node.page(), setting)?),
             Kind::Slot(slot) => glyph(screen.pinned(slot)),
@@ -35,21 +45,29 @@ impl Fs {
             Kind::Showing => line(&screen.showing_name()),
             Kind::Lifetime => line(if page.is_held() { "held" } else { "kept" }),
             Kind::Size => line(&size.to_string()),
-            Kind::Status => self.status(screen, &state.report),
+            Kind::Status => self.status(user, screen, &state.report),
             // Whoever reads in order to write back must get what the write will change.
             Kind::Cells if opening.write => {
                 return Ok(top_cells(screen, &*self.about.preview).into_iter().map(|(_, code)| code).collect());
             }
             Kind::Cells => {
-                let scene = screen.scene(now);
+                let scene = self.mirrored_scene(user, screen, now);
                 return Ok(self.about.preview.codes(&scene.sources, &scene.pinned));
             }
             Kind::Scratch => return Ok(node.scratch(screen).ok_or(Refusal::Gone)?.bytes.to_vec()),
-            Kind::Picture => return self.painting.as_ref().and_then(|it| it.png.clone()).ok_or(Error::Unreachable),
+            Kind::Picture => return self.png_for(user).and_then(|png| png.bytes.clone()).ok_or(Error::Unreachable),
             // These read as empty rather than fail, so that the whole mount can be copied.
             Kind::At | Kind::Console | Kind::Reset | Kind::Keys | Kind::Folder(_) => String::new(),
         };
         Ok(text.into_bytes())
+    }
+
+    pub(super) fn mirrored_scene(&self, user: User, screen: &Screen, now: Instant) -> Scene {
+        screen.mirrored_scene(|page| self.access.may_see(page, user), now)
+    }
+
+    pub(super) fn png_for(&self, user: User) -> Option<&EncodedPng> {
+        self.mirrors.png.as_ref().filter(|png| self.access.allows(png.sight, user))
     }
 
     /// The screen with what writers have closed but not yet released, if `node` shows any of that. A reader must see
@@ -69,19 +87,26 @@ impl Fs {
         Some(preview)
     }
 
-    fn status(&self, screen: &Screen, report: &Report) -> String {
+    fn status(&mut self, user: User, screen: &Screen, report: &Report) -> String {
         let mut lines = vec![("state", if report.online { "online" } else { "offline" }.to_owned())];
         lines.push(("verified_by", report.verified_by.to_string()));
         lines.extend(self.about.facts.iter().cloned());
         lines.push(("showing", screen.showing_name()));
-        let counts = [
+        lines.push(("turns", if screen.turns_are_paused() { "paused" } else { "running" }.to_owned()));
+        let mut counts = vec![
             ("writes", self.writes),
             ("frames", report.frames),
             ("bus_errors", report.bus_errors),
             ("repairs", report.repairs),
             ("refreshes", report.refreshes),
         ];
-        lines.extend(counts.iter().chain(&report.figures).map(|(key, count)| (*key, count.to_string())));
+        counts.extend(&report.figures);
+        let is_hidden = self.access.hides_glass_from(user, screen);
+        if !is_hidden && self.access.sight(user, screen) == Sight::Public {
+            self.mirrors.frozen_counts = None;
+        }
+        let counts = if is_hidden { self.mirrors.frozen_counts.get_or_insert(counts) } else { &counts };
+        lines.extend(counts.iter().map(|(key, count)| (*key, count.to_string())));
         for (key, error) in [("contrast_error", &report.contrast_error), ("backlight_error", &report.backlight_error)] {
             lines.extend(error.clone().map(|error| (key, error)));
         }

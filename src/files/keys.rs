@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use super::handle::Handle;
 use super::{Error, Fs, HandleId, Result};
-use crate::screen::quota::User;
 use crate::screen::{KeyReader, PageId, Screen};
 
 /// An open file that gets presses.
@@ -55,7 +54,7 @@ impl Fs {
         if handle.node.page() != PageId::TOP {
             return Err(Error::NotPermitted("a page's keys can only be read; press one through keys at the top level"));
         }
-        if handle.user != User::ROOT && handle.user != User(self.access.uid) {
+        if !self.access.is_owner_or_root(handle.user) {
             return Err(Error::NotPermitted("only root and the owner of the mount may press a key"));
         }
         Ok(())

@@ -1,15 +1,17 @@
 //! The files of a mount: the tree, what each file reads and accepts, and what each descriptor has collected.
 //! It knows neither FUSE nor a bus, and takes the time as an argument.
 
+mod access;
 mod attributes;
 mod collect;
 mod content;
+mod error;
 pub mod fuse;
 mod handle;
 mod keys;
+mod mirrors;
 mod namespace;
 mod order;
-mod painting;
 mod reading;
 mod scratch;
 mod sync;
@@ -20,19 +22,20 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
+pub use self::access::Access;
 pub use self::attributes::Attributes;
+pub use self::error::{Error, Result};
 use self::handle::Handle;
 pub use self::handle::{HandleId, Opening};
+use self::mirrors::Mirrors;
+pub use self::mirrors::{EncodedPng, PngJob};
 pub use self::namespace::Place;
 use self::order::Order;
-use self::painting::Painting;
-use self::reading::LastScene;
 use self::scratch::ParsedSave;
 pub use self::scratch::{Creation, LongSave};
 pub use self::sync::Ticket;
 pub use self::tree::Node;
 pub use self::writing::WRITE_PIECE;
-use crate::base::grid::Size;
 use crate::hardware::displays::Preview;
 use crate::screen::Refusal;
 use crate::screen::quota::Usage;
@@ -40,46 +43,7 @@ use crate::screen::shared::{Shared, State};
 
 /// While the state keeps changing, pollers are looked after this often and not at each write.
 const POLLING_PERIOD: Duration = Duration::from_millis(20);
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Error {
-    #[error(transparent)]
-    Refused(#[from] Refusal),
-    #[error("there is no such file")]
-    NotFound,
-    #[error("{0}")]
-    NotPermitted(&'static str),
-    #[error("a {0} display has {rows}; if yours has more rows, give its --size", rows = row_names(*.0))]
-    NoSuchRow(Size),
-    #[error("it can only be read")]
-    ReadOnly,
-    #[error("there are 4,096 descriptors open already; close some")]
-    TooManyOpen,
-    #[error("it is not open")]
-    NotOpen,
-    #[error("the display has not answered in time; check its bus and its power")]
-    Unreachable,
-    #[error("lcdfs is ending; write again when it is back")]
-    Ended,
-}
-
-fn row_names(size: Size) -> String {
-    match size.rows {
-        1 => "only line0".into(),
-        2 => "line0 and line1".into(),
-        rows => format!("line0 to line{}", rows - 1),
-    }
-}
-
-pub type Result<T> = std::result::Result<T, Error>;
-
-/// Whose the files are.
-#[derive(Clone, Copy, Debug)]
-pub struct Access {
-    pub uid: u32,
-    pub gid: u32,
-    pub mode: u16,
-}
+const NOT_QUOTED: &str = "that is not valid; the page is private, so try it on another to see why";
 
 /// What the files tell about the display, beyond the wanted state.
 pub struct About {
@@ -99,8 +63,7 @@ pub struct Fs {
     /// Bytes that descriptors hold between calls.
     held: Usage,
     order: Order,
-    last_scene: LastScene,
-    painting: Option<Painting>,
+    mirrors: Mirrors,
     parsed_save: Option<ParsedSave>,
     failed_sync: Option<sync::Failure>,
     /// Whether the caller of [`Self::tick`] is to call it again soon.
@@ -112,8 +75,7 @@ pub struct Fs {
 }
 
 impl Fs {
-    pub fn new(shared: Arc<Shared>, about: About, access: Access, now: Instant) -> Self {
-        let scene = shared.at(now).screen.scene(now);
+    pub fn new(shared: Arc<Shared>, about: About, access: Access) -> Self {
         Self {
             shared,
             about,
@@ -124,8 +86,7 @@ impl Fs {
             descriptors: Usage::default(),
             held: Usage::default(),
             order: Order::default(),
-            last_scene: LastScene::new(scene),
-            painting: None,
+            mirrors: Mirrors::default(),
             parsed_save: None,
             failed_sync: None,
             ticking: false,
@@ -178,7 +139,13 @@ impl Fs {
 
     /// Gives `error` back, having noted it.
     fn refuse(&self, state: &mut State, node: Node, error: Error) -> Error {
-        self.complain(state, &node.path(&state.screen), &error);
+        let path = node.path(&state.screen);
+        if self.access.hides(node, &state.screen) && matches!(error, Error::Refused(Refusal::Invalid(_))) {
+            // The usual reason quotes what was written.
+            self.complain(state, &path, &Refusal::Invalid(NOT_QUOTED.into()).into());
+        } else {
+            self.complain(state, &path, &error);
+        }
         error
     }
 

@@ -9,12 +9,16 @@ use super::tree::{Folder, Kind};
 use super::{Error, Fs, Node, Result};
 use crate::screen::quota::User;
 use crate::screen::shared::State;
-use crate::screen::{PageId, Refusal, Screen};
+use crate::screen::{LifetimeRequest, PageId, Refusal, Screen};
 use crate::text::Character;
 
 const FIXED: Error = Error::NotPermitted(
     "only pages, glyphs and scratch files can be made, renamed or removed; check the name, or end it in .tmp",
 );
+
+/// The mode for `mkdir` that makes a page which goes unless it is soon held. It is of no use for an ordinary folder,
+/// and no umask changes it.
+const AWAIT_HOLDER: u16 = 0o1000;
 
 /// A name in a folder.
 pub type Place<'a> = (Node, &'a OsStr);
@@ -39,12 +43,16 @@ impl Fs {
         })
     }
 
-    pub fn make_folder(&mut self, place: Place, user: User, now: Instant) -> Result<Node> {
-        self.change(place, now, |_, state, name| match place.0.kind() {
-            Kind::Folder(Folder::Pages) => {
-                Ok(Node::of(Kind::Folder(Folder::Page), state.screen.add_page(name, user, now)?.0))
+    pub fn make_folder(&mut self, place: Place, mode: u16, user: User, now: Instant) -> Result<Node> {
+        self.change(place, now, |_, state, name| {
+            if place.0.kind() != Kind::Folder(Folder::Pages) {
+                return Err(FIXED);
             }
-            _ => Err(FIXED),
+            let page = state.screen.add_page(name, user, now)?;
+            if mode & 0o7777 == AWAIT_HOLDER {
+                state.screen.change_lifetime(page, LifetimeRequest::Held, now);
+            }
+            Ok(Node::of(Kind::Folder(Folder::Page), page.0))
         })
     }
 
@@ -125,7 +133,7 @@ impl Fs {
     /// The kernel guards files by their mode, but would let anyone who may write a folder remove what is in it.
     fn owned(&self, folder: Node, name: &str, user: User, screen: &Screen) -> Result<Node> {
         let node = folder.child(name, screen).ok_or(Error::NotFound)?;
-        let owns = |node: Node| user == User::ROOT || self.access(node, screen).is_ok_and(|it| it.uid == user.0);
+        let owns = |node: Node| user == User::ROOT || self.access.of(node, screen).is_ok_and(|it| it.uid == user.0);
         if node.kind() == Kind::Scratch && !owns(node) && !owns(folder) {
             return Err(Error::NotPermitted("it is another user's scratch file; choose another name"));
         }

@@ -37,6 +37,7 @@ impl Fs {
         let drawn = self.edit(now, |fs, state| {
             fs.with_handle(id, state, |fs, handle, state| fs.settle(handle, Moment::Sync, state, now))?;
             fs.catch_up(|_| true, state, now);
+            state.screen.stop_waiting_for_dialog();
             Ok::<u64, Error>(state.report.drawn)
         })?;
         let ahead = self.failed_sync.filter(|failure| failure.drawn == drawn && now < failure.at + QUEUED);
@@ -54,7 +55,9 @@ impl Fs {
         if report.drawn >= ticket.generation {
             let control_error = match ticket.node.kind() {
                 Kind::Setting(Setting::Contrast) => &report.contrast_error,
-                Kind::Setting(Setting::Backlight | Setting::Brightness) => &report.backlight_error,
+                Kind::Setting(Setting::Backlight | Setting::PageBacklight | Setting::Brightness) => {
+                    &report.backlight_error
+                }
                 _ => &None,
             };
             let Some(error) = control_error else { return Some(Ok(())) };

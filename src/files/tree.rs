@@ -97,6 +97,8 @@ static TREE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     };
     let mut tree = vec![
         entry(Root, "", Kind::Folder(Root), Scratch, Always),
+        // Before the text, so that a held page never shows while a copy of it is restored.
+        entry(Page, "lifetime", Kind::Lifetime, OwnerWrites, Always),
         entry(Root, "cells", Kind::Cells, ReadWrite, Always),
         entry(Page, "screen", Kind::Screen, ReadWrite, OnChange),
     ];
@@ -104,7 +106,6 @@ static TREE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     tree.push(entry(Page, "at", Kind::At, ReadWrite, Always));
     tree.extend(Setting::ALL.iter().map(setting));
     tree.extend([
-        entry(Page, "lifetime", Kind::Lifetime, OwnerWrites, Always),
         entry(Page, "keys", Kind::Keys, Private, OnPress),
         entry(Root, "alert", Kind::Alert, ReadWrite, Always),
         entry(Root, "console", Kind::Console, ReadWrite, Always),
@@ -216,9 +217,12 @@ impl Node {
 
     /// Whether a write to `written` can change what this file reads as.
     pub(super) fn shows(self, written: Self) -> bool {
-        let shows_glass =
-            matches!(self.kind(), Kind::Screen | Kind::Cells | Kind::Picture | Kind::Status | Kind::Showing);
-        shows_glass && self.page() == PageId::TOP || self.overlaps(written)
+        self.mirrors_glass() || self.kind() == Kind::Showing || self.overlaps(written)
+    }
+
+    /// Whether it tells of what is on the glass, whichever page that is.
+    pub(super) fn mirrors_glass(self) -> bool {
+        self.page() == PageId::TOP && matches!(self.kind(), Kind::Screen | Kind::Cells | Kind::Picture | Kind::Status)
     }
 
     /// `None` if this display has no such file, or it has been removed.
@@ -231,6 +235,7 @@ impl Node {
             Kind::Row(row) if row >= page.rows.len() => None,
             Kind::Slot(slot) if slot.index() >= screen.features().slots => None,
             Kind::Keys if !screen.features().keys => None,
+            Kind::Setting(setting) if !setting.scope().includes(self.page()) => None,
             Kind::Lifetime if self.page() == PageId::TOP => None,
             _ => Some(TREE[self.entry].name),
         }

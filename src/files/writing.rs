@@ -186,6 +186,7 @@ impl Fs {
         self.edit(now, |fs, state| {
             fs.catch_up(|_| true, state, now);
             fs.settle_due(now + PAUSE, state, now);
+            state.screen.remove_held_pages(now);
         });
         self.ended = true;
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::value::{Cursor, CursorChange};
 use super::{Light, PageId, Screen, Target, Value};
-use crate::base::grid::{CursorStyle, Position, Slot};
+use crate::base::grid::{CursorStyle, Position, Size, Slot};
 use crate::screen::quota::User;
 use crate::text::{Cell, Patch, Text};
 
@@ -154,24 +154,22 @@ impl Screen {
             text.overwrite(patches, cols)
         });
     }
+}
 
-    /// A row of the top page as the display shift shows it.
-    pub(super) fn shifted(&self, mut cells: Vec<Cell>) -> Vec<Cell> {
-        if self.shift != 0 {
-            let cols = cells.len();
-            cells.resize(SHIFT_RING, Cell::SPACE);
-            cells.rotate_left(self.shift);
-            cells.truncate(cols);
-        }
-        cells
+/// A row as a display shift of `shift` columns shows it.
+pub(super) fn shifted(mut cells: Vec<Cell>, shift: usize) -> Vec<Cell> {
+    if shift != 0 {
+        let cols = cells.len();
+        cells.resize(SHIFT_RING, Cell::SPACE);
+        cells.rotate_left(shift);
+        cells.truncate(cols);
     }
+    cells
+}
 
-    /// The cursor of a page, unless the display shift has moved it off the glass.
-    pub(super) fn visible_cursor(&self, page: PageId) -> Option<Cursor> {
-        let cursor = self.page(page)?.settings.cursor;
-        let Position { row, col } = cursor.on_glass(self.features.size);
-        let shift = if page == PageId::TOP { self.shift } else { 0 };
-        let col = (col + SHIFT_RING - shift) % SHIFT_RING;
-        (col < self.features.size.cols).then_some(Cursor { position: Position { row, col }, ..cursor })
-    }
+/// `None` if the display shift has moved it off the glass.
+pub(super) fn shifted_cursor(cursor: Cursor, shift: usize, size: Size) -> Option<Cursor> {
+    let Position { row, col } = cursor.on_glass(size);
+    let col = if shift == 0 { col } else { (col + SHIFT_RING - shift) % SHIFT_RING };
+    (col < size.cols).then_some(Cursor { position: Position { row, col }, ..cursor })
 }

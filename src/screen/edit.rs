@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::scrolling::align;
-use super::{ConsoleOp, GlyphId, Holder, Notice, PageId, Screen, TurnRequest, Value};
+use super::{ConsoleOp, GlyphId, LifetimeRequest, Notice, PageId, Screen, TurnRequest, Value};
 use crate::base::grid::{Glyph, Slot};
 use crate::base::key::Key;
 use crate::screen::quota::User;
@@ -48,7 +48,7 @@ pub enum Edit {
     Reset,
     Turn(TurnRequest),
     Press(Key),
-    Hold(PageId, Option<Holder>),
+    Lifetime(PageId, LifetimeRequest),
 }
 
 /// A part of the state that a file can empty.
@@ -70,7 +70,9 @@ impl Edit {
             Self::Pin(slot, _) => Some(Target::Slot(slot)),
             Self::Shape(id, _) => Some(Target::Glyph(id)),
             Self::Alert(_) => Some(Target::Alert),
-            Self::Set(..) | Self::Console(_) | Self::Reset | Self::Turn(_) | Self::Press(_) | Self::Hold(..) => None,
+            Self::Set(..) | Self::Console(_) | Self::Reset | Self::Turn(_) | Self::Press(_) | Self::Lifetime(..) => {
+                None
+            }
         }
     }
 }
@@ -99,7 +101,7 @@ impl Screen {
                 Edit::Reset => self.reset(),
                 Edit::Turn(request) => self.request_turn(&request, now),
                 Edit::Press(key) => self.press(key, now),
-                Edit::Hold(page, holder) => self.hold_page(page, holder),
+                Edit::Lifetime(page, request) => self.change_lifetime(page, request, now),
             }
         }
         self.advance(now);

@@ -32,6 +32,10 @@ impl Light {
         }
     }
 
+    pub(super) fn is_lit(self) -> bool {
+        self.lit().contains(&true)
+    }
+
     /// For lights that cannot be dimmed.
     pub fn lit(self) -> [bool; 3] {
         self.fractions().map(|fraction| fraction > 0.0)
@@ -100,6 +104,38 @@ impl fmt::Display for Light {
         match self {
             Self::Level(level) => level.fmt(f),
             Self::Colour([red, green, blue]) => write!(f, "#{red:02x}{green:02x}{blue:02x}"),
+        }
+    }
+}
+
+/// A page's own light. With none, it inherits the top level's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PageLight(pub Option<Light>);
+
+const INHERIT: &str = "inherit";
+
+impl Plain for PageLight {
+    fn samples() -> Vec<&'static str> {
+        [<Light as Plain>::samples(), vec![INHERIT]].concat()
+    }
+}
+
+impl FromStr for PageLight {
+    type Err = BadValue;
+
+    fn from_str(text: &str) -> Result<Self, BadValue> {
+        if text == INHERIT {
+            return Ok(Self(None));
+        }
+        text.parse().map(|light| Self(Some(light))).map_err(|_| BadValue::PageLight)
+    }
+}
+
+impl fmt::Display for PageLight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(light) => light.fmt(f),
+            None => f.write_str(INHERIT),
         }
     }
 }

@@ -2,7 +2,9 @@
 //! Time is always an argument.
 
 mod console;
+mod dialog;
 mod edit;
+mod lifetime;
 mod light;
 mod names;
 mod notice;
@@ -25,12 +27,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use self::console::ConsoleOp;
+use self::dialog::ClosedDialog;
 pub use self::edit::{Edit, Refusal, Target};
+pub use self::lifetime::{Holder, LifetimeRequest};
 pub use self::light::Light;
 pub use self::names::{AccessChange, GlyphFile, GlyphId};
 use self::notice::Raised;
 pub use self::notice::{Notice, NoticeLines};
-pub use self::page::{Holder, Page, PageId, Row};
+pub use self::page::{Page, PageId, Row};
 pub use self::pattern::TestPattern;
 pub use self::presses::KeyReader;
 pub use self::room::Space;
@@ -80,6 +84,7 @@ pub struct Screen {
     pinned: Glyphs,
     alphabets: Alphabets,
     turn: Turn,
+    closed_dialog: Option<ClosedDialog>,
     alert: Option<Raised>,
     greeting: Option<Raised>,
     /// Until then, or until a write, the start text covers the pages that were restored.
@@ -109,6 +114,7 @@ impl Screen {
             pinned: Glyphs::default(),
             alphabets: Alphabets::default(),
             turn: Turn::new(now),
+            closed_dialog: None,
             alert: None,
             greeting: None,
             greeting_until: None,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Holder, Page, PageId, Refusal, Screen};
+use super::{ClosedDialog, LifetimeRequest, Page, PageId, Refusal, Screen};
 use crate::screen::quota::User;
 use crate::text::Character;
 
@@ -63,11 +63,25 @@ impl Screen {
     }
 
     pub fn remove_page(&mut self, id: PageId, now: Instant) {
-        if self.pages.remove(&id).is_some() {
-            self.revision += 1;
-            self.news_for_key_readers += 1;
-            self.remove_scratch_files_of(id);
-            self.advance(now);
+        self.take_out_page(id, now);
+        self.advance(now);
+    }
+
+    pub(super) fn remove_pages_where(&mut self, is_to_go: impl Fn(&Page) -> bool, now: Instant) {
+        let ids: Vec<PageId> = self.pages().filter(|(_, page)| is_to_go(page)).map(|(id, _)| id).collect();
+        for id in ids {
+            self.take_out_page(id, now);
+        }
+    }
+
+    fn take_out_page(&mut self, id: PageId, now: Instant) {
+        let was_showing = self.showing_page() == Some(id);
+        let Some(page) = self.pages.remove(&id) else { return };
+        self.revision += 1;
+        self.news_for_key_readers += 1;
+        self.remove_scratch_files_of(id);
+        if was_showing && page.is_modal() {
+            self.closed_dialog = Some(ClosedDialog::new(page, self.turn.since, now));
         }
     }
 
@@ -79,14 +93,20 @@ impl Screen {
         self.revision += 1;
     }
 
-    /// With no holder, the page is kept.
-    pub(super) fn hold_page(&mut self, id: PageId, holder: Option<Holder>) {
-        let Some(page) = self.pages.get_mut(&id) else { return };
-        match holder {
-            Some(holder) => _ = page.holders.insert(holder),
-            None => page.holders.clear(),
-        }
+    pub fn change_lifetime(&mut self, id: PageId, request: LifetimeRequest, now: Instant) {
         self.revision += 1;
+        let Some(page) = self.pages.get_mut(&id) else { return };
+        page.lifetime.change(request, self.revision, now);
+        if let LifetimeRequest::Modal(_) = request {
+            page.folder_mode = Some(0o700);
+        }
+    }
+
+    /// For when the daemon ends, and with it every open file.
+    pub fn remove_held_pages(&mut self, now: Instant) {
+        self.remove_pages_where(Page::is_held, now);
+        self.stop_waiting_for_dialog();
+        self.advance(now);
     }
 
     pub(super) fn check_page_name(&self, name: &str) -> Result<(), Refusal> {

@@ -1,9 +1,9 @@
 //! Pages and their rows. The top level of the mount is a page like any other.
 
-use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+use super::lifetime::{Holder, Lifetime};
 use super::presses::Presses;
 use super::setting::Settings;
 use crate::screen::quota::User;
@@ -15,10 +15,6 @@ pub struct PageId(pub u64);
 impl PageId {
     pub const TOP: Self = Self(0);
 }
-
-/// An open file that has written `open` to a page's `lifetime`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Holder(pub u64);
 
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -71,8 +67,7 @@ pub struct Page {
     pub(super) settings: Settings,
     pub(super) written: Instant,
     pub(super) presses: Presses,
-    /// It goes with the first of these.
-    pub(super) holders: BTreeSet<Holder>,
+    pub(super) lifetime: Lifetime,
 }
 
 impl Page {
@@ -87,16 +82,24 @@ impl Page {
             settings: Settings::default(),
             written: now,
             presses: Presses::default(),
-            holders: BTreeSet::new(),
+            lifetime: Lifetime::Kept,
         }
     }
 
     pub fn is_held(&self) -> bool {
-        !self.holders.is_empty()
+        !self.lifetime.is_kept()
     }
 
     pub fn is_held_by(&self, holder: Holder) -> bool {
-        self.holders.contains(&holder)
+        self.lifetime.is_held_by(holder)
+    }
+
+    pub(super) fn is_modal(&self) -> bool {
+        self.lifetime.modal_order().is_some()
+    }
+
+    pub(super) fn wants_turn(&self) -> bool {
+        !self.is_blank() && self.lifetime.deadline().is_none()
     }
 
     pub(super) fn is_blank(&self) -> bool {

@@ -57,7 +57,7 @@ impl Screen {
         match key {
             Key::Down | Key::Right => self.request_turn(&TurnRequest::Next, now),
             Key::Up | Key::Left => self.request_turn(&TurnRequest::Previous, now),
-            Key::Enter => self.toggle_hold(now),
+            Key::Enter => self.toggle_pause(now),
             Key::Back | Key::Other(_) => {}
         }
     }

@@ -110,7 +110,7 @@ impl Screen {
             version: VERSION,
             saved_at_ms: None,
             alert: if alert_stays { self.alert().into() } else { String::new() },
-            settings: self.save_settings(&self.top, Scope::Top),
+            settings: self.save_settings(&self.top, &[Scope::Top]),
             cgram: Slot::all().filter_map(pinned).collect(),
             glyphs: self.glyph_files.values().map(shaped).collect(),
             pages: self.pages.values().filter(|page| !page.is_held()).map(|page| self.save_page(page, now)).collect(),
@@ -127,12 +127,12 @@ impl Screen {
             mode: page.folder_mode,
             age_ms: age.map(|age| age.min(LONGEST_TTL).as_millis() as u32),
             rows: page.rows.iter().map(|row| row.text.as_str().into()).collect(),
-            settings: self.save_settings(page, Scope::EachPage),
+            settings: self.save_settings(page, &[Scope::EachPage, Scope::NamedPage]),
         }
     }
 
-    fn save_settings(&self, page: &Page, scope: Scope) -> BTreeMap<String, String> {
-        let written = page.settings.written.iter().filter(|setting| setting.scope() == scope);
+    fn save_settings(&self, page: &Page, scopes: &[Scope]) -> BTreeMap<String, String> {
+        let written = page.settings.written.iter().filter(|setting| scopes.contains(&setting.scope()));
         written.map(|&setting| (setting.name().into(), page.settings.spell(setting, self.features.size))).collect()
     }
 
@@ -227,7 +227,7 @@ impl Restored {
 
     fn settings(&mut self, page: PageId, saved: &BTreeMap<String, String>) -> Vec<Edit> {
         let mut edits = Vec::new();
-        for setting in Setting::ALL {
+        for setting in Setting::ALL.iter().filter(|setting| setting.scope().includes(page)) {
             match saved.get(setting.name()).map(|text| setting.parse(text, &self.screen.features)) {
                 Some(Ok(value)) => edits.extend(value.map(|value| Edit::Set(page, value))),
                 Some(Err(_)) => self.left_out.push(setting.name().into()),

@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
+use super::console::{shifted, shifted_cursor};
 use super::notice::Raised;
 use super::scrolling::View;
 use super::value::{Overflow, Switch};
-use super::{Light, PageId, Percent, Row, Screen};
+use super::{ClosedDialog, Light, Page, PageId, Percent, Row, Screen};
 use crate::base::grid::{CursorStyle, Glyphs, Position};
-use crate::text::{Cell, CellSource, SlotBudget};
+use crate::text::{Cell, CellSource, SlotBudget, Text};
 
 /// What the glass is to show at one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,25 +33,48 @@ enum Showing<'a> {
     Page(PageId),
 }
 
+/// What a scene is made from.
+struct Content<'a> {
+    view: View<'a>,
+    /// It gives the cursor and the light. A notice has none.
+    page: Option<&'a Page>,
+    /// Columns that the console has shifted the rows to the left.
+    shift: usize,
+}
+
 impl Screen {
+    /// What the glass is to show.
     pub fn scene(&self, now: Instant) -> Scene {
-        let page = match self.showing() {
-            Showing::Page(page) => Some(page),
-            Showing::Notice(..) => None,
-        };
-        let shift = |row: Vec<Cell>| if page == Some(PageId::TOP) { self.shifted(row) } else { row };
-        let cells: Vec<Cell> = self.showing_view().cells(now).into_iter().flat_map(shift).collect();
-        let cursor = page.and_then(|page| self.visible_cursor(page));
+        self.compose(self.content_of_glass(), now)
+    }
+
+    /// What the files that mirror the glass show. It differs from [`Self::scene`] while the glass waits for another
+    /// dialog, and is blank while a page shows that the reader may not see.
+    pub fn mirrored_scene(&self, may_see: impl Fn(&Page) -> bool, now: Instant) -> Scene {
+        let content = self.showing_content();
+        if content.page.is_none_or(may_see) {
+            return self.compose(content, now);
+        }
+        let blank_rows = vec![Row::new(Text::default(), now); self.features.size.rows];
+        self.compose(Content { view: self.view(&blank_rows, Overflow::Clip, now), page: None, shift: 0 }, now)
+    }
+
+    fn compose(&self, Content { view, page, shift }: Content, now: Instant) -> Scene {
+        let cells: Vec<Cell> = view.cells(now).into_iter().flat_map(|row| shifted(row, shift)).collect();
+        let cursor = page.and_then(|page| shifted_cursor(page.settings.cursor, shift, view.size)).unwrap_or_default();
+        let backlight = self.backlight_for(page);
+        // A page that only darkens the light need not cost a saved level.
+        let steady_light = if backlight.is_lit() { backlight } else { self.settings().backlight };
         Scene {
             sources: cells.iter().map(|cell| self.charset.source(cell)).collect(),
             cells,
             pinned: self.pinned,
-            cursor: cursor.unwrap_or_default().position,
-            cursor_style: cursor.unwrap_or_default().style,
+            cursor: cursor.position,
+            cursor_style: cursor.style,
             on: self.is_on(),
             contrast: self.features.contrast.map(|_| self.settings().contrast),
-            light: self.features.backlight.map(|_| self.light(now)),
-            steady_light: self.features.backlight.map(|_| self.settings().backlight.dimmed(self.settings().brightness)),
+            light: self.features.backlight.map(|_| self.light_from(backlight, now)),
+            steady_light: self.features.backlight.map(|_| steady_light.dimmed(self.settings().brightness)),
             resets: self.resets,
         }
     }
@@ -63,15 +87,23 @@ impl Screen {
     }
 
     pub(super) fn light(&self, now: Instant) -> Light {
+        self.light_from(self.backlight_for(self.content_of_glass().page), now)
+    }
+
+    fn backlight_for(&self, page: Option<&Page>) -> Light {
+        page.and_then(|page| page.settings.page_backlight.0).unwrap_or(self.settings().backlight)
+    }
+
+    fn light_from(&self, backlight: Light, now: Instant) -> Light {
         let settings = self.settings();
         let (light, brightness) = if self.farewell.as_ref().is_some_and(|farewell| farewell.dark) {
             (Light::OFF, Percent::ZERO)
-        } else if now < self.flash_until && !settings.backlight.lit().contains(&true) {
+        } else if now < self.flash_until && !backlight.is_lit() {
             (Light::ON, settings.brightness)
         } else if now >= self.flash_until && self.dark_at().is_some_and(|time| time <= now) {
-            (settings.backlight, settings.idle_brightness.min(settings.brightness))
+            (backlight, settings.idle_brightness.min(settings.brightness))
         } else {
-            (settings.backlight, settings.brightness)
+            (backlight, settings.brightness)
         };
         light.dimmed(brightness)
     }
@@ -92,11 +124,12 @@ impl Screen {
 
     /// The next time after `now` at which the scene may change by itself.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
-        let movements = if self.is_on() { self.showing_view().movements() } else { Vec::new() };
+        let movements = if self.is_on() { self.showing_content().view.movements() } else { Vec::new() };
         let steps = movements.into_iter().filter_map(|movement| movement.next_step(now));
         let ends = [self.alert_end(), self.turn_end(), self.dark_at(), Some(self.flash_until)].into_iter().flatten();
-        let expiries = self.all_pages().filter_map(|(_, page)| page.expiry());
-        steps.chain(ends).chain(expiries).chain(self.greeting_until).filter(|&time| time > now).min()
+        let expiries = self.all_pages().flat_map(|(_, page)| [page.expiry(), page.lifetime.deadline()]).flatten();
+        let dialog_end = self.closed_dialog.as_ref().and_then(ClosedDialog::leaves_glass_at);
+        steps.chain(ends).chain(dialog_end).chain(self.greeting_until).chain(expiries).filter(|&time| time > now).min()
     }
 
     /// What is showing, for `status`.
@@ -132,10 +165,30 @@ impl Screen {
         }
     }
 
-    fn showing_view(&self) -> View<'_> {
+    /// `None` while a notice covers the pages.
+    pub fn showing_page(&self) -> Option<PageId> {
         match self.showing() {
-            Showing::Notice(_, notice) => self.notice_view(notice),
-            Showing::Page(page) => self.page_view(page),
+            Showing::Page(page) => Some(page),
+            Showing::Notice(..) => None,
+        }
+    }
+
+    fn showing_content(&self) -> Content<'_> {
+        match self.showing() {
+            Showing::Notice(_, notice) => Content { view: self.notice_view(notice), page: None, shift: 0 },
+            Showing::Page(id) => {
+                let shift = if id == PageId::TOP { self.shift } else { 0 };
+                Content { view: self.page_view(id), page: self.page(id), shift }
+            }
+        }
+    }
+
+    fn content_of_glass(&self) -> Content<'_> {
+        match self.closed_dialog.as_ref().and_then(ClosedDialog::on_glass) {
+            Some((page, since)) => {
+                Content { view: self.view(&page.rows, page.settings.overflow, *since), page: Some(page), shift: 0 }
+            }
+            None => self.showing_content(),
         }
     }
 
@@ -152,7 +205,7 @@ impl Screen {
     /// `end`, or later if what is in view has not been shown whole by then. Text that arrives after `end` cannot
     /// put it off for ever.
     pub(super) fn after_scrolling(&self, end: Instant) -> Instant {
-        let movements = self.showing_view().movements();
+        let movements = self.showing_content().view.movements();
         movements.into_iter().filter_map(|movement| movement.shown_whole(end)).fold(end, Ord::max)
     }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
+use super::light::PageLight;
 use super::scrolling::restart;
 use super::value::{BadValue, Cursor, Millis, Overflow, Percent, Priority, Spelling, Switch};
 use super::{Features, Light, PageId, Refusal, Screen};
@@ -13,6 +14,18 @@ use crate::base::grid::Size;
 pub enum Scope {
     EachPage,
     Top,
+    /// In `pages/NAME`, and not at the top level.
+    NamedPage,
+}
+
+impl Scope {
+    pub fn includes(self, page: PageId) -> bool {
+        match self {
+            Self::EachPage => true,
+            Self::Top => page == PageId::TOP,
+            Self::NamedPage => page != PageId::TOP,
+        }
+    }
 }
 
 /// The hardware without which a setting does nothing.
@@ -23,8 +36,8 @@ enum Needs {
     Contrast,
     /// The same.
     Light,
-    /// Without it the file stays at 0.
-    LightUnlessZero,
+    /// Without it the file keeps its default.
+    LightUnlessDefault,
 }
 
 struct Declaration {
@@ -111,6 +124,8 @@ settings! {
         "What a row that is too long does: scroll, clip or wrap";
     Cursor "cursor", EachPage, Nothing, cursor: Cursor = Cursor::default(),
         "ROW COL, a style (off, underline, blink, both), or the two together";
+    PageBacklight "backlight", NamedPage, LightUnlessDefault, page_backlight: PageLight = PageLight(None),
+        "The light while this page shows; inherit leaves it to the top level";
     Contrast "contrast", Top, Contrast, contrast: Percent = Percent::ZERO,
         "0 to 100; higher is darker";
     Backlight "backlight", Top, Light, backlight: Light = Light::ON,
@@ -119,7 +134,7 @@ settings! {
         "0 to 100; it scales the backlight and keeps its colour";
     IdleBrightness "idle_brightness", Top, Light, idle_brightness: Percent = Percent::ZERO,
         "The brightness once the backlight has timed out";
-    BacklightTimeout "backlight_timeout_ms", Top, LightUnlessZero, backlight_timeout: Millis = Millis(0),
+    BacklightTimeout "backlight_timeout_ms", Top, LightUnlessDefault, backlight_timeout: Millis = Millis(0),
         "The light dims this long after the last key, alert or write to backlight; 0 means never";
     Display "display", Top, Nothing, display: Switch = Switch::On,
         "on or off; the text is kept";
@@ -156,8 +171,10 @@ impl Setting {
             return Ok(None);
         }
         let value = parse(text, features.size).map_err(|cure| Refusal::invalid(text, &cure.to_string()));
+        let is_default =
+            matches!(value, Ok(Value::BacklightTimeout(Millis(0)) | Value::PageBacklight(PageLight(None))));
         match self.lacking(features) {
-            Some(_) if needs == Needs::LightUnlessZero && (value.is_err() || text.parse() == Ok(0)) => value.map(Some),
+            Some(_) if needs == Needs::LightUnlessDefault && (value.is_err() || is_default) => value.map(Some),
             Some(refusal) => Err(refusal),
             None => value.map(Some),
         }
@@ -181,7 +198,7 @@ impl Setting {
         match self.declaration().needs {
             Needs::Nothing => None,
             Needs::Contrast => features.contrast.is_none().then_some(NO_CONTRAST),
-            Needs::Light | Needs::LightUnlessZero => features.backlight.is_none().then_some(NO_LIGHT),
+            Needs::Light | Needs::LightUnlessDefault => features.backlight.is_none().then_some(NO_LIGHT),
         }
     }
 }
@@ -203,6 +220,7 @@ impl Screen {
 
     pub(super) fn set(&mut self, page: PageId, value: Value, now: Instant) {
         let old_step = self.settings().scroll_step;
+        let is_showing = self.showing_page() == Some(page);
         let Some(page) = self.page_mut(page) else { return };
         let old_overflow = page.settings.overflow;
         let setting = page.settings.update(value);
@@ -211,6 +229,7 @@ impl Screen {
             Setting::Priority | Setting::Duration | Setting::Ttl => page.written = now,
             Setting::Overflow if page.settings.overflow != old_overflow => restart(&mut page.rows, now),
             Setting::Backlight => self.lit_at = now,
+            Setting::PageBacklight if is_showing => self.lit_at = now,
             Setting::ScrollStep if self.settings().scroll_step != old_step => self.restart_scrolling(now),
             _ => {}
         }

@@ -13,6 +13,8 @@ pub enum BadValue {
     Percent,
     #[error("give on, off, a number from 0 to 100, or a colour like #ff8000, 255,128,0 or orange")]
     Light,
+    #[error("{}, or inherit", Self::Light)]
+    PageLight,
     #[error("give a whole number of milliseconds, from {least} to {}", u32::MAX)]
     Millis { least: u32 },
     #[error("give on or off")]

@@ -42,7 +42,7 @@ fn every_file_has_its_true_size_and_accepts_what_it_prints() {
         let before = rig.glass();
         for path in files(&rig, "") {
             let bytes = rig.bytes(&path);
-            assert_eq!(rig.fs.attributes(rig.node(&path).unwrap(), rig.now()).unwrap().size, bytes.len() as u64);
+            assert_eq!(rig.stat(&path).size, bytes.len() as u64);
             assert!(bytes.last().is_none_or(|&last| last == b'\n') || path == "cells" || path == "screen.png");
             let read_only = ["size", "status", "screen.png"].contains(&path.as_str());
             let expected = if read_only { Err(Error::ReadOnly) } else { Ok(()) };
@@ -144,8 +144,8 @@ fn every_node_is_listed_in_order_under_an_inode_that_leads_back_to_it() {
 #[test]
 fn the_mode_of_the_mount_decides_who_reads_writes_and_makes() {
     for (mode, expected) in [("0660", [0o660, 0o440, 0o775, 0o775]), ("0444", [0o444, 0o444, 0o755, 0o555])] {
-        let rig = Rig::cold(&format!("mode={mode}"));
-        let mode_of = |path: &str| rig.fs.attributes(rig.node(path).unwrap(), rig.now()).unwrap().access.mode;
+        let mut rig = Rig::cold(&format!("mode={mode}"));
+        let mode_of = |path: &str| rig.stat(path).access.mode;
         assert_eq!(["line0", "status", "pages", "cgram"].map(mode_of), expected, "{mode}");
     }
 }
@@ -166,7 +166,7 @@ fn what_has_been_removed_cannot_be_opened_read_or_emptied() {
     let node = rig.node("glyphs/x").unwrap();
     rig.remove("glyphs/x", 0).unwrap();
     assert_eq!(rig.fs.open(node, IN_PLACE, rig.user, rig.now()), Err(Error::NotFound));
-    assert_eq!(rig.fs.attributes(node, rig.now()).err(), Some(Error::NotFound));
+    assert_eq!(rig.fs.attributes(node, rig.user, rig.now()).err(), Some(Error::NotFound));
     assert_eq!(rig.fs.read(id, 0, 99, rig.now()), Err(Refusal::Gone.into()));
     assert_eq!(rig.fs.truncate(node, None, 0, rig.user, rig.now()), Err(Refusal::Gone.into()));
 }

@@ -33,14 +33,14 @@ fn showing_after(rig: &mut Rig, file: &str, line: &str) -> String {
 #[test]
 fn only_a_display_with_keys_has_the_file() {
     assert_eq!(Rig::new("").node("keys"), Err(Error::NotFound));
-    let rig = with_pages();
+    let mut rig = with_pages();
     let mode_and_size = |path: &str| {
-        let attributes = rig.fs.attributes(rig.node(path).unwrap(), rig.now()).unwrap();
+        let attributes = rig.stat(path);
         (attributes.access.mode, attributes.size)
     };
     assert_eq!(["keys", "pages/a/keys"].map(mode_and_size), [(0o660, 0), (0o600, 0)]);
-    let rig = Rig::new("keys=soft mode=0644");
-    assert_eq!(rig.fs.attributes(rig.node("keys").unwrap(), rig.now()).unwrap().access.mode, 0o600);
+    let mut rig = Rig::new("keys=soft mode=0644");
+    assert_eq!(rig.stat("keys").access.mode, 0o600);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod conformance;
 mod console;
 mod controls;
 mod costs;
+mod dialogs;
 mod faults;
 mod files;
 mod glyphs;

@@ -150,7 +150,7 @@ fn a_hidden_page_costs_no_bus_time_and_no_slot() {
 #[test]
 fn a_page_is_its_makers() {
     let mut rig = with_pages(&["a", "b"]);
-    let access = rig.fs.attributes(rig.node("pages/a/line0").unwrap(), rig.now()).unwrap().access;
+    let access = rig.stat("pages/a/line0").access;
     assert_eq!((access.uid, access.mode), (1000, 0o640));
     for refused in [rig.remove("pages/a", 1001), rig.remove("pages/a/at", 1001), rig.rename("pages/a", "pages/c", 1001)]
     {

@@ -35,6 +35,13 @@ pub fn options(words: &str) -> Options {
     options
 }
 
+impl Fs {
+    /// An ordinary `read`, with the rights of the descriptor's opener.
+    pub fn read(&mut self, id: HandleId, offset: u64, size: usize, now: Instant) -> files::Result<Vec<u8>> {
+        self.read_as(self.opener(id)?, id, offset, size, now)
+    }
+}
+
 pub struct Rig {
     pub sim: Sim,
     pub tap: Tap,
@@ -67,7 +74,7 @@ impl Rig {
         let tap = Tap::new(sim.clone());
         let shared = Arc::new(Shared::new(assembly::blank_screen(&config.module, clock.now()), || ()));
         let (worker, about) = assembly::worker(&config.module, shared.clone(), Box::new(tap.clone()), config.pace);
-        let fs = Fs::new(shared.clone(), about, config.access, clock.now());
+        let fs = Fs::new(shared.clone(), about, config.access);
         Self { sim, tap, shared, fs, config, user: User::ROOT, clock, worker }
     }
 
@@ -141,13 +148,22 @@ impl Rig {
             }
             (node, _) => node,
         }?;
-        if self.fs.needs_painting(node, self.now()) {
-            let painting = self.fs.sketch(self.now()).paint();
-            self.fs.keep_painting(painting);
-        }
+        self.encode_png(node);
         let id = self.fs.open(node, opening, self.user, self.now())?;
         self.fs.close(id);
         Ok(id)
+    }
+
+    fn encode_png(&mut self, node: Node) {
+        if let Some(job) = self.fs.png_job(node, self.user, self.now()) {
+            self.fs.keep_png(job.encode());
+        }
+    }
+
+    pub fn stat(&mut self, path: &str) -> files::Attributes {
+        let node = self.node(path).unwrap();
+        self.encode_png(node);
+        self.fs.attributes(node, self.user, self.now()).unwrap()
     }
 
     /// One `write` call, in the pieces that the kernel makes of it.
@@ -194,7 +210,7 @@ impl Rig {
     }
 
     pub fn mkdir(&mut self, path: &str, uid: u32) -> files::Result<()> {
-        self.fs.make_folder(self.parent(path), User(uid), self.now()).map(drop)
+        self.fs.make_folder(self.parent(path), 0o755, User(uid), self.now()).map(drop)
     }
 
     pub fn remove(&mut self, path: &str, uid: u32) -> files::Result<()> {

@@ -11,8 +11,8 @@ fn save(rig: &mut Rig, folder: &str, name: &str, content: impl AsRef<[u8]>) -> R
     rig.rename(&format!("{folder}.new"), &format!("{folder}{name}"), rig.user.0)
 }
 
-fn owner_and_mode(rig: &Rig, path: &str) -> (u32, u16) {
-    let access = rig.fs.attributes(rig.node(path).unwrap(), rig.now()).unwrap().access;
+fn owner_and_mode(rig: &mut Rig, path: &str) -> (u32, u16) {
+    let access = rig.stat(path).access;
     (access.uid, access.mode)
 }
 
@@ -89,7 +89,7 @@ fn a_scratch_file_is_told_by_its_name_or_by_how_it_is_made() {
     };
     assert!(make("", "sedAb12", true, 0o600) && make("", "line0~", false, 0o644) && make("glyphs", "é", true, 0o600));
     assert!(!make("", "lin0", true, 0o644) && !make("", "lin0", false, 0o600) && !make("pages", ".a", true, 0o600));
-    assert_eq!([owner_and_mode(&rig, "sedAb12"), owner_and_mode(&rig, "line0~")], [(7, 0o600), (7, 0o644)]);
+    assert_eq!([owner_and_mode(&mut rig, "sedAb12"), owner_and_mode(&mut rig, "line0~")], [(7, 0o600), (7, 0o644)]);
     assert_eq!(rig.get("glyphs/é"), "\n");
     assert!(matches!(rig.remove("line0~", 4321), Err(Error::NotPermitted(_))));
     rig.rename("sedAb12", "line0~", 7).and_then(|()| rig.remove("line0~", 7)).unwrap();
@@ -123,14 +123,14 @@ fn a_pages_folder_takes_chown_and_chmod_for_the_whole_page_and_they_are_saved() 
             rig.fs.change_access(rig.node(path).unwrap(), change, rig.now()).unwrap();
         }
         let saved = rig.shared.lock().screen.save().unwrap();
-        let later = Rig::cold("keys=soft owner=5");
+        let mut later = Rig::cold("keys=soft owner=5");
         later
             .shared
             .edit(later.now(), |state| state.screen = state.screen.restored(&saved, later.now()).unwrap().screen);
-        for rig in [&rig, &later] {
+        for rig in [&mut rig, &mut later] {
             let wanted = [(7, expected[0]), (7, expected[1]), (7, 0o600), (5, 0o660), (5, 0o775)];
             assert_eq!(paths.map(|path| owner_and_mode(rig, path)), wanted, "{mode:o}");
-            assert_eq!(rig.fs.attributes(rig.node("pages/a/at").unwrap(), rig.now()).unwrap().access.gid, 8);
+            assert_eq!(rig.stat("pages/a/at").access.gid, 8);
         }
     }
 }
@@ -141,8 +141,8 @@ fn those_who_may_write_a_page_cannot_remove_it_through_its_lifetime() {
     rig.mkdir("pages/a", 7).unwrap();
     let open_to_group = AccessChange { mode: Some(0o775), ..AccessChange::default() };
     rig.fs.change_access(rig.node("pages/a").unwrap(), open_to_group, rig.now()).unwrap();
-    assert_eq!(owner_and_mode(&rig, "pages/a/priority"), (7, 0o660));
-    assert_eq!(owner_and_mode(&rig, "pages/a/lifetime"), (7, 0o640));
+    assert_eq!(owner_and_mode(&mut rig, "pages/a/priority"), (7, 0o660));
+    assert_eq!(owner_and_mode(&mut rig, "pages/a/lifetime"), (7, 0o640));
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn chmod_of_a_pages_file_leaves_the_page_as_it_is() {
     rig.mkdir("pages/a", 7).unwrap();
     let change = AccessChange { mode: Some(0o600), ..AccessChange::default() };
     rig.fs.change_access(rig.node("pages/a/line0").unwrap(), change, rig.now()).unwrap();
-    assert_eq!(["pages/a", "pages/a/line0"].map(|path| owner_and_mode(&rig, path)), [(7, 0o755), (7, 0o640)]);
+    assert_eq!(["pages/a", "pages/a/line0"].map(|path| owner_and_mode(&mut rig, path)), [(7, 0o755), (7, 0o640)]);
 }
 
 #[test]

@@ -68,14 +68,14 @@ fn cells_that_are_read_changed_and_written_back_are_the_top_levels() {
 }
 
 #[test]
-fn a_picture_is_painted_once_for_each_scene() {
+fn a_picture_is_encoded_once_for_each_scene() {
     let mut rig = Rig::new("");
     let node = rig.node("screen.png").unwrap();
     let blank = rig.bytes("screen.png");
     rig.wait(1000);
-    assert!(!rig.fs.needs_painting(node, rig.now()));
+    assert!(rig.fs.png_job(node, rig.user, rig.now()).is_none());
     rig.put("line0", "x\n");
-    assert!(rig.fs.needs_painting(node, rig.now()));
+    assert!(rig.fs.png_job(node, rig.user, rig.now()).is_some());
     assert_ne!(rig.bytes("screen.png"), blank);
 }
 
@@ -189,7 +189,7 @@ fn only_the_pictures_time_moves_and_only_with_the_scene() {
     let mut rig = Rig::new("");
     let times = |rig: &mut Rig| {
         rig.bytes("screen.png");
-        ["screen.png", "line0"].map(|path| rig.fs.attributes(rig.node(path).unwrap(), rig.now()).unwrap().modified)
+        ["screen.png", "line0"].map(|path| rig.stat(path).modified)
     };
     let before = times(&mut rig);
     assert_eq!(times(&mut rig), before);

@@ -26,7 +26,7 @@ impl Watched {
         let screen = assembly::blank_screen(module, rig.now());
         rig.shared = Arc::new(Shared::new(screen, move || _ = counter.fetch_add(1, Ordering::Relaxed)));
         let (_, about) = assembly::worker(module, rig.shared.clone(), Box::new(rig.sim.clone()), rig.config.pace);
-        rig.fs = Fs::new(rig.shared.clone(), about, rig.config.access, rig.now());
+        rig.fs = Fs::new(rig.shared.clone(), about, rig.config.access);
         Self { rig, calls }
     }
 

@@ -4,6 +4,7 @@
 
 mod commands;
 mod daemon;
+mod dialogs;
 mod filters;
 mod key_sources;
 mod keys;

@@ -1,7 +1,7 @@
 //! A page that belongs to this process, and ends with it however it ends.
 
-use std::fs::{self, File, OpenOptions};
-use std::os::unix::fs::FileExt;
+use std::fs::{self, DirBuilder, File, OpenOptions};
+use std::os::unix::fs::{DirBuilderExt, FileExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{fmt, io, process};
@@ -16,6 +16,12 @@ pub const KEEP_SHOWING: char = '\u{a0}';
 /// Characters of a label that go into a page's name. At four bytes each they leave room in the 255 that it may have.
 const LONGEST_LABEL: usize = 40;
 
+/// The daemon removes a page that was made with this mode unless it is held within a second, so a process that is
+/// killed before it can write `lifetime` leaves nothing.
+const AWAIT_HOLDER: u32 = 0o1000;
+/// How often a page is made, if this process is so starved that it keeps missing that second.
+const TRIES: usize = 3;
+
 #[derive(Debug)]
 pub struct Page {
     folder: PathBuf,
@@ -24,7 +30,7 @@ pub struct Page {
     rows: usize,
     screen: File,
     /// The daemon removes the page when this is closed.
-    _lifetime: File,
+    lifetime: File,
     frame: String,
     cursor: String,
 }
@@ -34,6 +40,16 @@ impl Page {
     pub const ENDLESS_TURN_MS: u32 = u32::MAX;
 
     pub(super) fn create(mount: &Mount, label: &str) -> Result<Self, ClientError> {
+        for _ in 1..TRIES {
+            match Self::try_to_create(mount, label) {
+                Err(ClientError::Gone { .. }) => {}
+                outcome => return outcome,
+            }
+        }
+        Self::try_to_create(mount, label)
+    }
+
+    fn try_to_create(mount: &Mount, label: &str) -> Result<Self, ClientError> {
         let name = make_folder(mount.path(), label)?;
         let folder = mount.path().join(&name);
         let open = |file: &str| OpenOptions::new().write(true).open(folder.join(file));
@@ -47,7 +63,12 @@ impl Page {
             ClientError::on(&folder, error)
         })?;
         let rows = mount.size().rows;
-        Ok(Self { folder, name, rows, screen, _lifetime: lifetime, frame: String::new(), cursor: cursor_value(None) })
+        Ok(Self { folder, name, rows, screen, lifetime, frame: String::new(), cursor: cursor_value(None) })
+    }
+
+    /// Makes it private, and keeps it over the other pages of its priority. Call it before drawing.
+    pub fn make_modal(&self) -> Result<(), ClientError> {
+        self.lifetime.write_all_at(b"modal\n", 0).map_err(|error| ClientError::on(&self.folder, error))
     }
 
     /// `pages/NAME`, which is what `showing` reads as while this page shows.
@@ -106,7 +127,7 @@ fn make_folder(mount: &Path, label: &str) -> Result<String, ClientError> {
     loop {
         let serial = PAGES_MADE.fetch_add(1, Ordering::Relaxed);
         let name = format!("pages/{}-{}-{serial}", name_from(label), process::id());
-        match fs::create_dir(mount.join(&name)) {
+        match DirBuilder::new().mode(AWAIT_HOLDER).create(mount.join(&name)) {
             Ok(()) => return Ok(name),
             // A process in another container can have the same number.
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}

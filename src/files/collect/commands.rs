@@ -3,7 +3,7 @@
 use super::Moment;
 use super::lines::Sink;
 use crate::base::key::Key;
-use crate::screen::{Edit, Holder, PageId, Refusal, Screen, TurnRequest};
+use crate::screen::{Edit, Holder, LifetimeRequest, PageId, Refusal, Screen, TurnRequest};
 
 const PAGES: &str = "pages/";
 /// The words of `showing`. The last three are only printed, and do nothing.
@@ -15,7 +15,7 @@ const TURNS: [(&str, Option<TurnRequest>); 6] = [
     ("start text", None),
     ("exit text", None),
 ];
-const LIFETIMES: [&str; 3] = ["open", "kept", "held"];
+const LIFETIMES: [&str; 4] = ["open", "modal", "kept", "held"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Language {
@@ -44,12 +44,16 @@ impl Language {
                 Some((_, request)) => Ok(request.clone().map(Edit::Turn)),
                 None => Err(Refusal::invalid(line, "give next, previous, top or pages/NAME")),
             },
-            Self::Lifetime(page, holder) => match word {
-                "open" => Ok(Some(Edit::Hold(page, Some(holder)))),
-                "kept" => Ok(Some(Edit::Hold(page, None))),
-                "held" => Ok(None),
-                _ => Err(Refusal::invalid(line, "give open or kept")),
-            },
+            Self::Lifetime(page, holder) => {
+                let request = match word {
+                    "open" => LifetimeRequest::Open(holder),
+                    "modal" => LifetimeRequest::Modal(holder),
+                    "kept" => LifetimeRequest::Kept,
+                    "held" => LifetimeRequest::Held,
+                    _ => return Err(Refusal::invalid(line, "give open, modal or kept")),
+                };
+                Ok(Some(Edit::Lifetime(page, request)))
+            }
         }
     }
 

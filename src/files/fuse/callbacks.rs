@@ -85,14 +85,14 @@ fn file_attr(&Attributes { node, size, access, modified }: &Attributes) -> FileA
     }
 }
 
-fn answer_entry(fs: &Fs, node: Node, reply: ReplyEntry) {
-    let attributes = or_reply!(reply, fs.attributes(node, Instant::now()));
+fn answer_entry(fs: &mut Fs, node: Node, user: User, reply: ReplyEntry) {
+    let attributes = or_reply!(reply, fs.attributes(node, user, Instant::now()));
     let name_life = if node.is_permanent() { FOR_EVER } else { Duration::ZERO };
     reply.entry_with_ttls(&attribute_life(node), &name_life, &file_attr(&attributes), Generation(0));
 }
 
-fn answer_attr(fs: &Fs, node: Node, reply: ReplyAttr) {
-    let attributes = or_reply!(reply, fs.attributes(node, Instant::now()));
+fn answer_attr(fs: &mut Fs, node: Node, user: User, reply: ReplyAttr) {
+    let attributes = or_reply!(reply, fs.attributes(node, user, Instant::now()));
     reply.attr(&attribute_life(node), &file_attr(&attributes));
 }
 
@@ -140,14 +140,16 @@ impl Filesystem for Files {
         Ok(())
     }
 
-    fn lookup(&self, _request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
+    fn lookup(&self, request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEntry) {
         let node = or_reply!(reply, node(parent).and_then(|parent| self.lock().fs.lookup(parent, name)));
-        self.when_known(node, move |fs| answer_entry(fs, node, reply));
+        let user = user(request);
+        self.when_known(node, user, move |fs| answer_entry(fs, node, user, reply));
     }
 
-    fn getattr(&self, _request: &Request, inode: INodeNo, _handle: Option<FileHandle>, reply: ReplyAttr) {
+    fn getattr(&self, request: &Request, inode: INodeNo, _handle: Option<FileHandle>, reply: ReplyAttr) {
         let node = or_reply!(reply, node(inode));
-        self.when_known(node, move |fs| answer_attr(fs, node, reply));
+        let user = user(request);
+        self.when_known(node, user, move |fs| answer_attr(fs, node, user, reply));
     }
 
     fn setattr(
@@ -176,7 +178,8 @@ impl Filesystem for Files {
             let id = handle.map(|handle| HandleId(handle.0));
             or_reply!(reply, self.lock().fs.truncate(node, id, size, user(request), Instant::now()));
         }
-        self.when_known(node, move |fs| answer_attr(fs, node, reply));
+        let user = user(request);
+        self.when_known(node, user, move |fs| answer_attr(fs, node, user, reply));
     }
 
     fn mknod(&self, _: &Request, parent: INodeNo, name: &OsStr, _: u32, _: u32, _: u32, _: Owner, reply: ReplyEntry) {
@@ -191,11 +194,12 @@ impl Filesystem for Files {
         self.refuse_to_make(parent, name, reply);
     }
 
-    fn mkdir(&self, request: &Request, parent: INodeNo, name: &OsStr, _: u32, _: u32, _: Owner, reply: ReplyEntry) {
+    fn mkdir(&self, request: &Request, parent: INodeNo, name: &OsStr, mode: u32, _: u32, _: Owner, reply: ReplyEntry) {
         let fs = &mut self.lock().fs;
-        let made = place(parent, name).and_then(|place| fs.make_folder(place, user(request), Instant::now()));
-        let made = or_reply!(reply, made);
-        answer_entry(fs, made, reply);
+        let page =
+            place(parent, name).and_then(|place| fs.make_folder(place, mode as u16, user(request), Instant::now()));
+        let page = or_reply!(reply, page);
+        answer_entry(fs, page, user(request), reply);
     }
 
     fn unlink(&self, request: &Request, parent: INodeNo, name: &OsStr, reply: ReplyEmpty) {
@@ -255,7 +259,7 @@ impl Filesystem for Files {
         let creation = Creation { exclusive: flags & libc::O_EXCL != 0, mode: mode as u16 & 0o777 };
         let place = or_reply!(reply, place(parent, name));
         let node = or_reply!(reply, fs.create(place, creation, user(request), now));
-        let attr = file_attr(&or_reply!(reply, fs.attributes(node, now)));
+        let attr = file_attr(&or_reply!(reply, fs.attributes(node, user(request), now)));
         let id = or_reply!(reply, fs.open(node, opening(flags), user(request), now));
         reply.created(&Duration::ZERO, &attr, Generation(0), FileHandle(id.0), FopenFlags::FOPEN_DIRECT_IO);
     }
@@ -268,7 +272,7 @@ impl Filesystem for Files {
         offset: u64,
         size: u32,
         flags: OpenFlags,
-        _lock_owner: Option<LockOwner>,
+        lock_owner: Option<LockOwner>,
         reply: ReplyData,
     ) {
         let node = or_reply!(reply, node(inode));
@@ -277,8 +281,12 @@ impl Filesystem for Files {
                 BlockedRead { request: request.request_id(), handle: HandleId(handle.0), size: size as usize, reply };
             return self.lock().read_keys(read, flags.0 & libc::O_NONBLOCK == 0);
         }
-        self.when_known(node, move |fs| {
-            let bytes = or_reply!(reply, fs.read(HandleId(handle.0), offset, size as usize, Instant::now()));
+        let id = HandleId(handle.0);
+        // Only direct reads carry a lock owner. The others fill the page cache, for `mmap` or on some kernels `splice`.
+        let reader = if lock_owner.is_some() { Fs::opener } else { Fs::reader_for_cache };
+        let user = or_reply!(reply, reader(&self.lock().fs, id));
+        self.when_known(node, user, move |fs| {
+            let bytes = or_reply!(reply, fs.read_as(user, id, offset, size as usize, Instant::now()));
             reply.data(&bytes);
         });
     }

@@ -13,8 +13,9 @@ use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
 
 pub use self::mount::{Mount, MountError, prepare};
 use crate::base::events::{EventSource, Next};
-use crate::files::{self, Error, Fs, HandleId, LongSave, Node, Place, Ticket};
+use crate::files::{self, Error, Fs, HandleId, LongSave, Node, Place, PngJob, Ticket};
 use crate::screen::Refusal;
+use crate::screen::quota::User;
 
 fn errno(error: &Error) -> Errno {
     match error {
@@ -79,8 +80,8 @@ struct Inner {
     resting: Vec<Resting>,
     blocked: Vec<BlockedRead>,
     polling: BTreeMap<HandleId, PollNotifier>,
-    /// The requests that wait for `screen.png` to be painted.
-    awaiting_picture: Vec<Answer>,
+    /// The requests that wait for `screen.png` to be encoded.
+    awaiting_png: Vec<(Node, User, Answer)>,
     /// The renames that wait for their scratch file to be parsed.
     long_saves: VecDeque<(LongSave, Answer)>,
     /// How the connection to the kernel has ended, if it has.
@@ -99,7 +100,7 @@ impl Files {
             resting: Vec::new(),
             blocked: Vec::new(),
             polling: BTreeMap::new(),
-            awaiting_picture: Vec::new(),
+            awaiting_png: Vec::new(),
             long_saves: VecDeque::new(),
             disconnected: None,
         };
@@ -108,7 +109,7 @@ impl Files {
 
     /// Answers those whose wait is over. Returns when to call this again, unless there is news before.
     pub fn tick(&self) -> Option<Instant> {
-        self.paint();
+        self.encode_png();
         self.parse_one_save();
         let Inner { fs, held, resting, blocked, polling, .. } = &mut *self.lock();
         let now = Instant::now();
@@ -150,29 +151,40 @@ impl Files {
         self.lock().fs.has_key_readers()
     }
 
-    /// Runs `answer` once what `node` reads as is known: at once, unless a picture has to be painted first.
-    fn when_known(&self, node: Node, answer: impl FnOnce(&mut Fs) + Send + 'static) {
+    /// Runs `answer` once what `node` reads as for `user` is known: at once, unless a PNG has to be encoded first.
+    fn when_known(&self, node: Node, user: User, answer: impl FnOnce(&mut Fs) + Send + 'static) {
         let mut inner = self.lock();
-        if inner.fs.needs_painting(node, Instant::now()) {
-            inner.awaiting_picture.push(Box::new(answer));
+        if inner.fs.png_job(node, user, Instant::now()).is_some() {
+            inner.awaiting_png.push((node, user, Box::new(answer)));
             inner.fs.announce();
         } else {
             answer(&mut inner.fs);
         }
     }
 
-    fn paint(&self) {
+    /// Encodes one PNG, for all who may see as much as the first that waits. The others wait for the next.
+    fn encode_png(&self) {
         let mut inner = self.lock();
-        let waiting = std::mem::take(&mut inner.awaiting_picture);
-        if waiting.is_empty() {
-            return;
+        let mut first_job: Option<PngJob> = None;
+        let mut answers = Vec::new();
+        for (node, user, answer) in std::mem::take(&mut inner.awaiting_png) {
+            let Some(job) = inner.fs.png_job(node, user, Instant::now()) else {
+                answer(&mut inner.fs);
+                continue;
+            };
+            let sight = job.sight();
+            if first_job.get_or_insert(job).sight() == sight {
+                answers.push(answer);
+            } else {
+                inner.awaiting_png.push((node, user, answer));
+                inner.fs.announce();
+            }
         }
-        let sketch = inner.fs.sketch(Instant::now());
         drop(inner);
-        let painting = sketch.paint();
+        let Some(png) = first_job.map(PngJob::encode) else { return };
         let fs = &mut self.lock().fs;
-        fs.keep_painting(painting);
-        for answer in waiting {
+        fs.keep_png(png);
+        for answer in answers {
             answer(fs);
         }
     }

@@ -1,0 +1,36 @@
+//! Why a request fails. `fuse` has the errno of each.
+
+use crate::base::grid::Size;
+use crate::screen::Refusal;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("there is no such file")]
+    NotFound,
+    #[error("{0}")]
+    NotPermitted(&'static str),
+    #[error("a {0} display has {rows}; if yours has more rows, give its --size", rows = row_names(*.0))]
+    NoSuchRow(Size),
+    #[error("it can only be read")]
+    ReadOnly,
+    #[error("there are 4,096 descriptors open already; close some")]
+    TooManyOpen,
+    #[error("it is not open")]
+    NotOpen,
+    #[error("the display has not answered in time; check its bus and its power")]
+    Unreachable,
+    #[error("lcdfs is ending; write again when it is back")]
+    Ended,
+}
+
+fn row_names(size: Size) -> String {
+    match size.rows {
+        1 => "only line0".into(),
+        2 => "line0 and line1".into(),
+        rows => format!("line0 to line{}", rows - 1),
+    }
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
