@@ -238,13 +238,18 @@ fn enable_records_the_chip_of_the_buttons() {
 }
 
 #[test]
-fn the_lines_of_a_bus_that_is_on_are_kept_from_buttons() {
+fn the_lines_of_a_bus_that_is_on_are_refused_but_for_a_miso_that_is_meant() {
     let board = LookAlike::new("pi-4", &["i2c"]);
-    let bus_on = |chip: &str, offset: u32| board.machine.bus_on_line(Path::new(chip), offset);
-    assert_eq!([2, 4, 10].map(|offset| bus_on("/dev/gpiochip0", offset)), [Some(BusKind::I2c), None, None]);
-    assert_eq!(bus_on("/dev/gpiochip1", 2), None);
+    let check = |chip: &str, line: &str, offset: u32| {
+        board.machine.check_line(Path::new(chip), &crate::hardware::bus::LineName::parse(line), offset, "--pins")
+    };
+    let is_free = |(line, offset)| check("/dev/gpiochip0", line, offset).is_ok();
+    assert_eq!([("2", 2), ("SCL1", 3), ("4", 4), ("10", 10)].map(is_free), [false, false, true, true]);
+    assert!(check("/dev/gpiochip1", "2", 2).is_ok());
     board.add("spi");
-    assert_eq!(bus_on("/dev/gpiochip0", 10), Some(BusKind::Spi));
+    assert_eq!([("9", 9), ("9/MISO", 9), ("10/miso", 10), ("2/miso", 2)].map(is_free), [false, true, false, false]);
+    let error = check("/dev/gpiochip0", "10", 10).unwrap_err().to_string();
+    assert!(error.ends_with("carries the header's SPI bus; choose another line in --pins, or turn SPI off"), "{error}");
 }
 
 #[test]

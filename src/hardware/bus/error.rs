@@ -71,13 +71,15 @@ pub enum Mismatch {
     NoSuchLine { path: PathBuf, line: LineName, count: u32 },
     #[error("{option} gives line {offset} of {path} two functions; give each its own line")]
     LineUsedTwice { option: &'static str, path: PathBuf, offset: u32 },
-    #[error("line {offset} of {path} carries the header's {bus} bus; choose another line in --keys")]
-    LineCarriesBus { path: PathBuf, offset: u32, bus: BusKind },
+    #[error(
+        "line {offset} of {path} carries the header's {bus} bus; choose another line in {option}, or turn {bus} off"
+    )]
+    LineCarriesBus { option: &'static str, path: PathBuf, offset: u32, bus: BusKind },
     #[error("{path} is no input device; give one of /dev/input/event*, a link to one, or its name")]
     NotAnInputDevice { path: PathBuf },
     #[error("reading the display needs Linux 5.10; ground R/W and leave rw out of --pins")]
     KernelCannotTurnLines,
-    #[error("the display on {device} is a \"{version}\"; lcdfs knows the CFA533, 631, 633 and 635")]
+    #[error("the display on {device} is a \"{version}\"; lcdfs knows the CFA533, 631, 633, 635 and 735")]
     UnknownModel { device: String, version: String },
     #[error("the display on {device} has {found} cells, and the files were made for {expected}; start lcdfs again")]
     OtherSize { device: String, found: String, expected: String },

@@ -33,7 +33,7 @@ impl Pcf8574 {
         drop(turn);
         let pins = contacts.lines().iter().filter_map(|line| match line.name {
             LineName::Offset(pin) => Some(pin),
-            LineName::Named(_) => None,
+            LineName::Named(_) | LineName::Miso(_) => None,
         });
         Ok(Self { device, pins: pins.collect(), turns, _host: host })
     }

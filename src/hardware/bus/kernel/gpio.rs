@@ -7,6 +7,7 @@ use gpiocdev::line::{Bias, Offset, Value, Values};
 use gpiocdev::request::Config;
 use gpiocdev::{Chip, Request};
 
+use super::nodes::Machine;
 use crate::hardware::bus::{BusError, GpioLines, LineName, Mismatch, Result};
 
 /// The Raspberry Pi 5's header is behind PCIe, where writes queue up and then land back to back, too close for a
@@ -22,8 +23,8 @@ pub(super) struct Group {
 }
 
 impl Group {
-    pub fn request(path: &Path, lines: &[LineName], levels: u64) -> Result<Self> {
-        let offsets = free_offsets(path, lines.iter(), "--pins")?;
+    pub fn request(machine: &Machine, path: &Path, lines: &[LineName], levels: u64) -> Result<Self> {
+        let offsets = free_offsets(machine, path, lines, "--pins")?;
         let chip = Chip::from_path(path).map_err(|error| explain(path, error))?;
         let request = Request::builder()
             .with_config(config(&offsets, 0, levels))
@@ -68,18 +69,20 @@ pub(super) fn consumer() -> String {
     format!("lcdfs {}", std::process::id())
 }
 
-/// The offsets of the `lines` that `option` names, if they all differ and nobody uses them.
-pub(super) fn free_offsets<'a>(
+/// The offsets of the `lines` that `option` names, if they all differ and neither a program nor a bus uses them.
+pub(super) fn free_offsets(
+    machine: &Machine,
     path: &Path,
-    lines: impl Iterator<Item = &'a LineName>,
+    lines: &[LineName],
     option: &'static str,
 ) -> Result<Vec<Offset>> {
-    let offsets = lines.map(|line| offset(path, line)).collect::<Result<Vec<_>>>()?;
+    let offsets = lines.iter().map(|line| offset(path, line)).collect::<Result<Vec<_>>>()?;
     let chip = Chip::from_path(path).map_err(|error| explain(path, error))?;
     for (n, &offset) in offsets.iter().enumerate() {
         if offsets[..n].contains(&offset) {
             return Err(Mismatch::LineUsedTwice { option, path: path.into(), offset }.into());
         }
+        machine.check_line(path, &lines[n], offset, option)?;
         let info = chip.line_info(offset).map_err(|error| explain(path, error))?;
         if info.used {
             let what = format!("line {offset} of {}", path.display());
@@ -94,7 +97,7 @@ pub(super) fn offset(path: &Path, line: &LineName) -> Result<Offset> {
     let chip = Chip::from_path(path).map_err(|error| explain(path, error))?;
     let count = chip.info().map_err(|error| explain(path, error))?.num_lines;
     let found = match line {
-        LineName::Offset(offset) => Some(*offset).filter(|&offset| offset < count),
+        LineName::Offset(offset) | LineName::Miso(offset) => Some(*offset).filter(|&offset| offset < count),
         LineName::Named(name) => {
             (0..count).find(|&offset| chip.line_info(offset).is_ok_and(|line| line.name.eq_ignore_ascii_case(name)))
         }

@@ -12,7 +12,7 @@ use nix::time::ClockId;
 
 use super::gpio::{consumer, explain, free_offsets};
 use super::{FolderWatch, Machine};
-use crate::hardware::bus::{BusError, Edge, InputLine, InputLines, Mismatch, Result};
+use crate::hardware::bus::{BusError, Edge, InputLine, InputLines, Result};
 
 /// The most that the kernel queues. Its default of 16 a line is less than one bouncing contact can make.
 const QUEUED_EDGES: u32 = 1024;
@@ -29,12 +29,10 @@ pub(super) struct Inputs {
 
 impl Inputs {
     pub fn request(machine: &Machine, path: &Path, lines: &[InputLine]) -> Result<Self> {
-        let offsets = free_offsets(path, lines.iter().map(|line| &line.name), "--keys")?;
+        let names: Vec<_> = lines.iter().map(|line| line.name.clone()).collect();
+        let offsets = free_offsets(machine, path, &names, "--keys")?;
         let mut config = Config::default();
         for (&offset, line) in offsets.iter().zip(lines) {
-            if let Some(bus) = machine.bus_on_line(path, offset) {
-                return Err(Mismatch::LineCarriesBus { path: path.into(), offset, bus }.into());
-            }
             let bias = if line.active_high { Bias::PullDown } else { Bias::PullUp };
             config.with_line(offset).as_input().with_bias(bias);
         }

@@ -89,7 +89,7 @@ impl Host for Kernel {
 
     fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {
         let path = self.machine.locate(BusKind::Gpio, chip)?;
-        Ok(Box::new(gpio::Group::request(&path, lines, levels)?))
+        Ok(Box::new(gpio::Group::request(&self.machine, &path, lines, levels)?))
     }
 
     fn input_lines(&mut self, chip: &BusName, lines: &[InputLine]) -> Result<Box<dyn InputLines>> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::raspberry_pi::RaspberryPi;
 use super::serial;
-use crate::hardware::bus::{BusError, BusKind, BusName, DeviceNode, Mismatch, Purpose, Result};
+use crate::hardware::bus::{BusError, BusKind, BusName, DeviceNode, LineName, Mismatch, Purpose, Result};
 
 /// Where `/dev` and `/sys` are. Paths that go in and come out are as seen from `root`.
 #[derive(Clone, Debug)]
@@ -56,8 +56,17 @@ impl Machine {
         RaspberryPi::detect(&self.root).is_some()
     }
 
-    /// The bus that would stop working if this line were taken. A Raspberry Pi's kernel does not object to that.
-    pub fn bus_on_line(&self, chip: &Path, offset: u32) -> Option<BusKind> {
+    /// Refuses a line that carries a bus which is on. A Raspberry Pi's kernel would give it away, and the bus would be
+    /// dead until a reboot. `option` is the one that names the `line`, which is at `offset`.
+    pub fn check_line(&self, chip: &Path, line: &LineName, offset: u32, option: &'static str) -> Result<()> {
+        match self.bus_on_line(chip, offset) {
+            None => Ok(()),
+            Some(_) if *line == LineName::Miso(RaspberryPi::MISO) => Ok(()),
+            Some(bus) => Err(Mismatch::LineCarriesBus { option, path: chip.into(), offset, bus }.into()),
+        }
+    }
+
+    fn bus_on_line(&self, chip: &Path, offset: u32) -> Option<BusKind> {
         let bus = RaspberryPi::bus_of_header_line(offset)?;
         let on_header = |kind: BusKind| self.nodes(kind).into_iter().filter(|node| node.purpose == Purpose::Header);
         let is_header_chip = on_header(BusKind::Gpio).any(|node| node.path == chip);

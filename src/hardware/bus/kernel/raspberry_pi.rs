@@ -19,6 +19,9 @@ pub(super) struct RaspberryPi {
 }
 
 impl RaspberryPi {
+    /// SPI0's input, which a display that is only written does not need.
+    pub const MISO: u32 = 9;
+
     pub fn detect(root: &Path) -> Option<Self> {
         let device_tree = root.join("sys/firmware/devicetree/base");
         let model = fs::read(device_tree.join("model")).ok()?;

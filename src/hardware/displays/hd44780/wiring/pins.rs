@@ -121,9 +121,6 @@ fn parse_pin(value: &str, role: PinRole, item: &str) -> Result<Option<Pin>, Pins
     if line.eq_ignore_ascii_case("none") {
         return Ok(None);
     }
-    let line = match line.parse() {
-        Ok(offset) => LineName::Offset(offset),
-        Err(_) => LineName::Named(line.into()),
-    };
+    let line = LineName::parse(line);
     Ok(Some(Pin { line, active_low }))
 }
