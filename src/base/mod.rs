@@ -8,3 +8,4 @@ pub mod log;
 pub mod units;
 pub mod verification;
 pub mod wait;
+pub mod wear;

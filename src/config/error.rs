@@ -84,6 +84,13 @@ impl fmt::Display for NearestName {
         if self.0.is_empty() {
             return Ok(());
         }
-        write!(f, "did you mean {}? ", self.0.join(" or "))
+        write!(f, "did you mean {}? ", self.0.join(" or "))?;
+        // The settings for 3.3 V overdrive these chips on 5 V.
+        for chip in ["st7032", "st7036"] {
+            if self.0.iter().any(|name| name.starts_with(chip)) {
+                write!(f, "{chip} is only for 3.3 V, and {chip}-5v for 5 V; ")?;
+            }
+        }
+        Ok(())
     }
 }

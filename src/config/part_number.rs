@@ -23,6 +23,8 @@ pub(super) enum LookupError {
     NoSuchProfile(NearestName),
     #[error("the name does not give the supply; use {0} on 3.3 V, or {0}-5v on 5 V")]
     WhichSupply(&'static str),
+    #[error("the name does not give the supply; use {for_3v3} on 3.3 V, or {chip}-5v on 5 V")]
+    WhichSupplyOfSeries { for_3v3: &'static str, chip: &'static str },
     #[error("the name does not give the link; add --address for an I2C backpack (see \"lcdfs probe\"), or --pins")]
     WhichLink,
     #[error("the name does not give the address; add the --address that \"lcdfs probe\" shows")]

@@ -36,6 +36,8 @@ pub(super) const BUILT_IN: &[(&str, &str)] = embed![
     "st7036",
     "st7036-5v",
     "st7036-spi",
+    "nhd-c0216ciz-3v3",
+    "nhd-c0220biz-3v3",
     "us2066",
     "aip31068",
     "grove-rgb-v4",
@@ -47,6 +49,8 @@ pub(super) const BUILT_IN: &[(&str, &str)] = embed![
     "sh1106",
     "crystalfontz",
     "matrix-orbital",
+    "matrix-orbital-old",
+    "matrix-orbital-vfd",
     "adafruit-usb",
 ];
 
@@ -61,7 +65,9 @@ impl OptionKey {
     const LINK: Self = Self::of_profile("link", "What the host is connected to");
     const TINT: Self = Self::of_profile("tint", "The colours of its pictures [default: yellow-green]");
     pub(super) const HEIGHT: Self = Self::of_profile("height", "Dots down a graphic OLED, 32 or 64 [default: 64]");
-    const OF_PROFILES: [Self; 6] = [Self::ABOUT, Self::PART_NUMBER, Self::FAMILY, Self::LINK, Self::TINT, Self::HEIGHT];
+    pub(super) const DIMMING: Self = Self::of_profile("dimming", "How a Matrix Orbital dims: backlight, vfd or none");
+    const OF_PROFILES: [Self; 7] =
+        [Self::ABOUT, Self::PART_NUMBER, Self::FAMILY, Self::LINK, Self::TINT, Self::HEIGHT, Self::DIMMING];
 
     const fn of_profile(name: &'static str, help: &'static str) -> Self {
         Self { name, value: Some("TEXT"), help }

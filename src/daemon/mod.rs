@@ -69,15 +69,17 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     if let Some(keypad) = worker.keypad().filter(|_| config.module.features.keys) {
         input.add_keypad(keypad, keypad_host);
     }
-    worker.start(config.wait)?;
+    worker.start_without_wear(config.wait)?;
     input.start(&shared, config.wait)?;
-    std::thread::Builder::new().name("display".into()).spawn(move || worker.run())?;
+    let (mounted, once_mounted) = std::sync::mpsc::channel();
+    std::thread::Builder::new().name("display".into()).spawn(move || once_mounted.recv().map(|()| worker.run()))?;
     let downtime = state_file.as_ref().and_then(StateFile::downtime);
     let mut clock_watch = downtime.map(|downtime| ClockWatch::new(downtime, shared.clone())).transpose()?;
     let mut saver = state_file.map(|file| Saver::start(file, shared.clone())).transpose()?;
 
     let mut files = Files::new(Fs::new(shared.clone(), about, config.access));
     *mount.lock().unwrap_or_else(PoisonError::into_inner) = Some(files.mount(&mountpoint, config.for_others)?);
+    _ = mounted.send(());
     log::info!("the display is at {0}; try: echo hello > {0}/line0", mountpoint.display());
     ready();
 

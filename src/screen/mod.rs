@@ -46,6 +46,7 @@ use self::turns::Turn;
 pub use self::turns::TurnRequest;
 pub use self::value::Percent;
 use crate::base::grid::{Glyph, Glyphs, Size, Slot};
+use crate::base::wear::Wear;
 use crate::screen::quota::User;
 use crate::text::{Alphabets, Charset};
 
@@ -96,6 +97,8 @@ pub struct Screen {
     lit_at: Instant,
     flash_until: Instant,
     resets: u64,
+    /// The worker's account of EEPROM writes. It is here to be saved with the rest.
+    wear: Wear,
     /// Counts the edits that may have changed anything.
     revision: u64,
     news_for_key_readers: u64,
@@ -123,6 +126,7 @@ impl Screen {
             lit_at: now,
             flash_until: now,
             resets: 0,
+            wear: Wear::default(),
             revision: 0,
             news_for_key_readers: 0,
         };
@@ -178,6 +182,15 @@ impl Screen {
 
     pub fn alert(&self) -> &str {
         self.alert.as_ref().map_or("", |alert| &alert.text)
+    }
+
+    pub fn wear(&self) -> &Wear {
+        &self.wear
+    }
+
+    pub fn set_wear(&mut self, wear: Wear) {
+        self.revision += u64::from(wear != self.wear);
+        self.wear = wear;
     }
 
     pub fn revision(&self) -> u64 {

@@ -9,6 +9,7 @@ use super::room::{GLYPHS, PAGES, TEXT};
 use super::setting::Settings;
 use super::{AccessChange, Edit, GlyphFile, Page, PageId, Refusal, Scope, Screen, Setting};
 use crate::base::grid::{Glyph, Size, Slot};
+use crate::base::wear::Wear;
 use crate::screen::quota::User;
 use crate::text::Text;
 
@@ -53,6 +54,8 @@ struct Saved {
     /// Only an alert that stays until it is dismissed.
     alert: String,
     settings: BTreeMap<String, String>,
+    /// Only for a display whose EEPROM has been written.
+    wear: Option<Wear>,
     cgram: BTreeMap<String, Vec<u8>>,
     /// A file with no shape has no rows.
     glyphs: BTreeMap<String, Vec<u8>>,
@@ -111,6 +114,7 @@ impl Screen {
             saved_at_ms: None,
             alert: if alert_stays { self.alert().into() } else { String::new() },
             settings: self.save_settings(&self.top, &[Scope::Top]),
+            wear: (self.wear != Wear::default()).then(|| self.wear.clone()),
             cgram: Slot::all().filter_map(pinned).collect(),
             glyphs: self.glyph_files.values().map(shaped).collect(),
             pages: self.pages.values().filter(|page| !page.is_held()).map(|page| self.save_page(page, now)).collect(),
@@ -151,6 +155,7 @@ impl Screen {
         }
         let saved_at = saved.saved_at_ms.and_then(|ms| SystemTime::UNIX_EPOCH.checked_add(Duration::from_millis(ms)));
         let mut restored = Restored { screen: self.clone(), left_out: Vec::new(), saved_at };
+        restored.screen.wear = saved.wear.take().unwrap_or_default();
         restored.glyphs(&saved);
         restored.pages(saved, now)?;
         if restored.screen.text_bytes() > TEXT.ceiling() { Err(RestoreError::TooMuch) } else { Ok(restored) }

@@ -11,7 +11,7 @@ use crate::hardware::bus::Clock;
 use crate::hardware::displays::hd44780::Setup;
 use crate::hardware::displays::hd44780::wiring::{Expander, Link, PinMap};
 use crate::hardware::displays::oled;
-use crate::hardware::displays::serial::{self, Maker};
+use crate::hardware::displays::serial::{self, Dimming, Maker};
 use crate::sim::bus::Sim;
 use crate::sim::emulator::{Board, Chip, Front, Harness, OledChip, OledPanel, SerialDisplay, SerialModel};
 
@@ -32,10 +32,14 @@ fn on_serial_port(setup: &serial::Setup, clock: Arc<dyn Clock>) -> Sim {
         (Maker::Crystalfontz, 16, _) => SerialModel::Cfa533,
         (Maker::Crystalfontz, _, 2) => SerialModel::Cfa631,
         (Maker::Crystalfontz, ..) => SerialModel::Cfa635,
-        (Maker::MatrixOrbital, ..) => SerialModel::MatrixOrbital,
+        (Maker::MatrixOrbital, ..) => match setup.dimming {
+            Dimming::Backlight => SerialModel::MatrixOrbital,
+            Dimming::Vfd => SerialModel::MatrixOrbitalVfd,
+            Dimming::None => SerialModel::MatrixOrbitalOld,
+        },
         (Maker::Adafruit, ..) => SerialModel::Adafruit,
     };
-    let mut display = SerialDisplay::new(model, setup.panel());
+    let mut display = SerialDisplay::new(model, setup.panel()).with_size_saved();
     display.baud = setup.bauds[0];
     Sim::new(Board::on_serial_port(display), None, Vec::new(), SIMULATED_I2C_HZ, clock)
 }
@@ -68,7 +72,7 @@ fn chip(controller: &str) -> Chip {
         "mc21206" => Chip::Mc21206,
         "rw1063" => Chip::Rw1063At210k,
         "rw1063-540k" => Chip::Rw1063At540k,
-        "st7032" | "st7032-5v" => Chip::St7032,
+        "st7032" | "st7032-5v" | "st7032-gain5" => Chip::St7032,
         "st7036" | "st7036-5v" => Chip::St7036,
         "us2066" => Chip::Us2066 { sequential_pins: false },
         "us2066-sequential" => Chip::Us2066 { sequential_pins: true },

@@ -1,7 +1,7 @@
 //! Time that passes at no cost.
 
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use crate::hardware::bus::Clock;
 
@@ -16,6 +16,10 @@ impl VirtualClock {
 impl Clock for VirtualClock {
     fn now(&self) -> Instant {
         *self.0.lock().unwrap()
+    }
+
+    fn date(&self) -> SystemTime {
+        SystemTime::now() + self.now().saturating_duration_since(Instant::now())
     }
 
     fn wait_until(&self, then: Instant) {

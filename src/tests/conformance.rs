@@ -71,7 +71,7 @@ fn every_schematic() -> impl Iterator<Item = Schematic> {
 fn every_profile_draws_at_every_size_and_clock() {
     let all = every_schematic();
     let tried: usize = all.map(|schematic| assert_draws_at_every_size_and_clock(&schematic)).sum();
-    assert_eq!(tried, 704);
+    assert_eq!(tried, 746);
 }
 
 #[test]

@@ -51,7 +51,7 @@ pub struct Rig {
     /// Who opens files.
     pub user: User,
     clock: Arc<VirtualClock>,
-    worker: Worker,
+    pub worker: Worker,
 }
 
 impl Rig {
@@ -76,6 +76,16 @@ impl Rig {
         let (worker, about) = assembly::worker(&config.module, shared.clone(), Box::new(tap.clone()), config.pace);
         let fs = Fs::new(shared.clone(), about, config.access);
         Self { sim, tap, shared, fs, config, user: User::ROOT, clock, worker }
+    }
+
+    /// As [`Self::cold`], with the state that an earlier run `saved`.
+    pub fn restored(words: &str, saved: &str) -> Self {
+        let mut rig = Self::cold(words);
+        let restored = rig.shared.lock().screen.restored(saved, rig.now()).unwrap();
+        rig.shared.lock().screen = restored.screen;
+        let host = Box::new(rig.tap.clone());
+        (rig.worker, _) = assembly::worker(&rig.config.module, rig.shared.clone(), host, rig.config.pace);
+        rig
     }
 
     pub fn start(&mut self) -> bus::Result<()> {

@@ -10,14 +10,18 @@ use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options, values};
 use crate::hardware::bus::{BusName, UsbId};
 use crate::hardware::displays::serial::crystalfontz::{self, Model};
-use crate::hardware::displays::serial::{FONT, Maker, Setup};
+use crate::hardware::displays::serial::{Dimming, FONT, Maker, Setup};
 use crate::hardware::light::Control;
 use crate::text::Rom;
 
 /// For a Crystalfontz that is away, and of which nothing is known.
 const LARGEST_CRYSTALFONTZ: Size = Size { cols: 20, rows: 4 };
 /// The speeds that Matrix Orbital's manuals and Adafruit's firmware have.
-const BAUDS: [u32; 10] = [1200, 2400, 4800, 9600, 19_200, 28_800, 38_400, 57_600, 76_800, 115_200];
+const BAUDS: [u32; 11] = [1200, 2400, 4800, 9600, 14_400, 19_200, 28_800, 38_400, 57_600, 76_800, 115_200];
+const DIMMINGS: [(&str, Dimming); 3] =
+    [("backlight", Dimming::Backlight), ("vfd", Dimming::Vfd), ("none", Dimming::None)];
+/// Crystalfontz's own USB vendor id. Its newer units are CDC-ACM devices with this, and have no FTDI chip.
+const CRYSTALFONTZ_VENDOR: u16 = 0x223b;
 
 #[derive(Debug, thiserror::Error)]
 enum SetupError {
@@ -69,6 +73,8 @@ fn resolve(
     let sets_contrast =
         options.raw(OptionKey::CONTRAST_CONTROL).is_none_or(|text| !text.trim().eq_ignore_ascii_case("none"));
     let sets_light = options.raw(OptionKey::BACKLIGHT_CONTROL).is_none();
+    let dimming = options.choice(OptionKey::DIMMING, &DIMMINGS)?.unwrap_or(Dimming::Backlight);
+    let reports_keys = !options.list(OptionKey::KEYS).iter().any(|source| source.trim().eq_ignore_ascii_case("none"));
     Ok(Resolved {
         size,
         slots,
@@ -86,6 +92,8 @@ fn resolve(
             key_map,
             sets_contrast,
             sets_light,
+            dimming,
+            reports_keys,
         }),
     })
 }
@@ -109,9 +117,11 @@ fn baud(options: &Options, bauds: &'static [u32]) -> Result<Option<u32>, ConfigE
 /// What may be behind the serial port of this USB device. The ids are those of Linux's FTDI driver and of `usb.ids`.
 pub fn guess_port(id: UsbId) -> Guess {
     let (what, likelihood, modules): (_, _, &[&str]) = match (id.vendor, id.product) {
-        _ if Model::with_usb_id(id).is_some() => ("a Crystalfontz display", Likelihood::Likely, &["crystalfontz"]),
+        _ if id.vendor == CRYSTALFONTZ_VENDOR || Model::with_usb_id(id).is_some() => {
+            ("a Crystalfontz display", Likelihood::Likely, &["crystalfontz"])
+        }
         (0x0403, 0xfa00..=0xfa06) | (0x1b3d, 0x0100..=0x01ff) => {
-            ("a Matrix Orbital display", Likelihood::Likely, &["matrix-orbital"])
+            ("a Matrix Orbital display", Likelihood::Likely, &["matrix-orbital", "matrix-orbital-vfd"])
         }
         (0x239a, 0x0001) => {
             ("Adafruit's USB backpack, or another of Adafruit's boards", Likelihood::Possible, &["adafruit-usb"])

@@ -102,8 +102,8 @@ pub(super) fn newhaven(name: &str, typed: &str) -> Option<Result<Profile, Lookup
     let (Size { cols: rows, rows: cols }, model) = split_size(stem.trim_start_matches('c'))?;
     let size = Size { cols, rows };
     match model {
-        "ciz" if is_chip_on_glass => Some(Err(LookupError::WhichSupply("st7032"))),
-        "biz" if is_chip_on_glass => Some(Err(LookupError::WhichSupply("st7036"))),
+        "ciz" if is_chip_on_glass => chip_on_glass(name, "nhd-c0216ciz-3v3", "st7032"),
+        "biz" if is_chip_on_glass => chip_on_glass(name, "nhd-c0220biz-3v3", "st7036"),
         _ if is_chip_on_glass => None,
         "cw" => us2066("us2066", size, typed).map(Ok),
         "aw" | "mw" => us2066("us2066-sequential", size, typed).map(Ok),
@@ -112,6 +112,18 @@ pub(super) fn newhaven(name: &str, typed: &str) -> Option<Result<Profile, Lookup
         _ if model.ends_with('z') => inferred(LinkKind::Gpio, size, typed).map(Ok),
         _ => None,
     }
+}
+
+/// The profile `for_3v3` where the name is of that series and ends with that supply, as in 3V3M or 3VM.
+fn chip_on_glass(name: &str, for_3v3: &'static str, chip: &'static str) -> Option<Result<Profile, LookupError>> {
+    let series = for_3v3.trim_start_matches("nhd-").trim_end_matches("-3v3");
+    if !name.contains(series) {
+        return Some(Err(LookupError::WhichSupply(chip)));
+    }
+    if !name.rsplit('-').next()?.starts_with("3v") {
+        return Some(Err(LookupError::WhichSupplyOfSeries { for_3v3, chip }));
+    }
+    Profile::named(for_3v3).map_err(LookupError::from).transpose()
 }
 
 /// Winstar's OLEDs, like WEH 00 16 02 ALPP5N00000, and the name of their controller, which stands for a 16x2.

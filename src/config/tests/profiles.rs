@@ -127,7 +127,8 @@ fn what_a_part_number_leaves_open_is_asked_for() {
 #[test]
 fn probe_suggests_each_profile_at_its_own_address_and_a_backlight_chip_tells_the_board() {
     let addresses = [0x3e, 0x62, 0x30, 0x60, 0x6b].map(|it| Address::new(it).unwrap());
-    for profile in built_in_profiles().filter(|profile| profile.name != "amc1602a-i2c") {
+    let is_found_by_part_number = |name: &str| name == "amc1602a-i2c" || name.starts_with("nhd-");
+    for profile in built_in_profiles().filter(|profile| !is_found_by_part_number(&profile.name)) {
         let address = profile.address();
         assert!(address.is_none_or(|at| guess(at, &addresses).modules.contains(&profile.name)), "{}", profile.name);
     }
@@ -136,4 +137,28 @@ fn probe_suggests_each_profile_at_its_own_address_and_a_backlight_chip_tells_the
     }
     assert_eq!(guess(addresses[0], &addresses[..2]).modules[0], "grove-rgb-v4");
     assert_eq!(guess(addresses[0], &addresses[..1]).modules[0], "st7032-5v", "its booster stays off");
+}
+
+#[test]
+fn whatever_suggests_a_sitronix_profile_names_both_voltages() {
+    let refusal = |words: &str| Config::resolve(&options(words)).unwrap_err().to_string();
+    let refusals = ["module=st7023", "module=st703", "module=st7063-5v", "controller=st7063", "module=st7036-sp"];
+    let mut texts: Vec<String> = refusals.map(refusal).into();
+    texts.push(refusal("module=MCCOG21605B6W-FPTLWI"));
+    texts.extend([0x3c, 0x3e].map(|address| guess(Address::new(address).unwrap(), &[]).notes.concat()));
+    let is_sitronix = |profile: &Profile| profile.options.raw(OptionKey::ROM) == Some("st7032");
+    texts.extend(built_in_profiles().filter(is_sitronix).map(|profile| profile.about()));
+    for text in texts {
+        assert!(text.contains("3.3 V") && text.contains(" 5 V"), "{text}");
+    }
+}
+
+#[test]
+fn newhavens_chip_on_glass_gets_the_drive_voltage_of_its_datasheet() {
+    for part in ["NHD-C0216CiZ-FSW-FBW-3V3", "NHD-C0220BiZ-FSW-FBW-3V3M", "NHD-C0220BiZ-FS(RGB)-FBW-3VM"] {
+        let mut rig = crate::tests::Rig::cold(&format!("module={part}"));
+        let sent: Vec<u8> = rig.sent(|rig| rig.start().unwrap()).into_iter().map(|(_, byte)| byte).collect();
+        // The sample has 5E, which also turns on icons that this glass lacks.
+        assert!(sent.windows(4).any(|bytes| bytes == [0x14, 0x78, 0x56, 0x6d]), "{part}: {sent:02x?}");
+    }
 }

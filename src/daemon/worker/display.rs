@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crate::base::wear::Wear;
 use crate::hardware::bus::{Host, Result};
 use crate::hardware::displays::{Connection, Device, DeviceStatus, Keypad, Start};
 use crate::screen::Scene;
@@ -28,41 +29,50 @@ impl Display {
         self.device.claim(host)
     }
 
+    pub fn wear(&self) -> Option<Wear> {
+        self.device.wear()
+    }
+
+    /// Connects, unless it is connected and there has been no `reset`. Returns whether it did.
+    pub fn connect(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
+        let start = if self.initialised_at == Some(scene.resets) { Start::Warm } else { Start::Cold };
+        if start == Start::Warm && self.connection.is_some() {
+            return Ok(false);
+        }
+        self.disconnect();
+        self.device.claim(host)?;
+        self.connection = Some(self.device.connect(host, start, scene)?);
+        self.initialised_at = Some(scene.resets);
+        Ok(true)
+    }
+
     /// Makes the glass show `scene`, connecting first if need be. Returns whether anything was sent.
     pub fn draw(&mut self, host: &mut dyn Host, scene: &Scene) -> Result<bool> {
-        let start = if self.initialised_at == Some(scene.resets) { Start::Warm } else { Start::Cold };
-        if start == Start::Cold {
-            self.disconnect();
-        }
-        let is_new = self.connection.is_none();
-        let mut connection = if let Some(connection) = self.connection.take() {
-            connection
-        } else {
-            self.device.claim(host)?;
-            self.device.connect(host, start, scene)?
-        };
-        let sent = connection.draw(scene, host.clock().now())?;
-        self.connection = Some(connection);
-        self.initialised_at = Some(scene.resets);
-        Ok(sent || is_new)
+        let connected = self.connect(host, scene)?;
+        let sent = self.transfer(|connection| connection.draw(scene, host.clock().now()))?;
+        Ok(connected || sent)
     }
 
     /// Does the next part of an inspection. Returns whether it found damage.
     pub fn inspect(&mut self) -> Result<bool> {
-        let Some(mut connection) = self.connection.take() else { return Ok(false) };
-        let damaged = connection.inspect()?;
-        self.connection = Some(connection);
-        Ok(damaged)
+        self.transfer(|connection| connection.inspect())
     }
 
     /// Whether the display has lost power since it was connected; if so, it is now disconnected.
     pub fn lost_power(&mut self) -> Result<bool> {
-        let Some(mut connection) = self.connection.take() else { return Ok(false) };
-        let lost = connection.lost_power()?;
-        if !lost {
-            self.connection = Some(connection);
+        let lost = self.transfer(|connection| connection.lost_power())?;
+        if lost {
+            self.disconnect();
         }
         Ok(lost)
+    }
+
+    /// The one way to a call that can fail. While it is disconnected, the answer is no.
+    fn transfer(&mut self, call: impl FnOnce(&mut dyn Connection) -> Result<bool>) -> Result<bool> {
+        let Some(mut connection) = self.connection.take() else { return Ok(false) };
+        let answer = call(&mut *connection)?;
+        self.connection = Some(connection);
+        Ok(answer)
     }
 
     pub fn next_change(&self) -> Option<Instant> {

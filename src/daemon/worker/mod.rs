@@ -12,7 +12,7 @@ use self::display::Display;
 use self::inspection::Inspection;
 use self::recovery::{FIRST_RETRY, Offline};
 use crate::hardware::bus::{Clock, Host, Result};
-use crate::hardware::displays::{Device, Keypad};
+use crate::hardware::displays::{Device, HeldBack, Keypad};
 use crate::hardware::light::{Controls, Dimmer};
 use crate::screen::shared::{Report, Shared};
 use crate::screen::{Light, Scene};
@@ -65,8 +65,7 @@ pub struct Worker {
     inspection: Option<Inspection>,
     power_checked_at: Instant,
     power_dips: u64,
-    /// The last that the device had.
-    problem: Option<&'static str>,
+    held_back: HeldBack,
 }
 
 impl Worker {
@@ -80,6 +79,7 @@ impl Worker {
         let clock = host.clock();
         let now = clock.now();
         let scene = shared.at(now).screen.scene(now);
+        device.restore_wear(shared.lock().screen.wear());
         Self {
             shared,
             clock,
@@ -97,7 +97,7 @@ impl Worker {
             inspection: pace.refresh.map(|period| Inspection::first(now, period)),
             power_checked_at: now,
             power_dips: 0,
-            problem: None,
+            held_back: HeldBack::default(),
         }
     }
 
@@ -107,8 +107,24 @@ impl Worker {
 
     /// Initialises the display and draws the first frame. With `wait`, a display that may yet come is no error.
     pub fn start(&mut self, wait: bool) -> Result<()> {
-        match self.draw_first_frame() {
-            Ok(()) => self.report(|report| report.frames += 1),
+        let drawn = self.draw_first_frame();
+        self.report(|report| report.frames += u64::from(drawn.is_ok()));
+        self.finish_start(drawn, wait)
+    }
+
+    /// As [`Self::start`], but a display that drawing wears is only connected. A service that fails to mount is
+    /// started again and again, and must not write an EEPROM each time.
+    pub fn start_without_wear(&mut self, wait: bool) -> Result<()> {
+        if self.display.wear().is_none() {
+            return self.start(wait);
+        }
+        let connected = self.display.connect(&mut *self.host, &self.scene);
+        self.finish_start(connected.map(drop), wait)
+    }
+
+    fn finish_start(&mut self, outcome: Result<()>, wait: bool) -> Result<()> {
+        match outcome {
+            Ok(()) => {}
             Err(error) if wait && !error.is_fatal() => self.go_offline(&error),
             Err(error) => return Err(error),
         }
@@ -305,24 +321,32 @@ impl Worker {
         self.host.end_frame();
         let figures = self.host.figures();
         let status = self.display.status();
-        if let Some(problem) = status.and_then(|status| status.problem) {
-            if self.problem != Some(problem) {
-                log::warn!("{problem}");
-            }
-            self.problem = Some(problem);
-            self.report(|report| report.last_error = Some(problem.into()));
+        self.note_held_back(status.unwrap_or_default().held_back);
+        if let Some(wear) = self.display.wear() {
+            self.shared.edit(self.clock.now(), |state| state.screen.set_wear(wear));
         }
+        let contrast_error = self.contrast.error.as_deref().or(self.held_back.contrast);
+        let backlight_error = self.backlight.error.as_deref().or(self.held_back.light);
         self.report(|report| {
             report.online = self.offline.is_none();
             if let Some(status) = status {
                 report.drawn = self.generation;
                 report.verified_by = status.verified_by;
             }
-            report_control_error(&self.contrast, &mut report.contrast_error, &mut report.last_error);
-            report_control_error(&self.backlight, &mut report.backlight_error, &mut report.last_error);
+            report_control_error(contrast_error, &mut report.contrast_error, &mut report.last_error);
+            report_control_error(backlight_error, &mut report.backlight_error, &mut report.last_error);
             report.figures = figures;
         });
         self.shared.announce();
+    }
+
+    fn note_held_back(&mut self, held_back: HeldBack) {
+        if self.held_back == HeldBack::default()
+            && let Some(reason) = held_back.contrast.or(held_back.light)
+        {
+            log::warn!("{reason}");
+        }
+        self.held_back = held_back;
     }
 
     fn report<T>(&self, change: impl FnOnce(&mut Report) -> T) -> T {
@@ -331,12 +355,14 @@ impl Worker {
 }
 
 /// An error that is new also becomes the last error.
-fn report_control_error(dimmer: &Dimmer, reported: &mut Option<String>, last_error: &mut Option<String>) {
-    let is_new = dimmer.error.is_some() && dimmer.error != *reported;
-    if is_new {
-        last_error.clone_from(&dimmer.error);
+fn report_control_error(error: Option<&str>, reported: &mut Option<String>, last_error: &mut Option<String>) {
+    if error == reported.as_deref() {
+        return;
     }
-    reported.clone_from(&dimmer.error);
+    *reported = error.map(String::from);
+    if reported.is_some() {
+        last_error.clone_from(reported);
+    }
 }
 
 fn earliest<const N: usize>(times: [Option<Instant>; N]) -> Option<Instant> {

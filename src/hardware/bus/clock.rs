@@ -1,10 +1,13 @@
 //! Waiting for the controller. The clock is a trait, so that tests can bring one whose time passes at no cost.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 pub trait Clock: Send + Sync {
     fn now(&self) -> Instant;
+
+    /// For what has to be remembered across a restart.
+    fn date(&self) -> SystemTime;
 
     /// Never returns early.
     fn wait_until(&self, then: Instant);
@@ -15,6 +18,10 @@ pub struct SystemClock;
 impl Clock for SystemClock {
     fn now(&self) -> Instant {
         Instant::now()
+    }
+
+    fn date(&self) -> SystemTime {
+        SystemTime::now()
     }
 
     fn wait_until(&self, then: Instant) {

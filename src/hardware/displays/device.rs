@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::keypad::Keypad;
 use crate::base::grid::Glyphs;
 use crate::base::verification::Verification;
+use crate::base::wear::Wear;
 use crate::hardware::bus::{Host, Result};
 use crate::pixels::render::Picture;
 use crate::screen::{Light, Scene};
@@ -17,6 +18,7 @@ pub trait Device: Send {
     fn claim(&self, host: &mut dyn Host) -> Result<()>;
 
     /// Opens the claimed display, and gets it ready for `scene`, which is drawn next. No other connection exists.
+    /// It sends nothing that wears the display.
     fn connect(&self, host: &mut dyn Host, start: Start, scene: &Scene) -> Result<Box<dyn Connection>>;
 
     fn preview(&self) -> Arc<dyn Preview>;
@@ -25,6 +27,14 @@ pub trait Device: Send {
     fn keypad(&self) -> Option<Keypad> {
         None
     }
+
+    /// What it has written to its EEPROM, if drawing can do that.
+    fn wear(&self) -> Option<Wear> {
+        None
+    }
+
+    /// Takes up the account of an earlier run.
+    fn restore_wear(&self, _wear: &Wear) {}
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,8 +81,14 @@ pub struct DeviceStatus {
     pub parts_left: u32,
     /// Whether a cursor shows that each part of an inspection has to hide.
     pub inspection_hides_cursor: bool,
-    /// Why a part of the scene is held back.
-    pub problem: Option<&'static str>,
+    pub held_back: HeldBack,
+}
+
+/// Why the scene's contrast, or its light, is not on the glass yet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct HeldBack {
+    pub contrast: Option<&'static str>,
+    pub light: Option<&'static str>,
 }
 
 /// What a device would show, for the files that mirror it. It does no I/O, and works while the display is away.

@@ -7,5 +7,5 @@ pub mod oled;
 pub mod serial;
 
 use self::device::light_level;
-pub use self::device::{Connection, Device, DeviceStatus, Preview, Start};
+pub use self::device::{Connection, Device, DeviceStatus, HeldBack, Preview, Start};
 pub use self::keypad::{KeyEvent, KeyLine, Keypad};

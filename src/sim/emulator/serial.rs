@@ -19,7 +19,12 @@ pub enum SerialModel {
     #[allow(dead_code, reason = "the simulator's 16x2 is the 533")]
     Cfa633,
     Cfa635,
+    #[allow(dead_code, reason = "the simulator's 20x4 is the 635")]
+    Cfa735,
     MatrixOrbital,
+    /// An LCD whose light can only be switched.
+    MatrixOrbitalOld,
+    MatrixOrbitalVfd,
     /// The USB and serial backpack, on its USB side.
     Adafruit,
 }
@@ -28,14 +33,14 @@ impl SerialModel {
     /// As it leaves the factory.
     pub fn baud(self) -> u32 {
         match self {
-            Self::Cfa631 | Self::Cfa635 => 115_200,
-            Self::Cfa533 | Self::Cfa633 | Self::MatrixOrbital => 19_200,
+            Self::Cfa631 | Self::Cfa635 | Self::Cfa735 => 115_200,
             Self::Adafruit => 9600,
+            _ => 19_200,
         }
     }
 
     fn takes_packets(self) -> bool {
-        !matches!(self, Self::MatrixOrbital | Self::Adafruit)
+        matches!(self, Self::Cfa533 | Self::Cfa631 | Self::Cfa633 | Self::Cfa635 | Self::Cfa735)
     }
 
     fn live_readings(self) -> u8 {
@@ -51,8 +56,8 @@ impl SerialModel {
         match self {
             Self::Cfa533 | Self::Cfa633 => (16, 50),
             Self::Cfa631 => (95, 255),
-            Self::Cfa635 => (120, 254),
-            Self::MatrixOrbital => (128, 255),
+            Self::Cfa635 | Self::Cfa735 => (120, 254),
+            Self::MatrixOrbital | Self::MatrixOrbitalOld | Self::MatrixOrbitalVfd => (128, 255),
             Self::Adafruit => (200, 255),
         }
     }
@@ -73,6 +78,8 @@ struct Settings {
     reports_releases: bool,
     /// A bit for each fan or temperature that a Crystalfontz writes over the text by itself.
     live_readings: u8,
+    /// The 631's icons beside its keys, which cover the ends of both rows.
+    shows_key_legends: bool,
     /// The columns and rows that the firmware believes it has.
     size: (usize, usize),
 }
@@ -86,6 +93,8 @@ pub struct SerialDisplay {
     /// Matrix Orbital's switch that makes every setting a saved one. It is saved itself.
     pub remembers: bool,
     settings: Settings,
+    /// The rows that the firmware gave its LCD at power-up. Text for any lower row lands on the last of them.
+    started_rows: usize,
     codes: Vec<u8>,
     cgram: [u8; 64],
     row: usize,
@@ -108,6 +117,7 @@ impl SerialDisplay {
             eeprom_writes: 0,
             remembers: false,
             settings: factory_settings(model, panel),
+            started_rows: 0,
             codes: Vec::new(),
             cgram: [0; 64],
             row: 0,
@@ -121,12 +131,20 @@ impl SerialDisplay {
         display
     }
 
+    /// One that was told its size before it was last powered.
+    pub fn with_size_saved(mut self) -> Self {
+        self.settings.size = (self.panel.cols, self.panel.rows);
+        self.power_cycle(Duration::ZERO);
+        self
+    }
+
     /// It comes back with a greeting on the glass, and junk in CGRAM.
     pub fn power_cycle(&mut self, at: Duration) {
         self.settings = match self.model {
             SerialModel::Adafruit => Settings { is_lit: true, underline: false, blink: false, ..self.settings },
             model => factory_settings(model, self.panel),
         };
+        self.started_rows = self.settings.size.1;
         self.codes = b"Welcome! ".iter().copied().cycle().take(self.panel.cols * self.panel.rows).collect();
         let mut noise = Noise(at.as_nanos() as u64);
         self.cgram.fill_with(|| noise.byte());
@@ -156,14 +174,14 @@ impl SerialDisplay {
     }
 
     /// Presses or releases a key, which is named by the code of its press.
-    #[allow(dead_code, reason = "only tests have fingers")]
+    #[allow(dead_code, reason = "only tests press keys")]
     pub fn set_key(&mut self, code: u8, is_down: bool) {
         let is_reported = if is_down { self.settings.reports_presses } else { self.settings.reports_releases };
         match self.model {
             _ if !is_reported => {}
             SerialModel::Adafruit => {}
-            SerialModel::MatrixOrbital => self.outbox.push(if is_down { code } else { code + 0x20 }),
-            _ => self.report_key(code, is_down),
+            model if model.takes_packets() => self.report_key(code, is_down),
+            _ => self.outbox.push(if is_down { code } else { code + 0x20 }),
         }
     }
 
@@ -175,6 +193,12 @@ impl SerialDisplay {
         if self.settings.live_readings != 0 {
             codes[0] = b'7';
         }
+        if self.settings.shows_key_legends {
+            for row in codes.chunks_mut(self.panel.cols) {
+                row[0] = b'|';
+                row[self.panel.cols - 1] = b'|';
+            }
+        }
         Glass {
             panel: self.panel,
             on: true,
@@ -182,7 +206,7 @@ impl SerialDisplay {
             cgram: vec![self.cgram; self.panel.controllers()],
             cursors: if underline || blink { vec![cursor] } else { Vec::new() },
             light: Some(if is_lit { colour.map(dimmed) } else { [0; 3] }),
-            contrast: Some(self.contrast_percent()),
+            contrast: (self.model != SerialModel::MatrixOrbitalVfd).then(|| self.contrast_percent()),
             raster: None,
         }
     }
@@ -222,6 +246,7 @@ fn factory_settings(model: SerialModel, panel: Panel) -> Settings {
         reports_presses: true,
         reports_releases: model.takes_packets(),
         live_readings: 0,
+        shows_key_legends: false,
         size: if model == SerialModel::Adafruit { (16, 2) } else { (panel.cols, panel.rows) },
     }
 }

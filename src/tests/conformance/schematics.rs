@@ -148,8 +148,8 @@ pub fn schematics(profile: &str) -> Vec<Schematic> {
             let lights = [(6, ACTIVE_LOW), (7, ACTIVE_LOW), (8, ACTIVE_LOW)];
             on_i2c(Chip::Hd44780, Front::Mcp23017(four_bit(15, Some(14), 13, [12, 11, 10, 9], &lights)), 0x20)
         }
-        "st7032" | "st7032-5v" => on_i2c(Chip::St7032, Front::I2c, 0x3e),
-        "st7036" | "st7036-5v" => on_i2c(Chip::St7036, Front::I2c, 0x3c),
+        "st7032" | "st7032-5v" | "nhd-c0216ciz-3v3" => on_i2c(Chip::St7032, Front::I2c, 0x3e),
+        "st7036" | "st7036-5v" | "nhd-c0220biz-3v3" => on_i2c(Chip::St7036, Front::I2c, 0x3c),
         "st7036-spi" => on_spi(Chip::St7036),
         "us2066" => on_i2c(Chip::Us2066 { sequential_pins: false }, Front::I2c, 0x3c),
         "aip31068" | "grove-rgb-v4" | "grove-rgb-v5" | "waveshare-rgb" | "waveshare-lcd1602" => {

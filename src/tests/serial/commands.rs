@@ -85,8 +85,10 @@ fn the_backpack_holds_back_a_contrast_too_and_says_so_only_then() {
     let mut rig = Rig::new("module=adafruit-usb refresh=0");
     // The first was at the start.
     let is_held_back = |change: &usize| {
-        rig.sent_for("contrast", ["10", "90"][change % 2]);
-        rig.status("last_error").contains("one an hour")
+        rig.put("contrast", ["10", "90"][change % 2]);
+        let has_failed = rig.sync("contrast").is_err();
+        assert_eq!(rig.status("last_error").contains("one an hour"), has_failed);
+        has_failed
     };
     assert_eq!((2..200).find(is_held_back), Some(101));
 }
@@ -172,4 +174,49 @@ fn the_port_of_a_display_that_is_unplugged_is_closed() {
     rig.put("line0", "x\n");
     assert!(rig.sync("line0").is_err());
     assert!(rig.keypad().unwrap().line.port().is_none());
+}
+
+#[test]
+fn a_vfd_dims_in_quarters_and_an_old_lcd_is_only_switched() {
+    for (module, levels) in
+        [("matrix-orbital-vfd", [255, 191, 128, 64, 0]), ("matrix-orbital-old", [255, 255, 255, 255, 0])]
+    {
+        let mut rig = Rig::new(&format!("module={module} refresh=1s"));
+        let rows = rig.fill();
+        for (percent, level) in ["100", "70", "50", "1", "off"].into_iter().zip(levels) {
+            rig.put("backlight", percent);
+            let film = rig.film(|rig| rig.wait(2000));
+            assert!(film.iter().all(|glass| glass.text() == rows), "{module} prints a parameter");
+            assert_eq!(rig.glass().light, Some([level; 3]), "{module} at {percent}");
+        }
+    }
+}
+
+#[test]
+fn with_keys_none_a_matrix_orbital_gets_no_command_for_a_keypad() {
+    for (keys, expected) in [("", true), ("keys=none", false)] {
+        let mut rig = Rig::cold(&format!("module=matrix-orbital {keys}"));
+        let sent = rig.bytes_sent(|rig| rig.start().unwrap());
+        assert_eq!([b"\xfe\x41", b"\xfe\x7e"].map(|command| has(&sent, command)), [expected; 2], "{keys}");
+    }
+}
+
+#[test]
+fn a_new_backpack_shows_four_rows_once_it_has_been_replugged() {
+    let mut rig = with_model("module=adafruit-usb size=20x4", SerialModel::Adafruit, 9600);
+    rig.start().unwrap();
+    let rows = rig.fill();
+    assert_eq!(trimmed(&rig.sim.glass())[2..], ["", ""]);
+
+    let now = rig.sim.uptime();
+    rig.sim.bench().board.power_cycle(now);
+    rig.faults().port_is_stale = true;
+    rig.wait(15_000);
+    assert_eq!(rig.sim.glass().text(), rows);
+}
+
+#[test]
+fn a_port_with_crystalfontzs_own_usb_id_is_likely_one() {
+    let guess = crate::config::guess_port(crate::hardware::bus::UsbId { vendor: 0x223b, product: 0x0004 });
+    assert_eq!((guess.likelihood, guess.modules), (crate::config::Likelihood::Likely, vec!["crystalfontz".into()]));
 }

@@ -50,7 +50,12 @@ impl Rig {
 
 #[test]
 fn each_display_starts_from_whatever_an_earlier_program_left() {
-    let other_sizes = ["module=crystalfontz size=20x2", "module=matrix-orbital size=40x4", "module=adafruit-usb"];
+    let other_sizes = [
+        "module=crystalfontz size=20x2",
+        "module=matrix-orbital-old baud=14400",
+        "module=matrix-orbital size=40x4",
+        "module=adafruit-usb",
+    ];
     for words in SERIAL_DISPLAYS.into_iter().chain(other_sizes) {
         for seed in 0..40 {
             let mut rig = Rig::cold(&format!("{words} refresh=0"));
@@ -68,8 +73,8 @@ fn each_display_starts_from_whatever_an_earlier_program_left() {
 
 #[test]
 fn a_crystalfontz_tells_its_size_at_either_speed() {
-    use SerialModel::{Cfa533, Cfa631, Cfa633, Cfa635};
-    for (model, size) in [(Cfa533, "16x2"), (Cfa631, "20x2"), (Cfa633, "16x2"), (Cfa635, "20x4")] {
+    use SerialModel::{Cfa533, Cfa631, Cfa633, Cfa635, Cfa735};
+    for (model, size) in [(Cfa533, "16x2"), (Cfa631, "20x2"), (Cfa633, "16x2"), (Cfa635, "20x4"), (Cfa735, "20x4")] {
         for baud in [19_200, 115_200] {
             let rig = with_model("module=crystalfontz", model, baud);
             let setup = rig.config.module.hardware.family.serial().unwrap();

@@ -43,8 +43,8 @@ impl Plugged {
         let (cols, rows, chart) = match model {
             SerialModel::Cfa533 | SerialModel::Cfa633 => (16, 2, RomChart::A00),
             SerialModel::Cfa631 => (20, 2, RomChart::Crystalfontz),
-            SerialModel::Cfa635 => (20, 4, RomChart::Crystalfontz),
-            SerialModel::MatrixOrbital | SerialModel::Adafruit => (20, 4, RomChart::A00),
+            SerialModel::Cfa635 | SerialModel::Cfa735 => (20, 4, RomChart::Crystalfontz),
+            _ => (20, 4, RomChart::A00),
         };
         let display = SerialDisplay::new(model, Panel { cols, rows, split: false, tall: false, chart });
         let display = Arc::new(Mutex::new(display));

@@ -106,7 +106,9 @@ fn controller(options: &Options) -> Result<&'static Controller, ConfigError> {
     })?;
     given.ok_or_else(|| {
         let names: Vec<&str> = CONTROLLERS.iter().map(|controller| controller.name).collect();
-        options.refuse(OptionKey::CONTROLLER, SetupError::LeftOpen(names.join(", ")))
+        let choices =
+            format!("{}. An ST7032 or ST7036 needs the -5v on 5 V, and the others on 3.3 V", names.join(", "));
+        options.refuse(OptionKey::CONTROLLER, SetupError::LeftOpen(choices))
     })
 }
 

@@ -126,7 +126,7 @@ impl Controllers {
             detects_power_loss: self.wiring.detects_power_loss(),
             parts_left: self.parts.len() as u32,
             inspection_hides_cursor: self.chips.iter().any(|chip| chip.shadow.shows_cursor()),
-            problem: None,
+            ..DeviceStatus::default()
         }
     }
 

@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 
 use super::letters::Letters;
 use super::line::Line;
-use super::wear::{SavedSetting, WRITE_PERIOD};
-use super::{ContrastScale, FONT, Lighting, Maker, Protocol, Setup, light_level};
+use super::protocol::{ContrastScale, Lighting, Protocol};
+use super::setup::{Dimming, FONT, Maker, Setup};
 use crate::base::grid::{CursorStyle, Glyph, Position, Slot};
 use crate::base::verification::Verification;
+use crate::base::wear::{WRITE_PERIOD, Wear};
 use crate::hardware::bus::{Clock, Host, Result, SystemClock};
+use crate::hardware::displays::{HeldBack, light_level};
 use crate::screen::{Light, Percent};
 
 const PREFIX: u8 = 0xfe;
@@ -17,6 +19,8 @@ const PREFIX: u8 = 0xfe;
 const MOVE_LENGTH: usize = 4;
 /// The backpack is busy this long after power-on, which is when its port appears.
 const ADAFRUIT_START: Duration = Duration::from_millis(1300);
+/// The columns and rows that the backpack is sold with.
+const ADAFRUIT_FACTORY_SIZE: [u8; 2] = [16, 2];
 const MATRIX_ORBITAL_CONTRAST: ContrastScale = ContrastScale { good: 128, highest: 255 };
 const ADAFRUIT_CONTRAST: ContrastScale = ContrastScale { good: 200, highest: 255 };
 const HELD_BACK: &str = "the backpack saves each change of colour, brightness and contrast, so after 100 of them lcdfs \
@@ -35,6 +39,8 @@ enum Command<'a> {
     LightOn,
     LightOff,
     Brightness(u8),
+    /// 0 is full, and each step up to 3 takes a quarter away (VK204-25 manual, "Set VFD Brightness").
+    VfdBrightness(u8),
     Contrast(u8),
     /// Or else filling the last cell moves every row up. The backpack saves it at every call.
     ScrollOff,
@@ -44,7 +50,8 @@ enum Command<'a> {
     SendReleases,
     /// Only on the backpack.
     Colour([u8; 3]),
-    Size(usize, usize),
+    /// Columns and rows. The firmware gives them to the LCD only at its next power-up.
+    Size(u8, u8),
 }
 
 impl Command<'_> {
@@ -67,13 +74,14 @@ impl Command<'_> {
             Self::LightOn => bytes.extend([0x42, 0]),
             Self::LightOff => bytes.push(0x46),
             Self::Brightness(level) => bytes.extend([0x99, level]),
+            Self::VfdBrightness(step) => bytes.extend([0x59, step]),
             Self::Contrast(level) => bytes.extend([0x50, level]),
             Self::ScrollOff => bytes.push(0x52),
             Self::RememberOff => bytes.extend([0x93, 0]),
             Self::SendKeys => bytes.push(0x41),
             Self::SendReleases => bytes.extend([0x7e, 1]),
             Self::Colour([red, green, blue]) => bytes.extend([0xd0, red, green, blue]),
-            Self::Size(cols, rows) => bytes.extend([0xd1, cols as u8, rows as u8]),
+            Self::Size(cols, rows) => bytes.extend([0xd1, cols, rows]),
         }
         bytes
     }
@@ -92,10 +100,10 @@ fn printable(code: u8) -> u8 {
 /// Enough Homes to fill up the longest command that was cut off, a glyph. In step they change nothing but the cursor.
 const RESYNC: [Command<'static>; 5] = [Command::Home; 5];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Glow {
-    brightness: u8,
-    colour: [u8; 3],
+/// The nearest of a VFD's four steps to a `level` from 1 to 255.
+fn vfd_step(level: u8) -> u8 {
+    let quarters = (u16::from(level) * 4 + 127) / 255;
+    4 - quarters.max(1) as u8
 }
 
 pub(super) struct MatrixOrbital {
@@ -103,9 +111,12 @@ pub(super) struct MatrixOrbital {
     line: Arc<Line>,
     clock: Arc<dyn Clock>,
     modes_sent_at: Option<Instant>,
-    /// These two are for the backpack.
-    contrast: SavedSetting<u8>,
-    glow: SavedSetting<Glow>,
+    wear: Wear,
+    held_back: HeldBack,
+    /// What this connection has given the backpack to save. A new one sends it again, since another backpack may
+    /// have been plugged in. On the same one that writes nothing.
+    sent_contrast: Vec<u8>,
+    sent_light: Vec<u8>,
 }
 
 impl MatrixOrbital {
@@ -115,8 +126,10 @@ impl MatrixOrbital {
             line,
             clock: Arc::new(SystemClock),
             modes_sent_at: None,
-            contrast: SavedSetting::new(),
-            glow: SavedSetting::new(),
+            wear: Wear::default(),
+            held_back: HeldBack::default(),
+            sent_contrast: Vec::new(),
+            sent_light: Vec::new(),
         }
     }
 
@@ -135,45 +148,72 @@ impl MatrixOrbital {
         self.modes_sent_at.is_none_or(|sent_at| sent_at + WRITE_PERIOD <= self.clock.now())
     }
 
-    fn send_modes(&mut self) -> Result<()> {
-        if self.is_adafruit() {
-            self.send(&[Command::ScrollOff])?;
-        } else {
-            self.send(&[Command::ScrollOff, Command::SendKeys, Command::SendReleases])?;
+    fn send_matrix_orbital_modes(&mut self) -> Result<()> {
+        self.send(&[Command::ScrollOff])?;
+        if self.setup.reports_keys {
+            self.send(&[Command::SendKeys, Command::SendReleases])?;
         }
         self.modes_sent_at = Some(self.clock.now());
         Ok(())
     }
 
-    fn connect_adafruit(&mut self) -> Result<()> {
-        self.clock.wait_until(self.clock.now() + ADAFRUIT_START);
-        self.contrast.reconnect();
-        self.glow.reconnect();
-        self.send(&RESYNC)?;
-        self.send(&[Command::Size(self.setup.size.cols, self.setup.size.rows)])?;
-        if self.are_modes_due() { self.send_modes() } else { Ok(()) }
-    }
-
-    fn connect_matrix_orbital(&mut self) -> Result<()> {
-        self.send(&RESYNC)?;
+    fn set_up_matrix_orbital(&mut self) -> Result<()> {
         let is_first_connection = self.modes_sent_at.is_none();
-        if is_first_connection {
+        // The display saves this switch, so with the budget spent it is off from an earlier start.
+        if is_first_connection && self.wear.modes.spend(self.clock.date()) {
             self.send(&[Command::RememberOff])?;
         }
-        self.send_modes()
+        self.send_matrix_orbital_modes()
+    }
+
+    fn set_up_adafruit(&mut self) -> Result<()> {
+        let size = [self.setup.size.cols as u8, self.setup.size.rows as u8];
+        let last_size = self.wear.size.value().try_into().unwrap_or(ADAFRUIT_FACTORY_SIZE);
+        if self.wear.size.change_to(&size, self.clock.date()) {
+            self.send(&[Command::Size(size[0], size[1])])?;
+            if size != last_size {
+                log::warn!(
+                    "the backpack takes a new size only at power-up; if {} is new to it, unplug it once",
+                    self.setup.size
+                );
+            }
+        }
+        // As above, with the budget spent it is off already.
+        if self.are_modes_due() && self.wear.modes.spend(self.clock.date()) {
+            self.send(&[Command::ScrollOff])?;
+            self.modes_sent_at = Some(self.clock.now());
+        }
+        Ok(())
+    }
+
+    fn set_adafruit_contrast(&mut self, contrast: Percent) -> Result<()> {
+        let is_allowed = self.wear.contrast.change_to(&[ADAFRUIT_CONTRAST.value(contrast)], self.clock.date());
+        self.held_back.contrast = (!is_allowed).then_some(HELD_BACK);
+        if let saved @ &[level] = self.wear.contrast.value()
+            && saved != self.sent_contrast
+        {
+            self.send(&[Command::Contrast(level)])?;
+            self.sent_contrast = saved.into();
+        }
+        Ok(())
     }
 
     /// Only the steady light is saved, so that a flash or the time-out does no more than switch it.
-    fn set_adafruit_glow(&mut self, steady: Light) -> Result<()> {
+    fn set_adafruit_light(&mut self, steady: Light) -> Result<()> {
         let wanted = match steady {
             _ if light_level(steady, 255) == 0 => return Ok(()),
-            Light::Colour(colour) => Glow { brightness: 255, colour },
-            Light::Level(_) => Glow { brightness: light_level(steady, 255), colour: [255; 3] },
+            Light::Colour([red, green, blue]) => [red, green, blue, 255],
+            Light::Level(_) => [255, 255, 255, light_level(steady, 255)],
         };
-        match self.glow.request(wanted, self.clock.now()) {
-            Some(glow) => self.send(&[Command::Colour(glow.colour), Command::Brightness(glow.brightness)]),
-            None => Ok(()),
+        let is_allowed = self.wear.light.change_to(&wanted, self.clock.date());
+        self.held_back.light = (!is_allowed).then_some(HELD_BACK);
+        if let saved @ &[red, green, blue, brightness] = self.wear.light.value()
+            && saved != self.sent_light
+        {
+            self.send(&[Command::Colour([red, green, blue]), Command::Brightness(brightness)])?;
+            self.sent_light = saved.into();
         }
+        Ok(())
     }
 }
 
@@ -182,13 +222,24 @@ impl Protocol for MatrixOrbital {
         self.clock = host.clock();
         let letters = Letters::new(self.setup.key_map.clone());
         self.line.open(host.serial(&self.setup.bus, self.setup.bauds[0])?, letters);
-        if self.is_adafruit() { self.connect_adafruit() } else { self.connect_matrix_orbital() }
+        if self.is_adafruit() {
+            self.clock.wait_until(self.clock.now() + ADAFRUIT_START);
+            self.sent_contrast.clear();
+            self.sent_light.clear();
+        }
+        Ok(())
+    }
+
+    /// [`RESYNC`] comes here and not in [`Self::connect`], since it may complete a command that is saved.
+    fn set_up(&mut self) -> Result<()> {
+        self.send(&RESYNC)?;
+        if self.is_adafruit() { self.set_up_adafruit() } else { self.set_up_matrix_orbital() }
     }
 
     fn restore_modes(&mut self) -> Result<()> {
         self.send(&RESYNC)?;
         // The backpack keeps them through a power cut.
-        if !self.is_adafruit() && self.are_modes_due() { self.send_modes() } else { Ok(()) }
+        if !self.is_adafruit() && self.are_modes_due() { self.send_matrix_orbital_modes() } else { Ok(()) }
     }
 
     fn clear(&mut self) -> Result<()> {
@@ -228,24 +279,23 @@ impl Protocol for MatrixOrbital {
     }
 
     fn set_contrast(&mut self, contrast: Percent) -> Result<()> {
-        if !self.is_adafruit() {
-            return self.send(&[Command::Contrast(MATRIX_ORBITAL_CONTRAST.value(contrast))]);
+        if self.is_adafruit() {
+            return self.set_adafruit_contrast(contrast);
         }
-        match self.contrast.request(ADAFRUIT_CONTRAST.value(contrast), self.clock.now()) {
-            Some(level) => self.send(&[Command::Contrast(level)]),
-            None => Ok(()),
-        }
+        self.send(&[Command::Contrast(MATRIX_ORBITAL_CONTRAST.value(contrast))])
     }
 
     fn set_light(&mut self, lighting: Lighting) -> Result<()> {
+        self.held_back.light = None;
         let level = light_level(lighting.now, 255);
         if level == 0 {
             return self.send(&[Command::LightOff]);
         }
-        if self.is_adafruit() {
-            self.set_adafruit_glow(lighting.steady)?;
-        } else {
-            self.send(&[Command::Brightness(level)])?;
+        match self.setup.dimming {
+            _ if self.is_adafruit() => self.set_adafruit_light(lighting.steady)?,
+            Dimming::Backlight => self.send(&[Command::Brightness(level)])?,
+            Dimming::Vfd => self.send(&[Command::VfdBrightness(vfd_step(level))])?,
+            Dimming::None => {}
         }
         self.send(&[Command::LightOn])
     }
@@ -258,7 +308,11 @@ impl Protocol for MatrixOrbital {
         Verification::None
     }
 
-    fn problem(&self) -> Option<&'static str> {
-        (self.contrast.is_held_back || self.glow.is_held_back).then_some(HELD_BACK)
+    fn held_back(&self) -> HeldBack {
+        self.held_back
+    }
+
+    fn wear(&mut self) -> Option<&mut Wear> {
+        Some(&mut self.wear)
     }
 }

@@ -1,14 +1,15 @@
 //! What the display is believed to hold. Whatever is not known gets written, so drawing, start-up and repair are one
 //! mechanism.
 
-use super::{Lighting, Protocol, Setup};
+use super::protocol::{Lighting, Protocol};
+use super::setup::Setup;
 use crate::base::grid::{CursorStyle, Glyphs, Position, Size, Slot};
 use crate::hardware::bus::Result;
 use crate::screen::{Percent, Scene};
 use crate::text::Slots;
 
 /// What the display is to hold.
-pub(super) struct Frame {
+pub(super) struct SerialContents {
     size: Size,
     codes: Vec<u8>,
     glyphs: Glyphs,
@@ -26,7 +27,7 @@ pub(super) enum Part {
     Row(usize),
 }
 
-impl Frame {
+impl SerialContents {
     pub fn new(setup: &Setup, slots: &Slots, scene: &Scene) -> Self {
         let lighting = scene.light.zip(scene.steady_light).map(|(now, steady)| Lighting { now, steady });
         // No command turns these displays off, so they are written blank.
@@ -70,28 +71,28 @@ impl Shadow {
         Self { rows: vec![vec![Some(b' '); size.cols]; size.rows], ..Self::default() }
     }
 
-    /// Sends what differs from `frame`. Returns whether there was anything.
-    pub fn update(&mut self, protocol: &mut dyn Protocol, frame: &Frame) -> Result<bool> {
-        let mut sent = send_change(&mut self.lighting, frame.lighting, |lighting| protocol.set_light(lighting))?;
-        sent |= send_change(&mut self.contrast, frame.contrast, |contrast| protocol.set_contrast(contrast))?;
+    /// Sends what differs from `contents`. Returns whether there was anything.
+    pub fn update(&mut self, protocol: &mut dyn Protocol, contents: &SerialContents) -> Result<bool> {
+        let mut sent = send_change(&mut self.lighting, contents.lighting, |lighting| protocol.set_light(lighting))?;
+        sent |= send_change(&mut self.contrast, contents.contrast, |contrast| protocol.set_contrast(contrast))?;
         // A cursor that goes does so before the text changes, and one that comes does so afterwards.
-        let shows_cursor = frame.cursor_style != CursorStyle::OFF;
+        let shows_cursor = contents.cursor_style != CursorStyle::OFF;
         if !shows_cursor {
             sent |= self.style_cursor(protocol, CursorStyle::OFF)?;
         }
-        if self.update_memory(protocol, frame)? {
+        if self.update_memory(protocol, contents)? {
             self.cursor = None;
             sent = true;
         }
         if shows_cursor {
-            sent |= send_change(&mut self.cursor, Some(frame.cursor), |position| protocol.move_cursor(position))?;
-            sent |= self.style_cursor(protocol, frame.cursor_style)?;
+            sent |= send_change(&mut self.cursor, Some(contents.cursor), |position| protocol.move_cursor(position))?;
+            sent |= self.style_cursor(protocol, contents.cursor_style)?;
         }
         Ok(sent)
     }
 
-    /// Writes one part of `frame` again.
-    pub fn repair(&mut self, protocol: &mut dyn Protocol, frame: &Frame, part: Part) -> Result<()> {
+    /// Writes one part of `contents` again.
+    pub fn repair(&mut self, protocol: &mut dyn Protocol, contents: &SerialContents, part: Part) -> Result<()> {
         if protocol.writes_at_cursor() {
             self.style_cursor(protocol, CursorStyle::OFF)?;
         }
@@ -100,14 +101,19 @@ impl Shadow {
                 protocol.restore_modes()?;
                 self.cursor = None;
                 self.cursor_style = None;
-                self.contrast = None;
-                self.lighting = None;
+                self.invalidate_levels();
             }
             Part::Glyph(slot) => self.glyphs[slot.index()] = None,
             Part::Row(row) => self.rows[row].fill(None),
         }
-        self.update(protocol, frame)?;
+        self.update(protocol, contents)?;
         Ok(())
+    }
+
+    /// Has the contrast and the light sent again.
+    pub fn invalidate_levels(&mut self) {
+        self.contrast = None;
+        self.lighting = None;
     }
 
     fn style_cursor(&mut self, protocol: &mut dyn Protocol, style: CursorStyle) -> Result<bool> {
@@ -115,12 +121,12 @@ impl Shadow {
     }
 
     /// The glyphs go first, so that no cell shows a slot that is not loaded.
-    fn update_memory(&mut self, protocol: &mut dyn Protocol, frame: &Frame) -> Result<bool> {
+    fn update_memory(&mut self, protocol: &mut dyn Protocol, contents: &SerialContents) -> Result<bool> {
         let mut sent = false;
         for (slot, known) in Slot::all().zip(&mut self.glyphs) {
-            sent |= send_change(known, frame.glyphs[slot.index()], |glyph| protocol.define_glyph(slot, glyph))?;
+            sent |= send_change(known, contents.glyphs[slot.index()], |glyph| protocol.define_glyph(slot, glyph))?;
         }
-        for (row, (known, codes)) in self.rows.iter_mut().zip(frame.codes.chunks(frame.size.cols)).enumerate() {
+        for (row, (known, codes)) in self.rows.iter_mut().zip(contents.codes.chunks(contents.size.cols)).enumerate() {
             let changed: Vec<usize> = (0..codes.len()).filter(|&col| known[col] != Some(codes[col])).collect();
             if !changed.is_empty() {
                 protocol.write_row(row, codes, &changed)?;

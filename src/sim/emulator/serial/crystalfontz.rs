@@ -1,4 +1,4 @@
-//! The packets of the CFA533, 631, 633 and 635: type, length, data and CRC.
+//! The packets of the CFA533, 631, 633, 635 and 735: type, length, data and CRC.
 
 use std::time::Duration;
 
@@ -67,6 +67,9 @@ impl SerialDisplay {
                 }
                 self.put_text(*col, *row, text);
             }
+            (0x20, [0] | [1, _, _, _, _]) if self.model == SerialModel::Cfa631 => {
+                self.settings.shows_key_legends = data[0] == 1;
+            }
             // The lamps of the 635.
             (0x22, [5..=12, 0..=100]) => {}
             (0x02 | 0x04, _) => {
@@ -86,6 +89,7 @@ impl SerialDisplay {
             SerialModel::Cfa533 => b"CFA533:h1.4,u1v2",
             SerialModel::Cfa631 => b"CFA631:h2.0,v2.0",
             SerialModel::Cfa633 => b"CFA633:h1.5,k1.9",
+            SerialModel::Cfa735 => b"CFA735:h1.3,v1.5",
             _ => b"CFA635:h1.1,v1.6",
         }
     }

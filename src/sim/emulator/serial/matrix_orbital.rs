@@ -8,7 +8,8 @@ const PREFIX: u8 = 0xfe;
 /// How long the backpack shows its greeting.
 const ADAFRUIT_START: Duration = Duration::from_millis(1300);
 /// What Matrix Orbital saves while it is told to remember.
-const REMEMBERED: [u8; 15] = [0x41, 0x42, 0x43, 0x44, 0x46, 0x4a, 0x4b, 0x4e, 0x4f, 0x50, 0x51, 0x52, 0x53, 0x54, 0x99];
+const REMEMBERED: [u8; 16] =
+    [0x41, 0x42, 0x43, 0x44, 0x46, 0x4a, 0x4b, 0x4e, 0x4f, 0x50, 0x51, 0x52, 0x53, 0x54, 0x59, 0x99];
 
 impl SerialDisplay {
     /// There is no time-out: a command waits for its parameters for ever.
@@ -34,11 +35,16 @@ impl SerialDisplay {
 
     /// An unknown command has none, so that its parameters are printed.
     fn parameters(&self, command: u8) -> usize {
+        let is_vfd = self.model == SerialModel::MatrixOrbitalVfd;
+        let dims_backlight = !is_vfd && self.model != SerialModel::MatrixOrbitalOld;
         match (command, self.is_adafruit()) {
+            (0x59, _) => is_vfd.into(),
+            (0x50, _) => (!is_vfd).into(),
+            (0x98 | 0x99, _) => dims_backlight.into(),
             (0x4e, _) => 9,
             (0xd0, true) => 3,
             (0x47, _) | (0xd1, true) => 2,
-            (0x42 | 0x50 | 0x56 | 0x57 | 0x91 | 0x98 | 0x99, _) | (0x7e | 0x93, false) => 1,
+            (0x42 | 0x56 | 0x57 | 0x91, _) | (0x7e | 0x93, false) => 1,
             _ => 0,
         }
     }
@@ -60,6 +66,7 @@ impl SerialDisplay {
             (0x41 | 0x4f, _) => settings.reports_presses = command == 0x41,
             (0x7e, &[mode]) => settings.reports_releases = mode == 1,
             (0x98 | 0x99, &[brightness]) => settings.brightness = brightness,
+            (0x59, &[step @ 0..4]) => settings.brightness = [255, 191, 128, 64][usize::from(step)],
             (0x50 | 0x91, &[contrast]) => settings.contrast = contrast,
             (0xd0, &[red, green, blue]) => settings.colour = [red, green, blue],
             (0xd1, &[cols, rows]) => settings.size = (cols.clamp(1, 20).into(), rows.clamp(1, 4).into()),
@@ -91,8 +98,9 @@ impl SerialDisplay {
     }
 
     fn print(&mut self, code: u8) {
-        if self.row < self.panel.rows && self.col < self.panel.cols {
-            self.codes[self.row * self.panel.cols + self.col] = code;
+        let row = self.row.min(self.started_rows - 1);
+        if row < self.panel.rows && self.col < self.panel.cols {
+            self.codes[row * self.panel.cols + self.col] = code;
         }
         let (cols, rows) = self.settings.size;
         self.col += 1;

@@ -20,7 +20,10 @@ impl SerialDisplay {
             self.settings.is_lit = noise.coin();
         }
         if self.model != SerialModel::Adafruit {
-            self.settings.brightness = noise.byte();
+            let brightness = noise.byte();
+            if self.model != SerialModel::MatrixOrbitalOld {
+                self.settings.brightness = brightness;
+            }
             self.settings.contrast = noise.byte().min(self.model.contrasts().1);
         }
     }
@@ -33,6 +36,7 @@ impl SerialDisplay {
         self.settings.reports_presses = noise.coin();
         self.settings.reports_releases = noise.coin();
         self.settings.live_readings = (u16::from(noise.byte()) % (1 << self.model.live_readings())) as u8;
+        self.settings.shows_key_legends = self.model == SerialModel::Cfa631 && noise.coin();
         self.remembers = noise.coin();
         let command: &[u8] =
             if self.model.takes_packets() { b"\x1f\x12\0\0some text" } else { b"\xfe\x4e\x01\0\0\0\0\0\0\0" };

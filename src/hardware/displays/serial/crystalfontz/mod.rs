@@ -1,4 +1,4 @@
-//! The CFA533, 631, 633 and 635. They answer every packet, and say what they are.
+//! The CFA533, 631, 633, 635 and 735. They answer every packet, and say what they are.
 
 mod packet;
 
@@ -7,10 +7,12 @@ use std::time::Duration;
 
 use self::packet::{ANSWER, Command, MAX_PACKET, Packets, REFUSAL};
 use super::line::{Answer, Line};
-use super::{ContrastScale, FONT, Lighting, Protocol, Setup, light_level};
+use super::protocol::{ContrastScale, Lighting, Protocol};
+use super::setup::{FONT, Setup};
 use crate::base::grid::{CursorStyle, Glyph, Position, Size, Slot};
 use crate::base::verification::Verification;
 use crate::hardware::bus::{BusError, BusName, ClaimKey, Clock, Host, Mismatch, Result, SystemClock, UsbId};
+use crate::hardware::displays::light_level;
 use crate::screen::Percent;
 use crate::text::{Rom, printable};
 
@@ -25,20 +27,22 @@ pub const BAUDS: [u32; 2] = [115_200, 19_200];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Model {
-    /// As its version starts.
+    /// What its version string starts with.
     name: &'static str,
     pub size: Size,
     pub rom: Rom,
     /// As it leaves the factory.
     pub baud: u32,
-    /// With FTDI's vendor id.
-    usb_product: u16,
+    /// With FTDI's vendor id, where it has an FTDI chip.
+    usb_product: Option<u16>,
     keys: u32,
-    /// As many as LCDd is seen to end.
+    /// How many fan speeds and temperatures it can write over the text by itself. The figures are those that LCDd uses.
     live_readings: u8,
     contrast: ContrastScale,
     /// Its early firmware takes nothing shorter.
     needs_whole_rows: bool,
+    /// It can draw icons beside its keys, over the text and with glyph slots of its own choosing.
+    has_key_legends: bool,
 }
 
 const CFA533: Model = Model {
@@ -46,34 +50,40 @@ const CFA533: Model = Model {
     size: Size { cols: 16, rows: 2 },
     rom: Rom::A00,
     baud: 19_200,
-    usb_product: 0xfc0e,
+    usb_product: Some(0xfc0e),
     keys: 6,
     live_readings: 4,
     contrast: ContrastScale { good: 16, highest: 50 },
     needs_whole_rows: false,
+    has_key_legends: false,
 };
-const CFA633: Model = Model { name: "CFA633", usb_product: 0xfc0b, live_readings: 8, needs_whole_rows: true, ..CFA533 };
+const CFA633: Model =
+    Model { name: "CFA633", usb_product: Some(0xfc0b), live_readings: 8, needs_whole_rows: true, ..CFA533 };
 const CFA635: Model = Model {
     name: "CFA635",
     size: Size { cols: 20, rows: 4 },
     rom: Rom::Crystalfontz,
     baud: 115_200,
-    usb_product: 0xfc0d,
+    usb_product: Some(0xfc0d),
     keys: 6,
     live_readings: 0,
     contrast: ContrastScale { good: 120, highest: 254 },
     needs_whole_rows: false,
+    has_key_legends: false,
 };
 const CFA631: Model = Model {
     name: "CFA631",
     size: Size { cols: 20, rows: 2 },
-    usb_product: 0xfc0c,
+    usb_product: Some(0xfc0c),
     keys: 4,
     live_readings: 4,
     contrast: ContrastScale { good: 95, highest: 255 },
+    has_key_legends: true,
     ..CFA635
 };
-const MODELS: [Model; 4] = [CFA533, CFA631, CFA633, CFA635];
+/// Its firmware emulates the 635.
+const CFA735: Model = Model { name: "CFA735", usb_product: None, ..CFA635 };
+const MODELS: [Model; 5] = [CFA533, CFA631, CFA633, CFA635, CFA735];
 
 impl Model {
     /// Models of one size differ in nothing that the files show.
@@ -82,7 +92,7 @@ impl Model {
     }
 
     pub fn with_usb_id(id: UsbId) -> Option<Self> {
-        MODELS.into_iter().find(|model| id == UsbId { vendor: 0x0403, product: model.usb_product })
+        MODELS.into_iter().find(|model| id.vendor == 0x0403 && Some(id.product) == model.usb_product)
     }
 }
 
@@ -107,7 +117,7 @@ pub(super) struct Crystalfontz {
     bus: BusName,
     /// The one that worked last is first.
     bauds: Vec<u32>,
-    /// That of the files.
+    /// The size that the files were made for.
     size: Size,
     /// The one that answered last.
     model: Model,
@@ -187,6 +197,10 @@ impl Protocol for Crystalfontz {
             let (found, expected) = (self.model.size.to_string(), self.size.to_string());
             return Err(Mismatch::OtherSize { device: self.line.name(), found, expected }.into());
         }
+        Ok(())
+    }
+
+    fn set_up(&mut self) -> Result<()> {
         for number in 0..self.model.live_readings {
             self.send(Command::EndLiveReading(number))?;
         }
@@ -194,6 +208,9 @@ impl Protocol for Crystalfontz {
     }
 
     fn restore_modes(&mut self) -> Result<()> {
+        if self.model.has_key_legends {
+            self.send(Command::HideKeyLegends)?;
+        }
         self.send(Command::ReportKeys(self.model.keys))
     }
 

@@ -5,8 +5,8 @@ use crc::{CRC_16_IBM_SDLC, Crc};
 use crate::base::grid::{CursorStyle, Glyph, Position, Slot};
 use crate::base::key::Key;
 use crate::hardware::displays::KeyEvent;
-use crate::hardware::displays::serial::FONT;
 use crate::hardware::displays::serial::line::{Answer, Decoder, Received};
+use crate::hardware::displays::serial::setup::FONT;
 
 /// Also known as X-25.
 const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_SDLC);
@@ -41,6 +41,8 @@ pub(super) enum Command<'a> {
     /// Has the presses and releases of this many keys reported.
     ReportKeys(u32),
     Text(Position, &'a [u8]),
+    /// Only on the 631.
+    HideKeyLegends,
 }
 
 impl Command<'_> {
@@ -60,6 +62,7 @@ impl Command<'_> {
             Self::EndLiveReading(number) => (0x15, vec![number, 0]),
             Self::ReportKeys(count) => (0x17, vec![(1 << count) - 1; 2]),
             Self::Text(position, codes) => (0x1f, [&place(position), codes].concat()),
+            Self::HideKeyLegends => (0x20, vec![0]),
         };
         let mut packet = vec![kind, data.len() as u8];
         packet.extend(data);

@@ -28,6 +28,7 @@ pub const CONTROLLERS: &[&Controller] = &[
     &rw1063::AT_540_KHZ,
     &st7032::ON_3_VOLTS,
     &st7032::ON_5_VOLTS,
+    &st7032::WITH_GAIN_5,
     &st7036::ON_3_VOLTS,
     &st7036::ON_5_VOLTS,
     &aip31068::AIP31068,

@@ -31,6 +31,18 @@ pub(super) const ON_3_VOLTS: Controller = Controller {
     ..HD44780
 };
 
+/// For glass that needs a higher drive voltage from 3.3 V, as Newhaven's NHD-C0216CiZ does.
+pub(super) const WITH_GAIN_5: Controller = Controller {
+    name: "st7032-gain5",
+    contrast: Some(OwnContrast {
+        set: |protocol, percent| {
+            Drive { bias: BIAS, booster: true, gain: 5 }.set(protocol, steps(percent, MAX_CONTRAST))
+        },
+        settling_time: SETTLING_TIME,
+    }),
+    ..ON_3_VOLTS
+};
+
 pub(super) const ON_5_VOLTS: Controller = Controller {
     name: "st7032-5v",
     contrast: Some(OwnContrast {
