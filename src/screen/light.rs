@@ -62,8 +62,7 @@ const NAMES: [(&str, Light); 15] = [
 
 impl Plain for Light {
     fn samples() -> Vec<&'static str> {
-        // A triple can be completed only after its first comma, so that the write of a level like 255 fails.
-        NAMES.iter().map(|(name, _)| *name).chain(["#000000", "0,0"]).collect()
+        NAMES.iter().map(|(name, _)| *name).chain(["#000000", "0,0,0"]).collect()
     }
 }
 
