@@ -45,7 +45,7 @@ pub fn whole_input() -> Result<String, FilterError> {
     if bytes.len() > MAX_INPUT {
         return Err(FilterError::TooMuchInput);
     }
-    Ok(text::decode(&bytes))
+    Ok(text::decode(&bytes).text)
 }
 
 /// Prints what `convert` makes of each line of standard input, as it arrives. Blank lines are passed over, and input
@@ -94,14 +94,11 @@ impl StdinLines {
         let count = io::stdin().read(&mut buffer).map_err(FilterError::Read)?;
         self.has_ended = count == 0;
         if self.has_ended {
-            // A line end shows that a last byte such as Latin-1's degree sign starts no longer character.
-            if self.decoder.is_mid_character() {
-                self.decoder.push(b"\n", &mut self.unfinished);
-            }
+            self.unfinished.extend(self.decoder.is_mid_character().then_some(char::REPLACEMENT_CHARACTER));
             return Ok(Some(std::mem::take(&mut self.unfinished)));
         }
         let searched = self.unfinished.len();
-        self.decoder.push(&buffer[..count], &mut self.unfinished);
+        self.unfinished += &self.decoder.push(&buffer[..count]).text;
         let finished = self.unfinished[searched..].rfind(['\n', '\r']).map_or(0, |end| searched + end + 1);
         let lines = self.unfinished.drain(..finished).collect();
         if self.unfinished.len() > MAX_INPUT {

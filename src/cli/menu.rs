@@ -7,7 +7,7 @@ use clap::Args;
 use super::{Failure, Outcome, print};
 use crate::clients::ClientError;
 use crate::clients::dialog::Dialog;
-use crate::text::{decode, printable};
+use crate::text::{NOT_UTF8, decode, printable};
 
 const MOST_INPUT: u64 = 16 << 20;
 const MOST_ITEMS: usize = 100_000;
@@ -67,11 +67,14 @@ pub fn print_answer(text: &str) -> Outcome {
 fn read_items(input: impl Read) -> Result<Vec<String>, DialogError> {
     let mut bytes = Vec::new();
     input.take(MOST_INPUT + 1).read_to_end(&mut bytes).map_err(DialogError::Input)?;
-    let text = decode(&bytes);
-    let lines = text.split(['\n', '\r']).filter(|line| is_item(line));
+    let decoded = decode(&bytes);
+    let lines = decoded.text.split(['\n', '\r']).filter(|line| is_item(line));
     let items: Vec<String> = lines.take(MOST_ITEMS + 1).map(str::to_owned).collect();
     if bytes.len() as u64 > MOST_INPUT || items.len() > MOST_ITEMS {
         return Err(DialogError::TooManyItems);
+    }
+    if let Some(line) = decoded.bad_line() {
+        log::warn!("line {line} of standard input: {NOT_UTF8}");
     }
     Ok(items)
 }
@@ -87,7 +90,9 @@ mod tests {
     #[test]
     fn items_are_the_same_however_their_file_was_saved() {
         let utf16: Vec<u8> = "\u{feff}Café\r\nb c\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for saved in ["Café\nb c".as_bytes(), "\u{feff}Café\r\n \r\nb c\r\n".as_bytes(), b"Caf\xe9\rb c\r", &utf16] {
+        for saved in
+            ["Café\nb c".as_bytes(), "\u{feff}Café\r\n \r\nb c\r\n".as_bytes(), "Café\rb c\r".as_bytes(), &utf16]
+        {
             assert_eq!(read_items(saved).unwrap(), ["Café", "b c"]);
         }
     }

@@ -18,6 +18,8 @@ const MAX_SIZE: u64 = 1 << 20;
 /// What is wrong with one line of a file.
 #[derive(Debug, thiserror::Error)]
 pub enum LineError {
+    #[error("{}", text::NOT_UTF8)]
+    NotUtf8,
     #[error("{}; write each option once, as key = \"value\" with straight quotes", .0.message())]
     Syntax(#[source] toml::de::Error),
     #[error("{}", .0.message())]
@@ -69,7 +71,11 @@ pub(super) fn read(path: &Path) -> Result<String, ConfigError> {
     if bytes.len() as u64 > MAX_SIZE {
         return Err(ConfigError::TooLarge { path: path.into() });
     }
-    Ok(text::decode(&bytes))
+    let decoded = text::decode(&bytes);
+    match decoded.bad_line() {
+        Some(line) => Err(ConfigError::Line { path: path.into(), line, source: LineError::NotUtf8.into() }),
+        None => Ok(decoded.text),
+    }
 }
 
 /// The text of a file, which knows its lines for the errors.

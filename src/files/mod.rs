@@ -31,8 +31,7 @@ use self::mirrors::Mirrors;
 pub use self::mirrors::{EncodedPng, PngJob};
 pub use self::namespace::Place;
 use self::order::Order;
-use self::scratch::ParsedSave;
-pub use self::scratch::{Creation, LongSave};
+pub use self::scratch::Creation;
 pub use self::sync::Ticket;
 pub use self::tree::Node;
 pub use self::writing::WRITE_PIECE;
@@ -64,7 +63,6 @@ pub struct Fs {
     held: Usage,
     order: Order,
     mirrors: Mirrors,
-    parsed_save: Option<ParsedSave>,
     failed_sync: Option<sync::Failure>,
     /// Whether the caller of [`Self::tick`] is to call it again soon.
     ticking: bool,
@@ -87,7 +85,6 @@ impl Fs {
             held: Usage::default(),
             order: Order::default(),
             mirrors: Mirrors::default(),
-            parsed_save: None,
             failed_sync: None,
             ticking: false,
             polled: None,

@@ -6,11 +6,11 @@ use std::time::Instant;
 use super::collect::{Collector, Moment};
 use super::order::WriteOrigin;
 use super::tree::Kind;
-use super::{Error, Fs, Node, Opening, Place, Result, WRITE_PIECE};
-use crate::hardware::displays::Preview;
+use super::writing::Writing;
+use super::{Error, Fs, HandleId, Node, Opening, Result};
 use crate::screen::quota::User;
 use crate::screen::shared::State;
-use crate::screen::{Edit, Holder, Refusal, ScratchFile, Screen};
+use crate::screen::{Holder, Refusal, ScratchFile, Screen};
 
 /// The mode that `mkstemp` asks for.
 const PRIVATE: u16 = 0o600;
@@ -46,48 +46,10 @@ pub(super) fn is_scratch_name(name: &str) -> bool {
     name.starts_with('.') || name.ends_with(".tmp") || name.ends_with('~')
 }
 
-/// A scratch file and the file that it is about to be renamed onto. It is longer than any one write, so it is parsed
-/// while no lock is held.
-pub struct LongSave {
-    bytes: Arc<Vec<u8>>,
-    target: Node,
-    screen: Screen,
-    preview: Arc<dyn Preview>,
-}
-
-pub struct ParsedSave {
-    bytes: Arc<Vec<u8>>,
-    target: Node,
-    edits: Result<Vec<Edit>>,
-}
-
-impl LongSave {
-    pub fn parse(self) -> ParsedSave {
-        let edits = as_one_value(&self.bytes, self.target, &self.screen, &*self.preview);
-        ParsedSave { bytes: self.bytes, target: self.target, edits }
-    }
-}
-
 impl Fs {
-    /// What this rename would have to parse, if that is long.
-    pub fn long_save(&self, from: Place, to: Place) -> Option<LongSave> {
-        let screen = &self.shared.lock().screen;
-        let find = |(folder, name): Place| folder.child(name.to_str()?, screen);
-        let (scratch, target) = (find(from)?, find(to)?);
-        if scratch.kind() != Kind::Scratch || target.kind() == Kind::Scratch {
-            return None;
-        }
-        let bytes = scratch.scratch(screen)?.bytes.clone();
-        let preview = self.about.preview.clone();
-        (bytes.len() > WRITE_PIECE).then(|| LongSave { bytes, target, screen: screen.clone(), preview })
-    }
-
-    /// The next save uses it, unless the scratch file has changed since.
-    pub fn keep_parsed(&mut self, parsed: ParsedSave) {
-        self.parsed_save = Some(parsed);
-    }
-
     /// Writes what is in `scratch` to `target` as one value, and removes it. If that fails, both stay as they were.
+    ///
+    /// A program that still has it open may have more in its buffer. Its descriptor goes on writing to `target`.
     pub(super) fn save_onto(
         &mut self,
         scratch: Node,
@@ -101,26 +63,56 @@ impl Fs {
         }
         self.catch_up(|other| other.overlaps(target), state, now);
         let bytes = scratch.scratch(&state.screen).ok_or(Refusal::Gone)?.bytes.clone();
-        let edits = match self.parsed_save.take() {
-            Some(parsed) if Arc::ptr_eq(&parsed.bytes, &bytes) && parsed.target == target => parsed.edits?,
-            _ => as_one_value(&bytes, target, &state.screen, &*self.about.preview)?,
-        };
+        let writers = self.writers_of(scratch);
         let origin = WriteOrigin { node: target, user, sequence: self.order.next() };
-        self.apply(edits, origin, state, now)?;
+        // Only `lifetime` has a use for a holder.
+        let mut collector = Collector::new(target, Opening::default(), Holder(0), &state.screen);
+        if !bytes.is_empty() {
+            let mut edits = collector.push(&bytes, 0, &state.screen, &*self.about.preview)?;
+            let moment = if writers.is_empty() { Moment::Release } else { Moment::Sync };
+            let settled = collector.settle(moment, &state.screen);
+            if let Some(refusal) = settled.unfinished.filter(|_| writers.is_empty()) {
+                return Err(refusal.into());
+            }
+            edits.extend(settled.edits);
+            self.apply(edits, origin, state, now)?;
+            self.warn_of_bad_bytes(&mut collector, target, state);
+        } else if writers.is_empty() {
+            self.apply(Collector::emptied(target, &state.screen), origin, state, now)?;
+        }
         self.writes += 1;
         state.screen.remove_scratch(scratch.scratch_id());
+
+        let collected = (!bytes.is_empty()).then_some(&collector);
+        for id in writers {
+            // The rename has happened, so a failure can only be noted in `status`.
+            _ = self.hand_over(id, origin, collected, state);
+        }
         Ok(())
     }
-}
 
-fn as_one_value(bytes: &[u8], target: Node, screen: &Screen, preview: &dyn Preview) -> Result<Vec<Edit>> {
-    if bytes.is_empty() {
-        return Ok(Collector::emptied(target, screen));
+    fn writers_of(&self, scratch: Node) -> Vec<HandleId> {
+        let writers = self.handles.values().filter(|handle| handle.node == scratch && handle.opening.write);
+        writers.map(|handle| handle.id).collect()
     }
-    // Only `lifetime` has a use for a holder.
-    let mut collector = Collector::new(target, Opening::default(), Holder(0), screen);
-    let mut edits = collector.push(bytes, 0, screen, preview)?;
-    let settled = collector.settle(Moment::Release, screen);
-    edits.extend(settled.edits);
-    settled.unfinished.map_or(Ok(edits), |refusal| Err(refusal.into()))
+
+    /// Turns a writer of a scratch file into one that has truncated the file of `save`, and written `collected` to it.
+    fn hand_over(
+        &mut self,
+        id: HandleId,
+        save: WriteOrigin,
+        collected: Option<&Collector>,
+        state: &mut State,
+    ) -> Result<()> {
+        self.with_handle(id, state, |fs, handle, _| {
+            handle.node = save.node;
+            // An appender's offsets count the bytes of the scratch file, just like another writer's.
+            handle.opening.append = false;
+            handle.writing = match collected {
+                Some(collector) => Writing::continuing(collector.clone(), save.sequence),
+                None => Writing::new(true, save.sequence),
+            };
+            fs.check_held(handle).inspect_err(|_| handle.writing = Writing::new(false, save.sequence))
+        })
+    }
 }

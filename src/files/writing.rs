@@ -10,6 +10,7 @@ use super::{Error, Fs, HandleId, Node, Result};
 use crate::screen::quota::User;
 use crate::screen::shared::State;
 use crate::screen::{Edit, Refusal, Screen, Target};
+use crate::text::NOT_UTF8;
 
 /// The most bytes that the kernel passes on at once. It splits a longer `write`.
 pub const WRITE_PIECE: usize = 4096;
@@ -54,6 +55,11 @@ impl Writing {
     pub fn new(emptied: bool, sequence: Sequence) -> Self {
         let progress = if emptied { Progress::Emptied } else { Progress::Collecting };
         Self { sequence, progress, ..Self::default() }
+    }
+
+    /// Goes on with what `collector` has been given and has shown.
+    pub fn continuing(collector: Collector, sequence: Sequence) -> Self {
+        Self { sequence, collector: Some(collector), ..Self::default() }
     }
 
     pub fn held(&self) -> usize {
@@ -150,10 +156,13 @@ impl Fs {
         // What takes effect later cannot fail then, when no one would hear of it.
         if collector.is_pending() && !fits(collector.held(), origin, &state.screen) {
             let later = writing.edits_at_release(&state.screen);
-            state.screen.check_room(&[edits.clone(), later].concat(), handle.user, now)?;
+            state.screen.check_room(&[edits.clone(), later].concat(), handle.user)?;
         }
         self.check_held(handle)?;
         self.apply(edits, origin, state, now)?;
+        if let Some(collector) = &mut handle.writing.collector {
+            self.warn_of_bad_bytes(collector, origin.node, state);
+        }
         if handle.writing.due.is_some() {
             self.request_tick();
         }
@@ -230,11 +239,20 @@ impl Fs {
         let Some(collector) = &mut handle.writing.collector else { return Ok(()) };
         handle.node.name(&state.screen).ok_or(Refusal::Gone)?;
         let settled = collector.settle(moment, &state.screen);
-        handle.writing.progress = if settled.unfinished.is_none() { Progress::Settled } else { Progress::Collecting };
+        let is_whole = settled.unfinished.is_none() && !collector.is_mid_character();
+        self.warn_of_bad_bytes(collector, handle.node, state);
+        handle.writing.progress = if is_whole { Progress::Settled } else { Progress::Collecting };
         self.apply(settled.edits, handle.origin(), state, now)?;
         match settled.unfinished {
             Some(refusal) if moment == Moment::Release => Err(refusal.into()),
             _ => Ok(()),
+        }
+    }
+
+    /// They fail no write, so the log and `status` have to tell.
+    pub(super) fn warn_of_bad_bytes(&self, collector: &mut Collector, node: Node, state: &mut State) {
+        if collector.take_bad_bytes() {
+            self.complain(state, &node.path(&state.screen), &Refusal::Invalid(NOT_UTF8.into()).into());
         }
     }
 

@@ -80,7 +80,7 @@ impl Edit {
 impl Screen {
     /// Makes all of `edits` or none. Returns what they wrote.
     pub fn apply(&mut self, edits: Vec<Edit>, author: User, now: Instant) -> Result<Vec<Target>, Refusal> {
-        self.check_room(&edits, author, now)?;
+        self.check_room(&edits, author)?;
         Ok(self.apply_unchecked(edits, author, now))
     }
 

@@ -7,14 +7,6 @@ use super::{Row, Screen};
 use crate::screen::quota::User;
 use crate::text::{Alphabets, SlotBudget, Text};
 
-/// The lines of a notice, as they are written.
-#[derive(Clone, Debug, Default)]
-pub struct NoticeLines {
-    /// As it reads back, with every line ended.
-    text: String,
-    lines: Vec<Text>,
-}
-
 #[derive(Clone, Debug)]
 pub struct Notice {
     /// As it reads back.
@@ -35,22 +27,6 @@ pub(super) struct Raised {
     pub since: Instant,
 }
 
-impl NoticeLines {
-    pub fn push(&mut self, line: Text) {
-        self.text.extend([line.as_str(), "\n"]);
-        self.lines.push(line);
-    }
-
-    /// The lines beyond `rows` all end up in the last row, so they can be kept as one.
-    pub fn join_beyond(&mut self, rows: usize) {
-        if self.lines.len() > rows + 1 {
-            let rest = self.lines.split_off(rows);
-            self.lines.push(Text::joined(&rest));
-            self.lines.shrink_to_fit();
-        }
-    }
-}
-
 impl Notice {
     pub(super) fn raised(self, author: User, now: Instant) -> Raised {
         let rows = self.rows.into_iter().map(|text| Row::new(text, now)).collect();
@@ -61,16 +37,14 @@ impl Notice {
 impl Screen {
     /// `text`, wrapped for this display.
     pub fn notice(&self, text: &str) -> Notice {
-        let mut lines = NoticeLines::default();
-        for line in text.split('\n') {
-            lines.push(Text::parse(line, &self.charset));
+        let (mut lines, read_back) = Text::parse_lines(text, &self.charset);
+        // Lines beyond the glass all end up in its last row, so they can be kept as one.
+        let rows = self.features.size.rows;
+        if lines.len() > rows + 1 {
+            let rest = lines.split_off(rows);
+            lines.push(Text::joined(&rest));
         }
-        self.notice_of(lines)
-    }
-
-    pub fn notice_of(&self, mut lines: NoticeLines) -> Notice {
-        lines.join_beyond(self.features.size.rows);
-        self.wrap_notice(lines.text.trim_end_matches('\n').into(), lines.lines.into())
+        self.wrap_notice(read_back.trim_end_matches('\n').into(), lines.into())
     }
 
     fn wrap_notice(&self, text: Arc<str>, lines: Arc<[Text]>) -> Notice {

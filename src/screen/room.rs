@@ -1,6 +1,6 @@
 //! How much text, and how many pages and glyphs, each user may have.
 
-use std::time::Instant;
+use std::collections::BTreeMap;
 
 use super::{Edit, Refusal, Screen, Target};
 use crate::screen::quota::{Quota, Usage, User};
@@ -48,7 +48,7 @@ impl Screen {
         bytes <= TEXT.room(&usage, author)
     }
 
-    pub fn check_room(&self, edits: &[Edit], author: User, now: Instant) -> Result<(), Refusal> {
+    pub fn check_room(&self, edits: &[Edit], author: User) -> Result<(), Refusal> {
         let size = |edit: &Edit| match edit {
             Edit::Row(_, _, text) => text.as_str().len(),
             Edit::Overwrite(_, _, patches) => patches.iter().map(|patch| patch.text.as_str().len()).sum(),
@@ -58,16 +58,30 @@ impl Screen {
         if edits.is_empty() || self.is_far_from_limit(edits.iter().map(size).sum()) {
             return Ok(());
         }
-        let mut trial = self.clone();
-        trial.apply_unchecked(edits.to_vec(), author, now);
-        // What the author replaces of others' text is free again.
-        let mut usage = trial.text_usage();
-        let growth = usage.of(author).saturating_sub(self.text_usage().of(author));
-        usage.remove(author, growth);
-        if growth > TEXT.room(&usage, author) {
-            return Err(TOO_MUCH_TEXT);
+        let lengths = self.lengths_after(edits);
+        let mut usage = self.text_usage();
+        let before = usage.of(author);
+        // What is replaced is free again, whoever wrote it.
+        for (replaced, length) in lengths.keys().filter_map(|&target| self.text_in(target)) {
+            usage.remove(replaced, length);
         }
-        Ok(())
+        let needed: usize = lengths.values().sum();
+        let is_growing = usage.of(author) + needed > before;
+        if is_growing && needed > TEXT.room(&usage, author) { Err(TOO_MUCH_TEXT) } else { Ok(()) }
+    }
+
+    /// The bytes that `edits` leave in each text that they write.
+    fn lengths_after(&self, edits: &[Edit]) -> BTreeMap<Target, usize> {
+        let length = |edit: &Edit| match edit {
+            Edit::Row(_, _, text) => Some(text.as_str().len()),
+            Edit::Overwrite(page, row, patches) => {
+                let old = &self.page(*page)?.rows.get(*row)?.text;
+                Some(old.overwrite(patches, self.features.size.cols).as_str().len())
+            }
+            Edit::Alert(notice) => Some(notice.text.len()),
+            _ => None,
+        };
+        edits.iter().filter_map(|edit| edit.target().zip(length(edit))).collect()
     }
 
     pub(super) fn check_room_for_bytes(&self, bytes: usize, author: User) -> Result<(), Refusal> {

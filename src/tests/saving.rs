@@ -1,7 +1,7 @@
 //! Scratch files that are renamed onto others, and `chown` and `chmod`.
 
 use super::Rig;
-use super::rig::{APPEND, HEART, IN_PLACE, is_full, is_invalid, spelt};
+use super::rig::{APPEND, HEART, IN_PLACE, TRUNCATE, is_full, is_invalid, spelt};
 use crate::files::{Creation, Error};
 use crate::screen::quota::User;
 use crate::screen::{AccessChange, Refusal};
@@ -45,22 +45,42 @@ fn a_renamed_file_is_one_value_and_one_frame() {
 }
 
 #[test]
-fn a_long_file_is_parsed_ahead_of_its_rename_and_again_if_it_has_changed_since() {
-    let mut rig = Rig::new("");
-    let top = rig.node("line0").unwrap().parent();
-    let long_save = |rig: &Rig| rig.fs.long_save((top, ".new".as_ref()), (top, "screen".as_ref()));
-    rig.put(".new", "old\n".repeat(1024));
-    assert!(long_save(&rig).is_none());
-    for (added_late, shown) in [("", ["old", "new"]), ("late\n", ["new", "late"])] {
-        rig.put(".new", "old\n".repeat(1024) + "new\n");
-        let parsed = long_save(&rig).unwrap().parse();
-        if !added_late.is_empty() {
-            rig.try_put_as(".new", APPEND, added_late).unwrap();
+fn a_file_that_is_renamed_before_it_is_closed_loses_nothing() {
+    let heart = spelt(&HEART);
+    for (folder, name, content, read) in [
+        ("", "line0", "né\n", "né\n"),
+        ("", "screen", "one\ntwo", "one             \ntwo             \n"),
+        ("", "backlight", "#ff8000\n", "#ff8000\n"),
+        ("cgram/", "3", &heart, ".....\n.#.#.\n"),
+    ] {
+        for opening in [TRUNCATE, APPEND] {
+            for early in 0..=content.len() {
+                let mut rig = Rig::new("");
+                let (scratch, target) = (format!("{folder}.new"), format!("{folder}{name}"));
+                let (before, after) = content.as_bytes().split_at(early);
+                rig.put(&scratch, "");
+                let id = rig.open(&scratch, opening).unwrap();
+                rig.write(id, 0, before).unwrap();
+                rig.rename(&scratch, &target, 0).unwrap();
+                rig.write(id, early, after).unwrap();
+                rig.release(id);
+                assert!(rig.get(&target).starts_with(read), "{target}, renamed after {early} bytes");
+                assert_eq!(rig.status("last_error"), "none");
+            }
         }
-        rig.fs.keep_parsed(parsed);
-        rig.rename(".new", "screen", 0).unwrap();
-        rig.assert_glass(shown);
     }
+}
+
+#[test]
+fn an_open_file_that_is_renamed_while_empty_blanks_the_row_only_when_it_is_closed() {
+    let mut rig = Rig::new("");
+    rig.put("line0", "old\n");
+    rig.put(".new", "");
+    let id = rig.open(".new", TRUNCATE).unwrap();
+    rig.rename(".new", "line0", 0).unwrap();
+    rig.assert_glass(["old", ""]);
+    rig.release(id);
+    rig.assert_glass(["", ""]);
 }
 
 #[test]
@@ -69,7 +89,6 @@ fn a_rename_that_is_refused_changes_nothing_and_loses_nothing() {
     rig.mkdir("pages/a", 0).unwrap();
     rig.put("line0", "old\n");
     let before = rig.shared.lock().screen.save().unwrap();
-    assert!(is_invalid(save(&mut rig, "", "line0", b"half \xe2")));
     assert!(is_invalid(save(&mut rig, "", "contrast", "50\n150\n")));
     assert!(is_invalid(save(&mut rig, "glyphs/", "x", "1 2 3")));
     for (folder, name) in [("", "keys"), ("", "status"), ("", "lin0"), ("pages/a/", "lifetime")] {

@@ -122,15 +122,15 @@ fn a_closed_write_is_read_back_but_not_drawn() {
 }
 
 #[test]
-fn half_a_character_or_glyph_waits_and_is_named_when_dropped() {
+fn half_a_character_or_glyph_waits_and_is_named_if_the_rest_never_comes() {
     let mut rig = Rig::new("");
     let id = rig.open("line0", TRUNCATE).unwrap();
     rig.write(id, 0, b"21\xc2").unwrap();
     rig.wait(200);
     rig.write(id, 3, b"\xb0C\xe2\x82").unwrap();
     rig.release(id);
-    assert_eq!(rig.get("line0"), "21°C\n");
-    assert!(rig.status("last_error").starts_with("line0: it ended inside a character"));
+    assert_eq!(rig.get("line0"), "21°C\u{fffd}\n");
+    assert!(rig.status("last_error").starts_with("line0: it is not UTF-8"));
     rig.put("cgram/3", "1 2 3\n");
     assert_eq!(rig.get("cgram/3"), "\n");
     assert!(rig.status("last_error").starts_with("cgram/3: "));
@@ -150,6 +150,37 @@ fn screen_shows_the_last_lines_that_fit() {
     }
     rig.assert_glass(["e", "f", "g", "h"]);
     assert_eq!(rig.get("screen").len(), 4 * 21);
+}
+
+#[test]
+fn blank_lines_push_nothing_off_until_text_follows() {
+    for (text, rows) in [
+        ("1\n2\n3\n\n\n", ["1", "2", "3", ""]),
+        ("1\n2\n3\n4\n5\n \r\n\t\n\x1b[0m", ["2", "3", "4", "5"]),
+        ("1\n2\n3\n4\n\n\n5\n", ["4", "", "", "5"]),
+        ("1\n2\n3\n4\n\n5", ["3", "4", "", "5"]),
+        ("1\n2\n3\n4\n\n\n\n\n\n\n\n\n\n5\n6\n", ["", "", "5", "6"]),
+        ("1\n2\n3\n4\n\n\n\x0c5\n", ["5", "", "", ""]),
+        ("\n1\n\n\n\n\n", ["", "1", "", ""]),
+    ] {
+        let mut rig = Rig::new("size=20x4");
+        rig.put("screen", "a\nb\nc\nd\n");
+        rig.put("screen", text);
+        assert_eq!(trimmed(&rig.glass()), rows, "{text:?}");
+    }
+}
+
+#[test]
+fn bytes_that_are_not_utf8_show_as_question_marks_and_status_says_so() {
+    for (file, start) in [("line0", ""), ("screen", ""), ("at", "0 0 "), ("alert", ""), (".new", "")] {
+        let mut rig = Rig::new("");
+        rig.put(file, [start.as_bytes(), b"\xca\xe8\xed\xee 21\xdfC caf\xc3"].concat());
+        if file == ".new" {
+            rig.rename(file, "line0", 0).unwrap();
+        }
+        rig.assert_glass(["???? 21?C caf?", ""]);
+        assert!(rig.status("last_error").contains("it is not UTF-8; convert it"), "{file}");
+    }
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! From bytes to character codes: decoding, layout, the ROMs, the built-in font and the glyph slots.
 //!
 //! A [`Decoder`] makes a string, [`Text`] cuts it into [`Cell`]s, a [`Charset`] gives each cell its [`CellSource`], and
-//! [`Slots`] finds the codes and glyphs that show those sources. [`Alphabets`] romanises the rows whose letters would not
-//! fit the slots. Nothing here does I/O or reads a clock.
+//! [`Slots`] finds the codes and glyphs that show them. [`Alphabets`] romanises the rows whose letters would not fit
+//! the slots. Nothing here does I/O or reads a clock.
+//!
+//! Each of `cell`, `charset`, `romanise` and `row` builds only on those before it.
 
 mod cell;
 mod charset;
@@ -14,15 +16,15 @@ mod row;
 mod tests;
 mod widgets;
 
+pub use cell::clean::is_blank;
 pub use cell::{Cell, Character};
 pub use charset::builtin_font::is_block;
 pub use charset::rom::Rom;
 pub use charset::slots::Slots;
 pub use charset::{CellSource, Charset};
-pub use decode::{Decoder, decode};
+pub use decode::{Decoder, NOT_UTF8, decode};
 pub use glyph_reader::{GlyphError, GlyphReader, Shape, picture};
 pub use row::alphabets::{Alphabets, SlotBudget};
-pub use row::draft::Draft;
 pub use row::{Patch, Text, Wrapped};
 pub use widgets::{bar, big, big_within, sparkline};
 

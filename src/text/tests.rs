@@ -2,7 +2,6 @@
 
 use super::row::tests::{charset, text};
 use super::*;
-use crate::base::grid::Glyph;
 
 #[test]
 fn controls_and_direction_marks_are_spelt_out_for_logs() {
@@ -50,18 +49,6 @@ fn a_patch_keeps_what_is_beyond_the_glass_and_turns_its_tabs_into_spaces() {
 fn a_row_that_is_written_by_position_differs_only_if_romanising_could_move_it() {
     let is_same = |line| text("").overwrite(&[Patch { col: 0, text: text(line) }], 8) == text(line);
     assert_eq!(["Zuk 1", "Жук 1"].map(is_same), [true, false]);
-}
-
-#[test]
-fn appending_to_a_text_heeds_a_shape_that_has_come_since() {
-    let (mut charset, old) = (charset(), text("℃ is long 1"));
-    charset.define(&Character::parse("℃").unwrap(), Some(Glyph::BLANK));
-    assert_eq!(old.followed_by("2", &charset).width(), 12);
-}
-
-#[test]
-fn the_end_of_a_row_decides_the_language_of_its_start() {
-    assert_eq!(text("東京 is long").followed_by("の", &charset()), text("東京 is longの"));
 }
 
 #[test]

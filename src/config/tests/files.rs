@@ -74,3 +74,9 @@ fn only_an_enabled_file_that_names_no_mount_point_gets_its_own() {
         assert_eq!(Options::parse(text, Path::new(file)).unwrap().mountpoint().unwrap(), Path::new(expected));
     }
 }
+
+#[test]
+fn a_file_that_is_not_utf8_is_refused_with_its_line() {
+    let error = load([CLEAN.as_bytes(), b"start-text = \"21\xb0C\"\n"].concat()).unwrap_err();
+    assert!(error.starts_with("lcd.toml:6: it is not UTF-8; convert it"), "{error}");
+}

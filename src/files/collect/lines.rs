@@ -1,5 +1,7 @@
 //! Decodes what is written and cuts it into lines, for every file that takes text.
 
+use std::borrow::Cow;
+
 use super::{Moment, Settled};
 use crate::screen::{Edit, MAX_VALUE, Refusal, Screen};
 use crate::text::Decoder;
@@ -28,7 +30,7 @@ pub(super) trait Sink: CloneSink + Send {
     }
 
     /// Returns whether a form feed makes this file start afresh. Elsewhere it is one more control character.
-    fn form_feed(&mut self, _screen: &Screen) -> bool {
+    fn form_feed(&mut self) -> bool {
         false
     }
 
@@ -65,18 +67,27 @@ pub struct LineReader {
     /// The last character was CR, so an LF now belongs to the same line end.
     after_return: bool,
     is_new: bool,
+    has_bad_bytes: bool,
     sink: Box<dyn Sink>,
 }
 
 impl LineReader {
     pub(super) fn new(sink: Box<dyn Sink>, begun: &str) -> Self {
-        Self { decoder: Decoder::default(), begun: begun.into(), after_return: false, is_new: false, sink }
+        Self {
+            decoder: Decoder::default(),
+            begun: begun.into(),
+            after_return: false,
+            is_new: false,
+            has_bad_bytes: false,
+            sink,
+        }
     }
 
     pub(super) fn push(&mut self, bytes: &[u8], screen: &Screen) -> Result<Vec<Edit>, Refusal> {
-        let (mut text, mut edits) = (String::new(), Vec::new());
-        self.decoder.push(bytes, &mut text);
-        for piece in text.split_inclusive(['\n', '\r', '\x0c', 'H', 'J']) {
+        let decoded = self.decoder.push(bytes);
+        self.has_bad_bytes |= decoded.has_bad_bytes;
+        let mut edits = Vec::new();
+        for piece in decoded.text.split_inclusive(['\n', '\r', '\x0c', 'H', 'J']) {
             let completes_crlf = self.after_return && piece == "\n";
             self.after_return = piece.ends_with('\r');
             if completes_crlf {
@@ -90,7 +101,7 @@ impl LineReader {
             if line.is_some() {
                 self.sink.line(&self.begun, screen, &mut edits)?;
                 self.begun.clear();
-            } else if FORM_FEEDS.iter().any(|feed| self.begun.ends_with(feed)) && self.sink.form_feed(screen) {
+            } else if FORM_FEEDS.iter().any(|feed| self.begun.ends_with(feed)) && self.sink.form_feed() {
                 self.begun.clear();
             }
         }
@@ -101,11 +112,26 @@ impl LineReader {
     }
 
     pub(super) fn settle(&mut self, moment: Moment, screen: &Screen) -> Settled {
-        let half = || Refusal::Invalid("it ended inside a character, which was dropped; write UTF-8".into());
-        match self.sink.settle(&self.begun, std::mem::take(&mut self.is_new), moment, screen) {
-            Ok(edits) => Settled { edits, unfinished: self.decoder.is_mid_character().then(half) },
+        let is_mid_character = self.decoder.is_mid_character();
+        let mut begun = Cow::from(&self.begun);
+        if is_mid_character && moment == Moment::Release {
+            // The rest of the character will not come.
+            begun.to_mut().push(char::REPLACEMENT_CHARACTER);
+            self.has_bad_bytes = true;
+            self.is_new = true;
+        }
+        match self.sink.settle(&begun, std::mem::take(&mut self.is_new), moment, screen) {
+            Ok(edits) => Settled { edits, unfinished: None },
             Err(unfinished) => Settled { edits: Vec::new(), unfinished: Some(unfinished) },
         }
+    }
+
+    pub(super) fn is_mid_character(&self) -> bool {
+        self.decoder.is_mid_character()
+    }
+
+    pub(super) fn take_bad_bytes(&mut self) -> bool {
+        std::mem::take(&mut self.has_bad_bytes)
     }
 
     pub(super) fn is_pending(&self) -> bool {

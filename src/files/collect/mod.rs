@@ -47,11 +47,10 @@ impl Collector {
         let lines = |sink: Box<dyn Sink>| Self::LineReader(LineReader::new(sink, ""));
         match node.kind() {
             Kind::Row(row) => {
-                let unfinished = rows.get(row).filter(|row| row.unfinished).map(|row| row.text.clone());
-                let begun = unfinished.unwrap_or_default();
-                Self::LineReader(LineReader::new(Box::new(rows::OneRow::new(page, row, &begun)), begun.as_str()))
+                let begun = rows.get(row).filter(|row| row.unfinished).map_or("", |row| row.text.as_str());
+                Self::LineReader(LineReader::new(Box::new(rows::OneRow::new(page, row)), begun))
             }
-            Kind::Screen => lines(Box::new(rows::AllRows::below(page, rows))),
+            Kind::Screen => lines(Box::new(rows::AllRows::below(page, rows, screen))),
             Kind::At => lines(Box::new(values::At::new(page))),
             Kind::Setting(setting) => lines(Box::new(values::OneSetting(page, setting))),
             Kind::Alert => lines(Box::<values::Alert>::default()),
@@ -121,6 +120,18 @@ impl Collector {
             }
             Self::Console(console) => console.settle(),
             Self::Cells { .. } => Settled::default(),
+        }
+    }
+
+    pub fn is_mid_character(&self) -> bool {
+        matches!(self, Self::LineReader(lines) if lines.is_mid_character())
+    }
+
+    /// Whether there have been bytes that are not UTF-8 since this was last asked.
+    pub fn take_bad_bytes(&mut self) -> bool {
+        match self {
+            Self::LineReader(lines) => lines.take_bad_bytes(),
+            _ => false,
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::Moment;
 use super::lines::Sink;
 use crate::screen::{Edit, PageId, Refusal, Row, Screen};
-use crate::text::{Draft, Text};
+use crate::text::{self, Text};
 
 /// A row shows the last line written to it.
 #[derive(Clone)]
@@ -13,34 +13,36 @@ pub(super) struct OneRow {
     page: PageId,
     row: usize,
     /// The last line that the current write has ended. Only that one is worth parsing.
-    last: Option<(String, Draft)>,
-    draft: Draft,
+    last: Option<String>,
 }
 
 impl OneRow {
-    pub fn new(page: PageId, row: usize, begun: &Text) -> Self {
-        Self { page, row, last: None, draft: Draft::continuing(begun) }
+    pub fn new(page: PageId, row: usize) -> Self {
+        Self { page, row, last: None }
+    }
+
+    fn show(&self, line: &str, screen: &Screen) -> Edit {
+        Edit::Row(self.page, self.row, Text::parse(line, screen.charset()))
     }
 }
 
 impl Sink for OneRow {
     fn line(&mut self, line: &str, _screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        self.last = Some((line.into(), std::mem::take(&mut self.draft)));
+        line.clone_into(self.last.get_or_insert_default());
         Ok(())
     }
 
     fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         // The empty line that `printf '\r50%%'` begins with would be a blank flash.
-        let last = self.last.take().filter(|(line, _)| !line.is_empty() || begun.is_empty());
-        edits.extend(last.map(|(line, draft)| Edit::Row(self.page, self.row, draft.text(&line, screen.charset()))));
-        self.draft.advance(begun, screen.charset());
+        let last = self.last.take().filter(|line| !line.is_empty() || begun.is_empty());
+        edits.extend(last.map(|line| self.show(&line, screen)));
         Ok(())
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
         let mut edits = Vec::new();
         if is_new && !begun.is_empty() {
-            edits.push(Edit::Row(self.page, self.row, self.draft.text(begun, screen.charset())));
+            edits.push(self.show(begun, screen));
         }
         // Not before the release, or an appender would mix its bytes with those of a writer that is still at work.
         if moment == Moment::Release && !begun.is_empty() {
@@ -50,83 +52,150 @@ impl Sink for OneRow {
     }
 }
 
+/// A finished line of `screen`. Those that the same write pushes off again are never parsed.
+#[derive(Clone)]
+enum Line {
+    Written(String),
+    Parsed(Text),
+}
+
+impl Line {
+    fn parse(&mut self, screen: &Screen) -> Text {
+        let text = match self {
+            Self::Written(line) => Text::parse(line, screen.charset()),
+            Self::Parsed(text) => return text.clone(),
+        };
+        *self = Self::Parsed(text.clone());
+        text
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Self::Written(line) => line.len(),
+            Self::Parsed(text) => text.as_str().len(),
+        }
+    }
+}
+
 /// `screen` shows the last lines that fit, from the top.
 #[derive(Clone)]
 pub(super) struct AllRows {
     page: PageId,
-    /// The last screenful of finished lines, and those since. Each is parsed as it ends, by the write that ends it.
-    lines: VecDeque<Text>,
+    rows: usize,
+    /// The last screenful of finished lines, and those since.
+    lines: VecDeque<Line>,
     /// Lines since the last whole screenful.
     extra: usize,
-    /// The last screenful that the current write has completed.
-    screenful: Option<Vec<Text>>,
-    completed: bool,
+    /// Blank lines that would push others off, and so count only once text follows them.
+    trailing_blanks: usize,
+    /// Whether the current write has completed a screenful since it last started at the top.
+    has_completed: bool,
+    /// The last screenful that the current write has completed before that.
+    screenful: Option<Vec<Line>>,
     /// Whether the rows that have not been reached are yet to go blank.
     rest_is_stale: bool,
-    draft: Draft,
 }
 
 impl AllRows {
-    /// Goes on below the last of `rows` that has text.
-    pub fn below(page: PageId, rows: &[Row]) -> Self {
-        let filled = rows.iter().rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1);
-        let lines = rows[..filled].iter().map(|row| row.text.clone()).collect();
-        let extra = filled.checked_rem(rows.len()).unwrap_or(0);
-        Self { page, lines, extra, screenful: None, completed: false, rest_is_stale: false, draft: Draft::default() }
-    }
-
-    /// Sets aside the last whole screenful, if the current write has completed one.
-    fn keep_screenful(&mut self, rows: usize) {
-        if std::mem::take(&mut self.completed) {
-            self.screenful = Some(self.lines.iter().rev().skip(self.extra).take(rows).rev().cloned().collect());
+    /// Goes on below the last of `old_rows` that has text.
+    pub fn below(page: PageId, old_rows: &[Row], screen: &Screen) -> Self {
+        let rows = screen.features().size.rows;
+        let filled = old_rows.iter().rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1);
+        Self {
+            page,
+            rows,
+            lines: old_rows[..filled].iter().map(|row| Line::Parsed(row.text.clone())).collect(),
+            extra: filled % rows,
+            trailing_blanks: 0,
+            has_completed: false,
+            screenful: None,
+            rest_is_stale: false,
         }
     }
 
-    fn show(&self, lines: impl IntoIterator<Item = Text>) -> Vec<Edit> {
-        lines.into_iter().enumerate().map(|(row, text)| Edit::Row(self.page, row, text)).collect()
+    fn is_trailing_blank(&self, line: &str) -> bool {
+        self.lines.len() >= self.rows && text::is_blank(line)
+    }
+
+    fn push(&mut self, line: &str) {
+        self.lines.push_back(Line::Written(line.into()));
+        self.extra = (self.extra + 1) % self.rows;
+        if self.extra == 0 {
+            self.lines.drain(..self.lines.len().saturating_sub(self.rows));
+            self.has_completed = true;
+        }
+    }
+
+    fn push_trailing_blanks(&mut self) {
+        // Whole screenfuls of them beyond the first change nothing.
+        let count = std::mem::take(&mut self.trailing_blanks);
+        for _ in 0..count.min(self.rows + count % self.rows) {
+            self.push("");
+        }
+    }
+
+    /// Sets aside the last whole screenful, if the current write has completed one.
+    fn keep_screenful(&mut self) {
+        if std::mem::take(&mut self.has_completed) {
+            self.screenful = Some(self.lines.iter().rev().skip(self.extra).take(self.rows).rev().cloned().collect());
+        }
+    }
+
+    fn show(&self, texts: impl IntoIterator<Item = Text>) -> Vec<Edit> {
+        texts.into_iter().enumerate().map(|(row, text)| Edit::Row(self.page, row, text)).collect()
     }
 }
 
 impl Sink for AllRows {
-    fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        let rows = screen.features().size.rows;
-        self.lines.push_back(std::mem::take(&mut self.draft).text(line, screen.charset()));
-        self.extra = (self.extra + 1) % rows;
-        if self.extra == 0 {
-            self.lines.drain(..self.lines.len().saturating_sub(rows));
-            self.completed = true;
+    fn line(&mut self, line: &str, _screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        if self.is_trailing_blank(line) {
+            self.trailing_blanks = self.trailing_blanks.saturating_add(1);
+        } else {
+            self.push_trailing_blanks();
+            self.push(line);
         }
         Ok(())
     }
 
-    fn form_feed(&mut self, screen: &Screen) -> bool {
-        self.keep_screenful(screen.features().size.rows);
+    fn form_feed(&mut self) -> bool {
+        self.keep_screenful();
         self.lines.clear();
         self.extra = 0;
-        self.draft = Draft::default();
+        self.trailing_blanks = 0;
         true
     }
 
-    fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        self.keep_screenful(screen.features().size.rows);
-        let screenful = self.screenful.take();
-        edits.extend(self.show(screenful.into_iter().flatten()));
+    fn write_ended(&mut self, _begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        // Each write pays for its own lines, so that the one which completes a screenful costs no more.
+        for line in &mut self.lines {
+            line.parse(screen);
+        }
+        self.keep_screenful();
+        if let Some(mut screenful) = self.screenful.take() {
+            edits.extend(self.show(screenful.iter_mut().map(|line| line.parse(screen))));
+        }
         self.rest_is_stale = true;
-        self.draft.advance(begun, screen.charset());
         Ok(())
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
-        let rows = screen.features().size.rows;
-        let finished = self.lines.len().min(rows - usize::from(!begun.is_empty()));
-        let reached = finished + usize::from(!begun.is_empty());
+        let has_begun = !begun.is_empty() && !self.is_trailing_blank(begun);
+        if has_begun {
+            self.push_trailing_blanks();
+            // A screenful that they complete is already out of date.
+            self.has_completed = false;
+        }
+        let finished = self.lines.len().min(self.rows - usize::from(has_begun));
         let mut edits = Vec::new();
-        if is_new && (self.extra > 0 || !begun.is_empty()) {
-            let unfinished = (!begun.is_empty()).then(|| self.draft.text(begun, screen.charset()));
-            edits = self.show(self.lines.range(self.lines.len() - finished..).cloned().chain(unfinished));
+        if is_new && (self.extra > 0 || has_begun) {
+            let first = self.lines.len() - finished;
+            let mut texts: Vec<Text> = self.lines.range_mut(first..).map(|line| line.parse(screen)).collect();
+            texts.extend(has_begun.then(|| Text::parse(begun, screen.charset())));
+            edits = self.show(texts);
         }
         if moment != Moment::Pause && std::mem::take(&mut self.rest_is_stale) {
-            edits.extend((reached..rows).map(|row| Edit::Row(self.page, row, Text::default())));
+            let reached = finished + usize::from(has_begun);
+            edits.extend((reached..self.rows).map(|row| Edit::Row(self.page, row, Text::default())));
         }
         Ok(edits)
     }
@@ -136,6 +205,6 @@ impl Sink for AllRows {
     }
 
     fn held(&self) -> usize {
-        self.lines.iter().map(|line| line.as_str().len()).sum()
+        self.lines.iter().map(Line::len).sum()
     }
 }

@@ -6,8 +6,8 @@ use super::Moment;
 use super::lines::Sink;
 use crate::base::grid::Position;
 use crate::files::WRITE_PIECE;
-use crate::screen::{Edit, MAX_VALUE, NoticeLines, PageId, Refusal, Screen, Setting};
-use crate::text::{Draft, Patch};
+use crate::screen::{Edit, MAX_VALUE, PageId, Refusal, Screen, Setting};
+use crate::text::{Patch, Text};
 
 /// Each line is a value.
 #[derive(Clone)]
@@ -30,13 +30,11 @@ pub(super) struct At {
     page: PageId,
     /// Those of the current write, by row. They are made together, so that a long row is rebuilt once.
     patches: BTreeMap<usize, Vec<Patch>>,
-    /// Of the TEXT of the line that has begun.
-    draft: Draft,
 }
 
 impl At {
     pub fn new(page: PageId) -> Self {
-        Self { page, patches: BTreeMap::new(), draft: Draft::default() }
+        Self { page, patches: BTreeMap::new() }
     }
 
     fn take_edits(&mut self) -> impl Iterator<Item = Edit> + use<> {
@@ -50,7 +48,7 @@ impl At {
         }
         let (Position { row, col }, text) = Self::parse(line, screen)?;
         if !text.is_empty() {
-            self.patches.entry(row).or_default().push(Patch { col, text: self.draft.text(text, screen.charset()) });
+            self.patches.entry(row).or_default().push(Patch { col, text: Text::parse(text, screen.charset()) });
         }
         Ok(())
     }
@@ -72,9 +70,7 @@ impl At {
 
 impl Sink for At {
     fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        self.add_patch(line, screen)?;
-        self.draft = Draft::default();
-        Ok(())
+        self.add_patch(line, screen)
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, _moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
@@ -86,53 +82,43 @@ impl Sink for At {
         edits.extend(self.take_edits());
         let completed = |end: &str| Self::parse(&[begun, end].concat(), screen).is_ok();
         match Self::parse(begun, screen) {
-            Ok((_, text)) => self.draft.advance(text, screen.charset()),
-            Err(_) if begun.trim().is_empty() || ["0", " 0", "0 0"].into_iter().any(completed) => {}
-            Err(refusal) => return Err(refusal),
+            Err(refusal) if !begun.trim().is_empty() && !["0", " 0", "0 0"].into_iter().any(completed) => Err(refusal),
+            _ => Ok(()),
         }
-        Ok(())
     }
 }
 
 /// The lines written in one go make one alert. A line that comes after a pause or `fsync` begins the next.
 #[derive(Clone, Default)]
 pub(super) struct Alert {
-    lines: NoticeLines,
-    /// The bytes that those were written as.
-    length: usize,
-    grown: bool,
-    draft: Draft,
+    /// The finished lines, each with its end.
+    lines: String,
+    has_unshown_lines: bool,
 }
 
 impl Sink for Alert {
-    fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        self.lines.push(std::mem::take(&mut self.draft).text(line, screen.charset()));
-        self.length += line.len() + 1;
-        self.grown = true;
+    fn line(&mut self, line: &str, _screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        self.lines.extend([line, "\n"]);
+        self.has_unshown_lines = true;
         Ok(())
     }
 
     fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        if self.length + begun.len() > MAX_VALUE + usize::from(begun.is_empty()) {
+        if self.lines.len() + begun.len() > MAX_VALUE + usize::from(begun.is_empty()) {
             return Err(Refusal::TooLong);
         }
-        self.lines.join_beyond(screen.features().size.rows);
-        self.draft.advance(begun, screen.charset());
         // A long one waits for its end, or each line would cost as much as all of them.
-        if self.grown && self.length <= WRITE_PIECE {
-            self.grown = false;
-            edits.push(Edit::Alert(screen.notice_of(self.lines.clone())));
+        if self.has_unshown_lines && self.lines.len() <= WRITE_PIECE {
+            self.has_unshown_lines = false;
+            edits.push(Edit::Alert(screen.notice(self.lines.strip_suffix('\n').unwrap_or_default())));
         }
         Ok(())
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, _moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
-        let is_unseen = std::mem::take(&mut self.grown) || is_new && !begun.is_empty();
         let mut edits = Vec::new();
-        if is_unseen {
-            let mut lines = self.lines.clone();
-            lines.push(self.draft.text(begun, screen.charset()));
-            edits.push(Edit::Alert(screen.notice_of(lines)));
+        if std::mem::take(&mut self.has_unshown_lines) || is_new && !begun.is_empty() {
+            edits.push(Edit::Alert(screen.notice(&[&self.lines, begun].concat())));
         }
         if begun.is_empty() {
             *self = Self::default();
@@ -141,11 +127,11 @@ impl Sink for Alert {
     }
 
     fn is_pending(&self) -> bool {
-        self.length > 0
+        !self.lines.is_empty()
     }
 
     fn held(&self) -> usize {
-        self.length
+        self.lines.len()
     }
 }
 

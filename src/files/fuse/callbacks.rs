@@ -12,7 +12,7 @@ use fuser::{
     Request, RequestId, TimeOrNow, WriteFlags,
 };
 
-use super::{BlockedRead, COSTLY, Files, Held, Inner, LONGEST_REST, Resting, errno};
+use super::{BlockedRead, Files, Inner, SyncReply, errno};
 use crate::files::{Attributes, Creation, Error, Fs, HandleId, Node, Opening, Place, Result, WRITE_PIECE};
 use crate::screen::AccessChange;
 use crate::screen::quota::User;
@@ -100,14 +100,14 @@ impl Inner {
     fn read_keys(&mut self, read: BlockedRead, may_wait: bool) {
         match self.fs.read_keys(read.handle, read.size, Instant::now()) {
             Some(bytes) => read.reply.data(&bytes),
-            None if may_wait => self.blocked.push(read),
+            None if may_wait => self.awaiting_key.push(read),
             None => read.reply.error(Errno::EAGAIN),
         }
     }
 
-    fn sync(&mut self, handle: FileHandle, reply: Held) {
+    fn sync(&mut self, handle: FileHandle, reply: SyncReply) {
         match self.fs.sync(HandleId(handle.0), Instant::now()) {
-            Ok(ticket) => self.held.push((ticket, reply)),
+            Ok(ticket) => self.awaiting_frame.push((ticket, reply)),
             Err(error) => reply.answer(Err(error)),
         }
     }
@@ -133,7 +133,7 @@ impl Filesystem for Files {
 
     /// Without this, not even SIGKILL would end a reader of `keys`. Other requests are answered within two seconds.
     fn interrupt(&self, _request: &Request, interrupted: RequestId) -> std::result::Result<(), Errno> {
-        let blocked = &mut self.lock().blocked;
+        let blocked = &mut self.lock().awaiting_key;
         if let Some(index) = blocked.iter().position(|read| read.request == interrupted) {
             blocked.remove(index).reply.error(Errno::EINTR);
         }
@@ -229,12 +229,8 @@ impl Filesystem for Files {
         if !flags.difference(RenameFlags::RENAME_NOREPLACE).is_empty() {
             return reply.error(errno(&self.lock().fs.refuse_exchange(from, Instant::now())));
         }
-        let (name, new_name, user) = (name.to_owned(), new_name.to_owned(), user(request));
-        let (folder, new_folder) = (from.0, to.0);
-        self.when_parsed(from, to, move |fs| {
-            or_reply!(reply, fs.rename((folder, &name), (new_folder, &new_name), user, Instant::now()));
-            reply.ok();
-        });
+        or_reply!(reply, self.lock().fs.rename(from, to, user(request), Instant::now()));
+        reply.ok();
     }
 
     fn open(&self, request: &Request, inode: INodeNo, flags: OpenFlags, _kill_suid_gid: bool, reply: ReplyOpen) {
@@ -304,16 +300,11 @@ impl Filesystem for Files {
         reply: ReplyWrite,
     ) {
         let mut inner = self.lock();
-        let began = Instant::now();
-        let outcome = inner.fs.write(HandleId(handle.0), offset, bytes, began);
-        let took = began.elapsed();
-        let reply = Held::Write(reply, bytes.len() as u32);
+        let outcome = inner.fs.write(HandleId(handle.0), offset, bytes, Instant::now());
+        let reply = SyncReply::Write(reply, bytes.len() as u32);
         // For direct I/O the kernel sends no fsync of its own. O_SYNC includes the bit of O_DSYNC.
         if outcome.is_ok() && flags.0 & libc::O_DSYNC != 0 {
             inner.sync(handle, reply);
-        } else if took > COSTLY {
-            inner.resting.push(Resting { until: Instant::now() + took.min(LONGEST_REST), reply, outcome });
-            inner.fs.announce();
         } else {
             drop(inner);
             reply.answer(outcome);
@@ -342,7 +333,7 @@ impl Filesystem for Files {
     }
 
     fn fsync(&self, _request: &Request, _inode: INodeNo, handle: FileHandle, _datasync: bool, reply: ReplyEmpty) {
-        self.lock().sync(handle, Held::Fsync(reply));
+        self.lock().sync(handle, SyncReply::Fsync(reply));
     }
 
     fn readdir(&self, _request: &Request, inode: INodeNo, _handle: FileHandle, offset: u64, mut reply: ReplyDirectory) {

@@ -1,19 +1,22 @@
-//! The kernel's side of the files. This is the only module that imports fuser, and it decides nothing.
+//! The kernel's side of the files. This is the only module that imports fuser.
+//!
+//! One thread serves all requests, so one that has to wait is put aside with its reply, and the main loop answers it.
 
 mod callbacks;
 mod mount;
 mod mount_table;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
 use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
+use parking_lot::{Mutex, MutexGuard};
 
 pub use self::mount::{Mount, MountError, prepare};
 use crate::base::events::{EventSource, Next};
-use crate::files::{self, Error, Fs, HandleId, LongSave, Node, Place, PngJob, Ticket};
+use crate::files::{self, Error, Fs, HandleId, Node, PngJob, Ticket};
 use crate::screen::Refusal;
 use crate::screen::quota::User;
 
@@ -33,19 +36,13 @@ fn errno(error: &Error) -> Errno {
     }
 }
 
-/// A write that took longer than this rests for as long again before it is answered. One `echo` is about five requests,
-/// and each of them would otherwise wait behind another costly write.
-const COSTLY: Duration = Duration::from_millis(1);
-/// A write that seems to have taken longer was held up by something else.
-const LONGEST_REST: Duration = Duration::from_millis(50);
-
-/// An answer that waits for the display, or for the end of a rest.
-enum Held {
+/// The reply to an `fsync` or an `O_SYNC` write.
+enum SyncReply {
     Fsync(ReplyEmpty),
     Write(ReplyWrite, u32),
 }
 
-impl Held {
+impl SyncReply {
     fn answer(self, outcome: files::Result<()>) {
         match (self, outcome) {
             (Self::Fsync(reply), Ok(())) => reply.ok(),
@@ -54,13 +51,6 @@ impl Held {
             (Self::Write(reply, _), Err(error)) => reply.error(errno(&error)),
         }
     }
-}
-
-/// A costly write that is done, and not yet answered.
-struct Resting {
-    until: Instant,
-    reply: Held,
-    outcome: files::Result<()>,
 }
 
 /// A read of `keys` that waits for a press.
@@ -76,14 +66,13 @@ type Answer = Box<dyn FnOnce(&mut Fs) + Send>;
 
 struct Inner {
     fs: Fs,
-    held: Vec<(Ticket, Held)>,
-    resting: Vec<Resting>,
-    blocked: Vec<BlockedRead>,
+    /// Those who wait for a frame to reach the display.
+    awaiting_frame: Vec<(Ticket, SyncReply)>,
+    awaiting_key: Vec<BlockedRead>,
+    /// Those who wait in `poll` for a file to change.
     polling: BTreeMap<HandleId, PollNotifier>,
     /// The requests that wait for `screen.png` to be encoded.
     awaiting_png: Vec<(Node, User, Answer)>,
-    /// The renames that wait for their scratch file to be parsed.
-    long_saves: VecDeque<(LongSave, Answer)>,
     /// How the connection to the kernel has ended, if it has.
     disconnected: Option<io::Result<()>>,
 }
@@ -96,12 +85,10 @@ impl Files {
     pub fn new(fs: Fs) -> Self {
         let inner = Inner {
             fs,
-            held: Vec::new(),
-            resting: Vec::new(),
-            blocked: Vec::new(),
+            awaiting_frame: Vec::new(),
+            awaiting_key: Vec::new(),
             polling: BTreeMap::new(),
             awaiting_png: Vec::new(),
-            long_saves: VecDeque::new(),
             disconnected: None,
         };
         Self(Arc::new(Mutex::new(inner)))
@@ -110,41 +97,32 @@ impl Files {
     /// Answers those whose wait is over. Returns when to call this again, unless there is news before.
     pub fn tick(&self) -> Option<Instant> {
         self.encode_png();
-        self.parse_one_save();
-        let Inner { fs, held, resting, blocked, polling, .. } = &mut *self.lock();
+        let Inner { fs, awaiting_frame, awaiting_key, polling, .. } = &mut *self.lock();
         let now = Instant::now();
         let due = fs.tick(polling.keys().any(|&id| fs.watches_screen(id)), now);
-        for read in std::mem::take(blocked) {
+        for read in std::mem::take(awaiting_key) {
             match fs.read_keys(read.handle, read.size, now) {
                 Some(bytes) => read.reply.data(&bytes),
-                None => blocked.push(read),
+                None => awaiting_key.push(read),
             }
         }
-        for (ticket, reply) in std::mem::take(held) {
+        for (ticket, reply) in std::mem::take(awaiting_frame) {
             match fs.outcome(&ticket, now) {
                 Some(outcome) => reply.answer(outcome),
-                None => held.push((ticket, reply)),
+                None => awaiting_frame.push((ticket, reply)),
             }
-        }
-        for write in resting.extract_if(.., |write| write.until <= now) {
-            write.reply.answer(write.outcome);
         }
         for id in fs.with_news(polling.keys().copied(), now) {
             if let Some(Err(error)) = polling.remove(&id).map(PollNotifier::notify) {
                 log::debug!("cannot wake a poller: {error}");
             }
         }
-        let deadlines = held.iter().map(|(ticket, _)| ticket.deadline);
-        deadlines.chain(resting.iter().map(|write| write.until)).chain(due).min()
+        awaiting_frame.iter().map(|(ticket, _)| ticket.deadline).chain(due).min()
     }
 
     /// Lets all that has been collected take effect, and refuses writes from now on.
     pub fn end(&self) {
-        let mut inner = self.lock();
-        inner.fs.end(Instant::now());
-        for write in inner.resting.drain(..) {
-            write.reply.answer(write.outcome);
-        }
+        self.lock().fs.end(Instant::now());
     }
 
     pub fn has_key_readers(&self) -> bool {
@@ -189,29 +167,8 @@ impl Files {
         }
     }
 
-    /// Runs `answer`, which renames: at once, unless a long scratch file has to be parsed first.
-    fn when_parsed(&self, from: Place, to: Place, answer: impl FnOnce(&mut Fs) + Send + 'static) {
-        let mut inner = self.lock();
-        if let Some(save) = inner.fs.long_save(from, to) {
-            inner.long_saves.push_back((save, Box::new(answer)));
-            inner.fs.announce();
-        } else {
-            answer(&mut inner.fs);
-        }
-    }
-
-    fn parse_one_save(&self) {
-        let Some((save, answer)) = self.lock().long_saves.pop_front() else { return };
-        let parsed = save.parse();
-        let fs = &mut self.lock().fs;
-        fs.keep_parsed(parsed);
-        answer(fs);
-        // Another may be waiting.
-        fs.announce();
-    }
-
     fn lock(&self) -> MutexGuard<'_, Inner> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock()
     }
 }
 

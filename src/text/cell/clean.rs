@@ -1,5 +1,7 @@
 //! Drops what takes no cell, normalises the rest and cuts it into graphemes.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
@@ -18,9 +20,9 @@ const HALF_WIDTH_VOICING: [char; 2] = ['\u{ff9e}', '\u{ff9f}'];
 /// Code points kept of one grapheme, so that drawing a cell takes bounded time. The longest emoji have ten.
 const LONGEST_GRAPHEME: usize = 16;
 
-/// Calls `each` with every grapheme of `line` that takes room, tabs included, in NFC.
-pub fn graphemes(line: &str, font: DotMatrix, mut each: impl FnMut(&str)) {
-    for run in visible(line, font).split(SEPARATOR) {
+/// Calls `each` with every grapheme of some [`visible`] text that takes room, tabs included, in NFC.
+pub fn graphemes(visible: &str, mut each: impl FnMut(&str)) {
+    for run in visible.split(SEPARATOR) {
         let mut start = 0;
         let mut previous_stands_alone = false;
         for (end, c) in run.char_indices() {
@@ -47,6 +49,17 @@ fn normalise(piece: &str, each: &mut impl FnMut(&str)) {
             each(grapheme[..end].trim_end_matches(JOINER));
         }
     }
+}
+
+/// Cuts `text` after at most `length` bytes, and not inside a grapheme of ordinary length.
+pub fn split_at_grapheme(text: &str, length: usize) -> (&str, &str) {
+    if text.len() <= length {
+        return (text, "");
+    }
+    let char_starts = || (0..=length).rev().filter(|&at| text.is_char_boundary(at));
+    let is_boundary = |&at: &usize| GraphemeCursor::new(at, text.len(), true).is_boundary(text, 0) == Ok(true);
+    let end = char_starts().take(LONGEST_GRAPHEME).find(is_boundary).or_else(|| char_starts().next());
+    text.split_at(end.unwrap_or(0))
 }
 
 /// Common characters that are in NFC and never join each other, so that text made of them needs no Unicode table.
@@ -76,23 +89,22 @@ pub fn append(out: &mut String, grapheme: &str) -> usize {
     start
 }
 
-/// The length of the start of `line` that can be cleaned before the rest is known. It ends with a character that
-/// shows, since what is dropped may yet bear on what follows.
-pub fn settled_length(line: &str) -> usize {
-    let is_dropped = |c: char| c > '\t' && (c.is_control() || c == SEPARATOR || is_invisible(c));
-    let mut settled = 0;
-    let mut chars = line.chars();
-    while let Some(c) = chars.next() {
-        if c == ESCAPE {
-            chars = after_escape(chars.as_str()).chars();
-        } else if !is_dropped(c) && !is_combining_mark(c) {
-            settled = line.len() - chars.as_str().len();
-        }
-    }
-    settled
+/// Whether `text` has only printable ASCII and tabs, so that each byte is a cell.
+pub fn is_plain(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\t'))
 }
 
-fn visible(line: &str, font: DotMatrix) -> String {
+/// Whether nothing of `line` would show.
+pub fn is_blank(line: &str) -> bool {
+    let starts_with_text = line.starts_with(char::is_alphanumeric);
+    !starts_with_text && visible(line, DotMatrix::default()).chars().all(|c| matches!(c, ' ' | '\t' | SEPARATOR))
+}
+
+/// `line` without controls, escape sequences and invisible characters. Bytes that name a slot become raw codes.
+pub fn visible(line: &str, font: DotMatrix) -> Cow<'_, str> {
+    if is_plain(line) {
+        return line.into();
+    }
     let mut out = String::with_capacity(line.len());
     let mut chars = line.chars();
     while let Some(c) = chars.next() {
@@ -109,7 +121,7 @@ fn visible(line: &str, font: DotMatrix) -> String {
             _ => out.push(c),
         }
     }
-    out
+    out.into()
 }
 
 /// `text` without the rest of an escape sequence, by the grammar of ECMA-48. A character that cannot be part of the
@@ -145,10 +157,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_line_is_settled_up_to_its_last_character_that_shows() {
-        for unsettled in ["", "\u{301}", "\u{200b}", "\u{200d}", "\x7f", "\x1b", "\x1b[1;3", "\x1b[m", "\x1b]0;title"] {
-            assert_eq!(settled_length(&format!("\x1b[1mé\t{unsettled}")), 7, "{unsettled:?}");
-        }
+    fn a_cut_leaves_graphemes_whole() {
+        assert_eq!(split_at_grapheme("ae\u{301}b", 3), ("a", "e\u{301}b"));
+        assert_eq!(split_at_grapheme("ae\u{301}b", 4), ("ae\u{301}", "b"));
     }
 
     #[test]

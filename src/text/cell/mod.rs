@@ -52,7 +52,7 @@ impl Character {
             return None;
         }
         let mut found: Vec<Self> = Vec::new();
-        clean::graphemes(name, DotMatrix::default(), |grapheme| found.push(Self(grapheme.into())));
+        clean::graphemes(&clean::visible(name, DotMatrix::default()), |grapheme| found.push(Self(grapheme.into())));
         let [only] = found.try_into().ok()?;
         Some(only)
     }

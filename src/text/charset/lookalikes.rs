@@ -109,13 +109,20 @@ fn is_number_by_itself(c: char) -> bool {
 }
 
 /// What must come before the stand-in of `c` to keep it out of the number before it: `10^4`, `1 1/2`.
-pub fn separator(before: Option<char>, c: char) -> Option<char> {
+pub fn separator_before(before: Option<char>, c: char) -> Option<char> {
     before.filter(|&before| before.is_ascii_digit() || is_number_by_itself(before))?;
     match c {
         '¹' | '²' | '³' | '⁰'..='ⁿ' | 'ˣ' => Some('^'),
         '₀'..='₉' => Some('_'),
         _ => is_number_by_itself(c).then_some(' '),
     }
+}
+
+/// What must come after the stand-in of `c` to keep it out of the number after it: `21 3` for `㉑3`.
+pub fn separator_after(c: char, after: Option<char>) -> Option<char> {
+    after.filter(|after| matches!(after, '0'..='9' | '０'..='９'))?;
+    let is_raised_or_lowered = matches!(c, '¹' | '²' | '³' | '⁰' | '⁴'..='⁹' | '₀'..='₉');
+    (is_raised_or_lowered || is_number_by_itself(c)).then_some(' ')
 }
 
 fn plain_width(c: char) -> Option<char> {

@@ -60,8 +60,7 @@ impl GlyphReader {
         if self.collected > LONGEST {
             return Err(GlyphError::TooLong);
         }
-        let mut text = String::new();
-        self.decoder.push(bytes, &mut text);
+        let text = self.decoder.push(bytes).text;
         let mut finished = None;
         for c in text.chars() {
             finished = self.take(c)?.or(finished);

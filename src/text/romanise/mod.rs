@@ -9,14 +9,20 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::text::cell::script;
 use crate::text::charset::lookalikes;
-use crate::text::row::cell_string::CellString;
+
+/// One cell of a romanised row.
+pub enum Romanised {
+    /// The cell of the original row at this index.
+    Kept(usize),
+    Letter(char),
+}
 
 /// Words that grow take the room from the padding after them, so that columns stay in line. In a row that was written
 /// by position, whose glass has `fixed_cols`, nothing may move: a word that lacks the room keeps a cell for a letter.
-pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
-    let chars: Vec<char> = (0..row.head_len()).map(|index| row.base(index)).collect();
-    let is_ukrainian = row.head().contains(['і', 'ї', 'є', 'ґ', 'І', 'Ї', 'Є', 'Ґ']) && !row.head().contains('ы');
-    let mut out = CellString::default();
+pub fn romanise(chars: &[char], fixed_cols: Option<usize>) -> Vec<Romanised> {
+    let is_ukrainian =
+        chars.iter().any(|c| matches!(c, 'і' | 'ї' | 'є' | 'ґ' | 'І' | 'Ї' | 'Є' | 'Ґ')) && !chars.contains(&'ы');
+    let mut out = Vec::new();
     let mut excess = 0;
     let mut index = 0;
     while index < chars.len() {
@@ -26,7 +32,7 @@ pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
             if is_padding && excess > 0 {
                 excess -= 1;
             } else {
-                out.push_as_shown(row, index);
+                out.push(Romanised::Kept(index));
             }
             if chars[index] == '\t' {
                 excess = 0;
@@ -35,18 +41,18 @@ pub fn romanised(row: &CellString, fixed_cols: Option<usize>) -> CellString {
             continue;
         }
 
-        let spellings: Vec<String> = word.clone().map(|index| spell(&chars, index, is_ukrainian)).collect();
+        let spellings: Vec<String> = word.clone().map(|index| spell(chars, index, is_ukrainian)).collect();
         let growth: usize = spellings.iter().map(|spelling| spelling.len() - 1).sum();
-        if fixed_cols.is_none_or(|cols| growth <= spare_after(&chars, &word, cols)) {
+        if fixed_cols.is_none_or(|cols| growth <= spare_after(chars, &word, cols)) {
             excess += growth;
-            out.push_chars(spellings.concat().chars());
+            out.extend(spellings.concat().chars().map(Romanised::Letter));
         } else {
-            out.push_chars(word.clone().zip(&spellings).map(|(index, spelling)| in_one_cell(chars[index], spelling)));
+            let letters = word.clone().zip(&spellings).map(|(index, spelling)| in_one_cell(chars[index], spelling));
+            out.extend(letters.map(Romanised::Letter));
         }
         index = word.end;
     }
-    out.push_cells(row, chars.len()..row.len());
-    out.finish()
+    out
 }
 
 /// The blank cells that `word` may grow into.
@@ -74,7 +80,8 @@ fn spell(chars: &[char], index: usize, is_ukrainian: bool) -> String {
     let before = index.checked_sub(1).map(|index| chars[index]);
     let after = chars.get(index + 1).copied();
     if let Some(sign) = lookalikes::long_stand_in(c) {
-        return lookalikes::separator(before, c).into_iter().chain(sign.chars()).collect();
+        let (opening, closing) = (lookalikes::separator_before(before, c), lookalikes::separator_after(c, after));
+        return opening.into_iter().chain(sign.chars()).chain(closing).collect();
     }
     let is_in_word = |neighbour: Option<char>| neighbour.is_some_and(|c| script::is_greek(c) && !"μΩ".contains(c));
     match c {

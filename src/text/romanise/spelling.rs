@@ -1,12 +1,14 @@
 //! Spells out the characters that a display has no way to show in one cell: `IV` for `Ⅳ`, `seoul` for `서울`.
 //!
-//! Unicode's compatibility forms come first, and deunicode gives the sounds. Its readings of symbols and of historical
-//! numerals often say something else (`<` for `⊂`), so those are not used.
+//! Unicode's compatibility forms come first. Chinese is read from a table of pinyin, and deunicode gives the other
+//! sounds. Its readings of symbols and of historical numerals often say something else (`<` for `⊂`), so those are
+//! not used.
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use deunicode::deunicode_char;
+use pinyin::ToPinyin;
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -43,11 +45,12 @@ impl<'a> Speller<'a> {
     /// Appends the characters that show in place of `grapheme`, one to a cell; nothing if it keeps its own cell.
     pub fn spell(&mut self, grapheme: &'a str, neighbours: Neighbours, out: &mut String) {
         let Some(base) = grapheme.chars().next().filter(|&c| script::may_be_spelt(c)) else { return };
-        if let Some(separator) = lookalikes::separator(neighbours.before, base)
-            && !self.charset.has_shape(grapheme)
-        {
-            out.push(separator);
+        let opening = lookalikes::separator_before(neighbours.before, base);
+        let closing = lookalikes::separator_after(base, neighbours.after);
+        if (opening.is_some() || closing.is_some()) && !self.charset.has_shape(grapheme) {
+            out.extend(opening);
             out.push_str(&self.unknown(grapheme).unwrap_or_else(|| grapheme.nfkc().collect()));
+            out.extend(closing);
             return;
         }
         if !self.known.contains_key(grapheme) {
@@ -67,7 +70,7 @@ impl<'a> Speller<'a> {
         }
         if script::is_han(base) {
             let is_chinese = *self.is_chinese.get_or_init(|| script::is_chinese(self.row));
-            return deunicode_char(base).filter(|_| is_chinese).map(|sound| sound.trim().into());
+            return if is_chinese { syllable(base) } else { None };
         }
         if self.charset.can_show(base) {
             return voiced_kana(grapheme);
@@ -85,6 +88,12 @@ impl<'a> Speller<'a> {
         let spell = |part: &str| self.unknown(part).unwrap_or_else(|| part.chars().take(1).collect());
         Some(form.graphemes(true).map(spell).collect())
     }
+}
+
+/// The commonest reading of a Chinese character, with a capital and without its tone.
+fn syllable(c: char) -> Option<String> {
+    let mut letters = c.to_pinyin()?.plain().chars();
+    Some(letters.next()?.to_uppercase().chain(letters).collect())
 }
 
 /// The ROMs have the voicing marks as characters of their own.
@@ -244,6 +253,19 @@ mod tests {
             CellSource::Drawn { .. } => '?',
         };
         text.window(text.width(), 0).into_iter().map(character).collect()
+    }
+
+    #[test]
+    fn chinese_takes_its_commonest_readings() {
+        let charset = Charset::new(Rom::A00, DotMatrix::Dots5x8);
+        assert_eq!(shown("广州 离线 绿色 溫度", &charset), "Guang Zhou Li Xian Lü Se Wen Du");
+    }
+
+    #[test]
+    fn a_number_that_is_spelt_out_does_not_run_into_the_next() {
+        let charset = Charset::new(Rom::A00, DotMatrix::Dots5x8);
+        let lines = ["㉑3", "①3", "1⅞3", "½3", "10²3", "H₂3", "C₆H₁₂", "㉑ 3"].map(|line| shown(line, &charset));
+        assert_eq!(lines, ["21 3", "1 3", "1 7/8 3", "1/2 3", "10^2 3", "H2 3", "C6H12", "21 3"]);
     }
 
     #[test]

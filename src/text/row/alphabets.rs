@@ -8,7 +8,6 @@ use std::sync::Arc;
 use super::{MOST_CHARACTERS, Text};
 use crate::base::grid::{Glyph, Glyphs, Slot};
 use crate::text::cell::Cell;
-use crate::text::cell::script;
 use crate::text::charset::lookalikes;
 use crate::text::charset::{CellSource, Charset, Priority};
 
@@ -135,7 +134,6 @@ impl Needs {
         let characters = text.characters();
         let mut needs = Self { has_undrawable: characters.len() >= MOST_CHARACTERS, ..Self::default() };
         for &c in characters {
-            needs.has_undrawable |= script::is_hebrew(c) && text.is_too_long_to_reorder();
             match charset.source(&Cell::of(c)) {
                 CellSource::Code(code) => {
                     needs.named_slots.extend(charset.font().slot(code).map(Slot::index));

@@ -5,13 +5,9 @@ use std::ops::Range;
 use super::layout::Part;
 use crate::text::cell::Cell;
 use crate::text::cell::clean::{self, SEPARATOR};
-use crate::text::cell::script;
 use crate::text::charset::Charset;
 use crate::text::romanise::spelling::{Neighbours, Speller};
-
-/// The bytes at the start of a row, its head, in which characters are spelt out and romanised. That is minutes of
-/// scrolling, and takes milliseconds, for which other writers wait.
-pub const HEAD: usize = 2048;
+use crate::text::romanise::{self, Romanised};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct CellString {
@@ -28,6 +24,17 @@ pub struct CellString {
 pub type CellRef<'a> = Option<(&'a CellString, usize)>;
 
 impl CellString {
+    /// From text that is [`clean::visible`].
+    pub fn parse(visible: &str, charset: &Charset) -> Self {
+        if clean::is_plain(visible) {
+            return Self { source: visible.into(), starts: (0..visible.len() as u32).collect(), ..Self::default() };
+        }
+        let mut string = Self::default();
+        clean::graphemes(visible, |grapheme| string.push(grapheme));
+        string.spell(charset);
+        string
+    }
+
     pub fn as_str(&self) -> &str {
         &self.source
     }
@@ -44,15 +51,6 @@ impl CellString {
     /// The number of cells, trailing spaces aside.
     pub fn width(&self) -> usize {
         self.parts.last().map_or(0, |part| part.trimmed.end)
-    }
-
-    /// The number of cells in its [`HEAD`].
-    pub fn head_len(&self) -> usize {
-        self.cell_at(HEAD)
-    }
-
-    pub fn head(&self) -> &str {
-        &self.source[..self.start_of(self.head_len())]
     }
 
     /// Appends one cell.
@@ -75,29 +73,13 @@ impl CellString {
         }
     }
 
-    /// Cleans `line` and appends it.
-    pub fn push_line(&mut self, line: &str, charset: &Charset) {
-        let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t');
-        if self.source.bytes().next_back().is_none_or(is_plain) && line.bytes().all(is_plain) {
-            let start = self.source.len() as u32;
-            self.starts.extend(start..start + line.len() as u32);
-            self.source.push_str(line);
-        } else {
-            let first = self.len();
-            clean::graphemes(line, charset.font(), |grapheme| self.push(grapheme));
-            self.spell_from(first, charset);
-        }
-    }
-
-    /// Spells out the characters from cell `first` on, which have one cell each so far.
-    fn spell_from(&mut self, first: usize, charset: &Charset) {
-        let mut before = first.checked_sub(1).and_then(|index| self.grapheme(index).chars().next());
-        let in_head = self.head_len().saturating_sub(first);
-        let head_end = self.head().len();
-        let starts = self.starts.split_off(first);
-        let mut speller = Speller::new(charset, &self.source[..head_end]);
+    /// Spells out its characters, which have one cell each so far.
+    fn spell(&mut self, charset: &Charset) {
+        let starts = std::mem::take(&mut self.starts);
+        let mut speller = Speller::new(charset, &self.source);
+        let mut before = None;
         let mut spelling = String::new();
-        for (index, &start) in starts[..in_head].iter().enumerate() {
+        for (index, &start) in starts.iter().enumerate() {
             let end = starts.get(index + 1).map_or(self.source.len(), |&end| end as usize);
             let grapheme = self.source[start as usize..end].trim_end_matches(SEPARATOR);
             spelling.clear();
@@ -111,7 +93,6 @@ impl CellString {
             }
             before = grapheme.chars().next();
         }
-        self.starts.extend_from_slice(&starts[in_head..]);
     }
 
     /// Copies `cells` of `other`, which must be whole characters.
@@ -145,38 +126,25 @@ impl CellString {
         }
     }
 
-    /// The bytes of whole characters that this string and `other` both begin with.
-    pub fn shared_prefix(&self, other: &str) -> usize {
-        let mut shared = self.source.bytes().zip(other.bytes()).take_while(|(one, other)| one == other).count();
-        while !other.is_char_boundary(shared) {
-            shared -= 1;
-        }
-        shared
-    }
-
-    /// What parsing this string and `more` as one gives. Only its end is parsed again.
-    pub fn followed_by(&self, more: &str, charset: &Charset) -> Self {
-        // The new text may join the last grapheme, and that one bears on the spelling of its neighbour.
-        let mut kept = self.len();
-        for _ in 0..3 {
-            kept = kept.checked_sub(1).map_or(0, |last| self.character(last).start);
-        }
-        let mut new = Self::default();
-        new.push_cells(self, 0..kept);
-        new.push_line(&[&self.source[self.start_of(kept)..], more].concat(), charset);
-
-        if kept > 0 && script::is_chinese(self.head()) != script::is_chinese(new.head()) {
-            return new.respelt(charset);
-        }
-        new
-    }
-
     /// The same string, spelt for `charset`.
     pub fn respelt(&self, charset: &Charset) -> Self {
         let mut new = Self { source: self.source.clone(), starts: self.starts.clone(), ..Self::default() };
         new.starts.dedup();
-        new.spell_from(0, charset);
+        new.spell(charset);
         new
+    }
+
+    /// The same string in Latin letters. `fixed_cols` is the width of the glass, if its cells must keep their columns.
+    pub fn romanised(&self, fixed_cols: Option<usize>) -> Self {
+        let chars: Vec<char> = (0..self.len()).map(|index| self.base(index)).collect();
+        let mut new = Self::default();
+        for cell in romanise::romanise(&chars, fixed_cols) {
+            match cell {
+                Romanised::Kept(index) => new.push_as_shown(self, index),
+                Romanised::Letter(letter) => new.push_chars([letter]),
+            }
+        }
+        new.finish()
     }
 
     /// A string of cells from others. A character stays as written if it keeps all its cells.
@@ -286,10 +254,10 @@ impl CellString {
         self.letter(index).or_else(|| self.source[self.starts[index] as usize..].chars().next()).unwrap_or(' ')
     }
 
-    /// The first `most` different characters in the cells of its head.
+    /// The first `most` different characters in its cells.
     pub fn distinct_characters(&self, most: usize) -> Vec<char> {
         let mut found: Vec<char> = Vec::new();
-        for c in (0..self.head_len()).map(|index| self.base(index)) {
+        for c in (0..self.len()).map(|index| self.base(index)) {
             if let Err(place) = found.binary_search(&c) {
                 found.insert(place, c);
                 if found.len() == most {
@@ -309,11 +277,6 @@ impl CellString {
         let start = (0..=index).rfind(|&index| !self.continues(index)).unwrap_or(0);
         let end = (index + 1..self.len()).find(|&index| !self.continues(index)).unwrap_or(self.len());
         start..end
-    }
-
-    /// The byte at which a cell starts, or the end after the last cell.
-    fn start_of(&self, index: usize) -> usize {
-        self.starts.get(index).map_or(self.source.len(), |&start| start as usize)
     }
 
     /// The first cell that starts at or after byte `offset`.

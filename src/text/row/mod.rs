@@ -1,9 +1,8 @@
 //! The text of one row: how it is parsed, patched, wrapped and seen through the glass.
 
 pub(super) mod alphabets;
-pub(super) mod cell_string;
+mod cell_string;
 mod direction;
-pub(super) mod draft;
 mod layout;
 mod update;
 mod wrap;
@@ -11,19 +10,19 @@ mod wrap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use self::cell_string::{CellRef, CellString, HEAD};
+use self::cell_string::{CellRef, CellString};
 use self::layout::Layout;
 use crate::text::cell::Cell;
-use crate::text::cell::script;
+use crate::text::cell::{clean, script};
 use crate::text::charset::Charset;
 use crate::text::charset::lookalikes;
-use crate::text::romanise;
 
 /// The distinct characters of a text that are looked at, so that weighing its need for slots takes bounded time.
-pub(in crate::text) const MOST_CHARACTERS: usize = 256;
+const MOST_CHARACTERS: usize = 256;
 
-/// A row of more bytes keeps its cells until it is written again, so that a new shape costs little whatever is in view.
-const LONGEST_REFITTED: usize = 256;
+/// The bytes at the start of a row that are laid out and shown. That is minutes of scrolling, and takes about a
+/// millisecond, for which other writers wait. The rest only reads back.
+const SHOWN_BYTES: usize = 2048;
 
 /// A row of cleaned text. Clones share their storage.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +37,8 @@ pub struct Text {
 #[derive(Debug, Default)]
 struct Forms {
     written: CellString,
+    /// If there is more than [`SHOWN_BYTES`]: the string of `written`, and then the rest.
+    whole: Option<Box<str>>,
     is_ascii: bool,
     /// The width of the glass, if it was written by position. Then every cell must keep its column.
     fixed_cols: Option<usize>,
@@ -50,7 +51,8 @@ struct Forms {
 impl PartialEq for Text {
     fn eq(&self, other: &Self) -> bool {
         let has_same_columns = || self.forms.fixed_cols == other.forms.fixed_cols || !self.can_be_romanised();
-        self.shares_storage_with(other) || (self.forms.written == other.forms.written && has_same_columns())
+        let is_same_text = || self.forms.written == other.forms.written && self.forms.whole == other.forms.whole;
+        self.shares_storage_with(other) || (is_same_text() && has_same_columns())
     }
 }
 
@@ -82,14 +84,31 @@ impl Patch {
 impl Text {
     /// Cleans and normalises `line`. The charset decides which characters are spelt out in several cells.
     pub fn parse(line: &str, charset: &Charset) -> Self {
-        let mut string = CellString::default();
-        string.push_line(line, charset);
-        Self::new(string, None, charset.width_changes())
+        Self::parse_within(line, SHOWN_BYTES, charset)
     }
 
-    /// The same as parsing this text and `more` as one line.
-    pub(in crate::text) fn followed_by(&self, more: &str, charset: &Charset) -> Self {
-        Self::new(self.fitted(charset).written().followed_by(more, charset), None, charset.width_changes())
+    /// The lines of `text` that begin within its first [`SHOWN_BYTES`], and all of it as it reads back.
+    pub fn parse_lines(text: &str, charset: &Charset) -> (Vec<Self>, String) {
+        let mut lines = Vec::new();
+        let mut read_back = String::with_capacity(text.len() + 1);
+        for line in text.split('\n') {
+            if read_back.len() < SHOWN_BYTES {
+                let line = Self::parse_within(line, SHOWN_BYTES - read_back.len(), charset);
+                read_back.push_str(line.as_str());
+                lines.push(line);
+            } else {
+                read_back.push_str(&clean::visible(line, charset.font()));
+            }
+            read_back.push('\n');
+        }
+        read_back.pop();
+        (lines, read_back)
+    }
+
+    fn parse_within(line: &str, shown_bytes: usize, charset: &Charset) -> Self {
+        let visible = clean::visible(line, charset.font());
+        let (shown, unshown) = clean::split_at_grapheme(&visible, shown_bytes);
+        Self::with_unshown(CellString::parse(shown, charset), unshown, None, charset.width_changes())
     }
 
     /// Those of `lines` that have text, as they show, with a space between them.
@@ -113,24 +132,33 @@ impl Text {
     }
 
     fn new(written: CellString, fixed_cols: Option<usize>, counted_at: u64) -> Self {
-        let forms =
-            Forms { is_ascii: written.as_str().is_ascii(), written: written.finish(), fixed_cols, ..Forms::default() };
+        Self::with_unshown(written, "", fixed_cols, counted_at)
+    }
+
+    fn with_unshown(written: CellString, unshown: &str, fixed_cols: Option<usize>, counted_at: u64) -> Self {
+        let whole = (!unshown.is_empty()).then(|| [written.as_str(), unshown].concat().into());
+        let is_ascii = written.as_str().is_ascii();
+        let forms = Forms { written: written.finish(), whole, is_ascii, fixed_cols, ..Forms::default() };
         Self { forms: Arc::new(forms), counted_at, is_romanised: false }
     }
 
-    /// This text with its cells counted for the shapes that `charset` has now. It is free if they have been, or if it is
-    /// over [`LONGEST_REFITTED`].
+    /// This text with its cells counted for the shapes that `charset` has now. It is free if they have been.
     pub fn fitted(&self, charset: &Charset) -> Self {
         let counted_at = charset.width_changes();
-        if self.counted_at == counted_at || self.forms.is_ascii || self.as_str().len() > LONGEST_REFITTED {
+        if self.counted_at == counted_at || self.forms.is_ascii {
             return Self { counted_at, ..self.clone() };
         }
-        Self::new(self.forms.written.respelt(charset), self.forms.fixed_cols, counted_at)
+        Self::with_unshown(self.written().respelt(charset), self.unshown(), self.forms.fixed_cols, counted_at)
     }
 
-    /// The text as it reads back. Parsing it gives the same cells.
+    /// The whole text, as it reads back. Parsing it gives the same cells.
     pub fn as_str(&self) -> &str {
-        self.forms.written.as_str()
+        self.forms.whole.as_deref().unwrap_or(self.written().as_str())
+    }
+
+    /// What follows the part that is laid out.
+    fn unshown(&self) -> &str {
+        &self.as_str()[self.written().as_str().len()..]
     }
 
     /// The number of cells, trailing spaces aside. A tab counts as one.
@@ -178,13 +206,15 @@ impl Text {
         let old = on_glass(self);
         let mut cells: Vec<CellRef>;
         let mut beyond = 0..0;
+        let mut unshown = "";
         if old.parts().len() > 1 || !std::ptr::eq(old, self.written()) {
             let layout = Layout::new(old.parts(), cols);
             cells = (0..cols).map(|col| old.cell_ref(layout.cell_at(col, 0)?)).collect();
         } else {
             cells = old.cell_refs(0..old.width().min(cols)).collect();
             cells.resize(cols, None);
-            beyond = cols..old.width();
+            unshown = self.unshown();
+            beyond = cols..if unshown.is_empty() { old.width() } else { old.len() };
         }
         for Patch { col, text } in patches {
             let new = on_glass(text);
@@ -199,13 +229,13 @@ impl Text {
             cells.push(Some((old, beyond.start)));
             beyond.start += 1;
         }
-        if beyond.is_empty() {
+        if beyond.is_empty() && unshown.is_empty() {
             return Self::new(CellString::gather(without_trailing_spaces(&cells)), Some(cols), self.counted_at);
         }
         let mut new = CellString::gather(&cells);
         new.push_cells(old, beyond);
         new.replace_tabs_with_spaces();
-        Self::new(new, Some(cols), self.counted_at)
+        Self::with_unshown(new, unshown, Some(cols), self.counted_at)
     }
 
     /// All the rows that this text breaks into, at spaces where it can. There is at least one.
@@ -242,17 +272,12 @@ impl Text {
         Self::new(slice, None, self.counted_at)
     }
 
-    pub(in crate::text) fn shares_storage_with(&self, other: &Self) -> bool {
+    fn shares_storage_with(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.forms, &other.forms)
     }
 
-    pub(in crate::text) fn can_be_romanised(&self) -> bool {
+    fn can_be_romanised(&self) -> bool {
         !self.forms.is_ascii && self.characters().iter().copied().any(lookalikes::is_romanised)
-    }
-
-    /// Hebrew must be romanised in such a row, since the order of its letters depends on all of it.
-    pub(in crate::text) fn is_too_long_to_reorder(&self) -> bool {
-        self.as_str().len() > HEAD
     }
 
     pub(in crate::text) fn with_romanised(&self, is_romanised: bool) -> Self {
@@ -260,7 +285,7 @@ impl Text {
     }
 
     /// The distinct characters that its cells show, up to [`MOST_CHARACTERS`].
-    pub(in crate::text) fn characters(&self) -> &[char] {
+    fn characters(&self) -> &[char] {
         self.forms.characters.get_or_init(|| self.written().distinct_characters(MOST_CHARACTERS).into())
     }
 
@@ -269,7 +294,7 @@ impl Text {
     }
 
     fn in_reading_order(&self) -> &CellString {
-        let romanise = || Box::new(romanise::romanised(self.written(), self.forms.fixed_cols));
+        let romanise = || Box::new(self.written().romanised(self.forms.fixed_cols));
         if self.is_romanised { self.forms.romanised.get_or_init(romanise) } else { self.written() }
     }
 
@@ -279,8 +304,7 @@ impl Text {
             Some(_) => direction::with_phrases_reversed,
             None => direction::reordered,
         };
-        let needs_reordering = || !self.is_too_long_to_reorder() && direction::has_hebrew(self.as_str());
-        let reordered = || needs_reordering().then(|| Box::new(reorder(self.written())));
+        let reordered = || direction::has_hebrew(self.written().as_str()).then(|| Box::new(reorder(self.written())));
         self.forms.reordered.get_or_init(reordered).as_deref().unwrap_or(self.written())
     }
 }

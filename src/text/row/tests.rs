@@ -137,9 +137,9 @@ fn one_text_breaks_into_as_many_rows_as_it_needs() {
     let rows = |line: &str| text(line).wrapped(8).map(|row| row.as_str().to_owned()).collect::<Vec<_>>();
     assert_eq!(rows("  one two unbreakable it is"), ["  one", "two", "unbreaka", "ble it", "is"]);
     assert_eq!([rows(""), rows("a\tb")], [[""], ["a\tb"]]);
-    let mut long = text(&"word ".repeat(10_000)).wrapped(9);
-    assert_eq!(long.len(), 5_000);
-    assert_eq!([long.nth(4_999), long.next()], [Some(text("word word")), None]);
+    let mut long = text(&"word ".repeat(400)).wrapped(9);
+    assert_eq!(long.len(), 200);
+    assert_eq!([long.nth(199), long.next()], [Some(text("word word")), None]);
 }
 
 #[test]
@@ -165,47 +165,36 @@ fn an_update_differs_in_its_digits_or_in_few_cells() {
 
 #[test]
 fn endless_sequences_stay_small() {
-    assert_eq!(text(&format!("q{}", "\u{301}\u{323}".repeat(16_000))).as_str().chars().count(), 16);
+    assert_eq!(text(&format!("q{}", "\u{301}\u{323}".repeat(500))).as_str().chars().count(), 16);
     assert_eq!(text(&format!("a\x1b]{}", "b".repeat(65_000))).as_str(), "a");
-    assert_eq!(text(&"🇩".repeat(16_000)).width(), 8_000);
+    assert_eq!(text(&"🇩".repeat(16_000)).width(), 256);
 }
 
 #[test]
-fn only_the_head_of_a_row_is_spelt_out_and_romanised() {
-    let row = |spaces: usize| text(&format!("{}℃ж", " ".repeat(spaces))).with_romanised(true);
-    let end = |row: Text| spelt(&row.window(4, row.width() - 4));
-    assert_eq!([2044, 2045].map(|spaces| end(row(spaces))), ["°Czh", " °Cж"]);
-    assert_eq!(end(row(2048)), "  ℃ж");
-    assert_eq!(end(text(&format!("ж{}tail", " ".repeat(3000))).with_romanised(true)), "tail");
+fn a_row_reads_back_whole_and_its_first_2_kib_show() {
+    let start = " ".repeat(2043);
+    let row = text(&format!("\x1b[1m{start}℃ж\x1b[0mtail"));
+    assert_eq!(row.as_str(), format!("{start}℃жtail"));
+    assert_ne!(row, text(&format!("{start}℃жother")));
+    let shown = row.with_romanised(true);
+    assert_eq!(spelt(&shown.window(4, shown.width() - 4)), "°Czh");
+    assert_eq!(patched(row.as_str(), 0, "x"), format!("x{}", &row.as_str()[1..]));
+    assert_eq!(patched(&format!("{start}      end"), 0, "x"), format!("x{start}     end"));
 }
 
 #[test]
-fn a_long_row_keeps_its_cells_when_a_shape_comes() {
+fn a_long_row_takes_up_a_new_shape_and_keeps_its_end() {
     let mut shaped = charset();
     shaped.define(&crate::text::Character::parse("℃").unwrap(), Some(crate::base::grid::Glyph::BLANK));
-    let saved = |bytes: usize| {
-        let row = text(&format!("{}℃", "x".repeat(bytes - 3)));
-        row.width() - row.fitted(&shaped).width()
-    };
-    assert_eq!([saved(256), saved(257)], [1, 0]);
+    let line = "℃".repeat(1000);
+    let row = text(&line).fitted(&shaped);
+    assert_eq!((row.width(), row.as_str()), (2048 / 3, &*line));
 }
 
 #[test]
-fn hebrew_that_is_too_long_to_reorder_is_romanised() {
-    let budget = crate::text::SlotBudget { slots: 8, pinned: &crate::base::grid::Glyphs::default() };
-    let is_romanised = |letters: usize| {
-        crate::text::Alphabets::default().choose([&text(&"אב".repeat(letters / 2))], &charset(), 16, budget)[0]
-            .is_romanised()
-    };
-    assert_eq!([is_romanised(1024), is_romanised(1026)], [false, true]);
-}
-
-#[test]
-fn long_texts_are_told_apart_by_what_follows_their_first_difference() {
-    let news = |start: &str, word: &str| text(&format!("{start} {}", word.repeat(1000)));
-    assert!(news("9", "rain ").is_update_of(&news("100", "rain ")));
-    assert!(!news("9", "rain ").is_update_of(&news("100", "snow ")));
-    assert!(!news("9", "rain ").is_update_of(&text("100 rain")));
+fn the_lines_of_one_text_share_the_2_kib() {
+    let (lines, read_back) = Text::parse_lines(&"abcd\x7f\n".repeat(1000), &charset());
+    assert_eq!((lines.len(), lines[409].width(), read_back), (410, 3, "abcd\n".repeat(1000)));
 }
 
 /// Lines thick with characters that combine, split or vanish.
@@ -225,12 +214,6 @@ proptest! {
         for row in [row.overwrite(&patches, 10), row.overwrite(&patches, 3), row] {
             prop_assert_eq!(text(row.as_str()), row);
         }
-    }
-
-    #[test]
-    fn appending_to_a_text_gives_what_parsing_gives(old in awkward(), end in awkward()) {
-        let old = text(&old);
-        prop_assert_eq!(old.followed_by(&end, &charset()), text(&[old.as_str(), &end].concat()));
     }
 
     #[test]

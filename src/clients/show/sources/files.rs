@@ -21,7 +21,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, SourceError> {
     if bytes.len() > MOST_BYTES {
         return Err(SourceError::TooLarge);
     }
-    Ok(with_plain_line_ends(&text::decode(bytes)))
+    Ok(with_plain_line_ends(&text::decode(bytes).text))
 }
 
 pub fn with_plain_line_ends(text: &str) -> String {
