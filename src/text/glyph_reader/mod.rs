@@ -1,8 +1,9 @@
 //! Reads a glyph in any of its spellings from bytes that arrive in pieces, and prints one as a picture.
 //!
 //! This file tells raw bytes from text, cuts text into lines and says when a value is finished. `parser` reads the
-//! lines, and `rows` holds the rows that it finds.
+//! lines, `dialects` those of two programs that follow other rules, and `rows` holds the rows that are found.
 
+mod dialects;
 mod error;
 mod parser;
 mod rows;
@@ -17,6 +18,9 @@ const LONGEST: usize = 64 * 1024;
 
 /// A longer line is read only when it has ended, so that writing it in small pieces stays cheap.
 const LONGEST_PREVIEW: usize = 512;
+
+/// The ends of this complete any start of a row in lcd4linux's spelling.
+const LCD4LINUX_ROW: &str = "row1 '.....";
 
 /// What a glyph file has been told to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +87,8 @@ impl GlyphReader {
     /// or a comment, or with more digits or dots.
     fn could_end(&self, acceptable: impl Fn(&Parser, Option<Glyph>) -> bool) -> bool {
         let paddings = (1..2 * self.font.rows()).flat_map(|count| ["0", "#"].map(|pad| pad.repeat(count)));
-        let mut endings = ["", " =", "/", "a"].map(String::from).into_iter().chain(paddings);
+        let lcd4linux = (0..LCD4LINUX_ROW.len()).map(|start| &LCD4LINUX_ROW[start..]);
+        let mut endings = ["", " =", "/", "a"].into_iter().chain(lcd4linux).map(String::from).chain(paddings);
         let fits = |ending: String| {
             let mut parser = self.parser.clone();
             let line = format!("{}{ending}", self.line);

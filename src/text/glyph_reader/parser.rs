@@ -3,6 +3,7 @@
 //! One rule serves the code of every language: the rows are the numbers after the last `=`, `:` or opening bracket.
 //! What stands before that is a label, which may hold one number, such as a slot or a size.
 
+use super::dialects;
 use super::error::{GlyphError, excerpt};
 use super::rows::{GlyphRows, WIDTH, is_dot};
 use crate::base::grid::{DotMatrix, Glyph};
@@ -54,6 +55,12 @@ impl Parser {
         let code = self.without_c_comments(line);
         if code.len() < line.len() && code.trim().is_empty() {
             return Ok(None);
+        }
+        if let Some(row) = dialects::lcd4linux_row(&code) {
+            return self.rows.push_picture(row?).map(|()| None);
+        }
+        if let Some(rows) = dialects::bascom_rows(&code) {
+            return rows?.into_iter().try_for_each(|row| self.rows.push_dots(row)).map(|()| None);
         }
         if !self.is_in_brackets() {
             if let Some(row) = self.picture_row(&code) {

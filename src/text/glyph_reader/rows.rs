@@ -94,6 +94,11 @@ impl GlyphRows {
         }
     }
 
+    /// Adds a row whose spelling leaves no doubt about its value.
+    pub fn push_dots(&mut self, dots: u8) -> Result<(), GlyphError> {
+        self.push(dots, Form::Prefixed)
+    }
+
     /// The glyph that these rows make. The cursor's row may be left out.
     pub fn glyph(&self) -> Result<Glyph, GlyphError> {
         if self.len() + 1 < self.font.rows() {

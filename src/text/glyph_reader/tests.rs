@@ -141,6 +141,27 @@ fn whatever_stands_before_the_rows_is_a_label() {
 }
 
 #[test]
+fn lcd4linux_icons_are_read_as_pasted() {
+    let rows = |spell: fn(usize, &str) -> String| -> String {
+        PICTURE.replace('#', "*").lines().zip(1..).map(|(dots, number)| spell(number, dots)).collect()
+    };
+    let plain = rows(|number, dots| format!("Row{number} '{dots}'\n"));
+    assert_heart(&plain);
+    assert_heart(plain.trim_end());
+    assert_heart(&format!("    Bitmap {{\n{plain}    }}\n"));
+    assert_heart(&rows(|number, dots| format!("\trow{number}  \"{dots}|*****\" # beats\n")));
+    assert!(refusal("Row1 '...***'\n").starts_with("\"...***\" is not a row of a picture"));
+}
+
+#[test]
+fn bascom_definitions_are_read_as_pasted() {
+    assert_heart("Deflcdchar 2,32,10,31,31,14,4,32,32\n");
+    assert_heart("  DefLCDchar ? , 32 , 10 , 31 , 31 , 14 , 4 , 32 , 32    ' replace ? with number (0-7)\n");
+    assert_heart("DEFLCDCHAR [x], 224, 234, 255, 255, 238, 228, 224, 224");
+    assert!(refusal("Deflcdchar 2,32,256\n").starts_with("\"256\" is not a row"));
+}
+
+#[test]
 fn raw_rows_may_look_like_white_space() {
     for rows in [HEART, [10, 13, 10, 9, 0, 1, 2, 10], [10; 8]] {
         assert_reads(DotMatrix::Dots5x8, &rows, Shape::Glyph(Glyph::new(&rows)));
