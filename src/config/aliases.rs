@@ -15,12 +15,13 @@ const ROMS: [(Rom, &str); 5] = [
     (Rom::St7032, "st7032i st7032-0d st7036"),
 ];
 
-const CONTROLLERS: [(&str, &str); 5] = [
+const CONTROLLERS: [(&str, &str); 6] = [
     ("hd44780", "hd44780u st7066 st7066u"),
     ("splc780", "splc780c splc780d"),
     ("aip31068", "aip31068l"),
     ("us2066", "ssd1311"),
     ("ws0010", "rs0010"),
+    ("ssd1306", "ssd1315"),
 ];
 
 /// Another name for a profile.
@@ -35,7 +36,7 @@ const fn same_as(profile: &'static str) -> ModuleAlias {
     ModuleAlias { profile, option: None }
 }
 
-const MODULES: [(ModuleAlias, &str); 9] = [
+const MODULES: [(ModuleAlias, &str); 10] = [
     (same_as("pcf8574"), "pcf8574t pcf8574ts pcf8574p pcf8574n"),
     (
         ModuleAlias { profile: "pcf8574", option: Some((OptionKey::ADDRESS, "0x3f")) },
@@ -48,6 +49,7 @@ const MODULES: [(ModuleAlias, &str); 9] = [
     (same_as("st7032"), "st7032-3v3 st7032-3.3v"),
     (same_as("st7036"), "st7036-3v3 st7036-3.3v"),
     (same_as("us2066"), "ssd1311"),
+    (same_as("ssd1306"), "ssd1315 ssd1306-128x64"),
 ];
 
 /// These run on 3.3 V or 5 V. On 5 V the settings for 3.3 V would overdrive the booster, so neither is assumed.

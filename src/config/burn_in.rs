@@ -9,7 +9,7 @@ const DIMMING: [(Setting, &str); 2] = [(Setting::BacklightTimeout, "600000"), (S
 /// Such a display goes dark at exit, unless an option says what is to stay on it.
 pub(super) fn is_oled(family: &Family) -> bool {
     match family {
-        Family::Oled(_) => true,
+        Family::Pixel(setup) => setup.panel.is_oled(),
         Family::Hd44780(setup) => setup.protocol.controller.is_oled,
         Family::Serial(_) => false,
     }

@@ -42,8 +42,8 @@ keys! {
     CONTROLLER "controller" Some("NAME"), "The chip, like hd44780 or aip31068; a wrong name lists them all [default: the profile's]";
     SIZE "size" Some("20x4"),
         "Columns x rows. If half of a 16x1 stays blank, give 16x1-linear [default: the profile's]";
-    ROTATE "rotate" Some("180"), "Graphic OLED: 180 turns the picture upside down [default: 0]";
-    COLUMN_OFFSET "column-offset" Some("N"), "SH1106: the first column of its RAM that the glass shows, 0 to 4 [default: 2]";
+    ROTATE "rotate" Some("DEGREES"), "Pixel display: turns the picture clockwise by 0, 90, 180 or 270 [default: 0]";
+    COLUMN_OFFSET "column-offset" Some("N"), "Graphic OLED: the first column of its RAM that the glass shows [default: the usual one; 2 on an SH1106]";
     FONT "font" Some("5x10"), "5x8, or 5x10 on a one-row display [default: 5x8]";
     ROM "rom" Some("NAME"),
         "Character set: a00, a02, cyrillic, western, st7032, us2066 or crystalfontz [default: the profile's]";

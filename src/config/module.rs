@@ -75,7 +75,7 @@ impl Module {
 
         let own_controls = Controls { contrast: contrast_chip.map(|_| Control::BuiltIn), backlight: light };
         let mut controls = control::resolve(options, &DisplayPlace { bus: &bus, bus_kind, address }, own_controls)?;
-        if matches!(family, Family::Oled(_)) {
+        if matches!(family, Family::Pixel(_)) {
             controls.contrast = None;
         }
         let usual_contrast = usual_contrast(profile, &bus, contrast_chip.is_some())?;

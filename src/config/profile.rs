@@ -46,6 +46,11 @@ pub(super) const BUILT_IN: &[(&str, &str)] = embed![
     "waveshare-lcd1602",
     "ssd1306",
     "ssd1306-128x32",
+    "ssd1306-96x16",
+    "ssd1306-72x40",
+    "ssd1306-64x48",
+    "ssd1306-64x32",
+    "ssd1309",
     "sh1106",
     "crystalfontz",
     "matrix-orbital",
@@ -64,10 +69,19 @@ impl OptionKey {
     pub(super) const FAMILY: Self = Self::of_profile("family", "Which driver it needs [default: hd44780]");
     const LINK: Self = Self::of_profile("link", "What the host is connected to");
     const TINT: Self = Self::of_profile("tint", "The colours of its pictures [default: yellow-green]");
-    pub(super) const HEIGHT: Self = Self::of_profile("height", "Dots down a graphic OLED, 32 or 64 [default: 64]");
+    pub(super) const WIDTH: Self = Self::of_profile("width", "Dots across a graphic OLED [default: 128]");
+    pub(super) const HEIGHT: Self = Self::of_profile("height", "Dots down a graphic OLED [default: 64]");
     pub(super) const DIMMING: Self = Self::of_profile("dimming", "How a Matrix Orbital dims: backlight, vfd or none");
-    const OF_PROFILES: [Self; 7] =
-        [Self::ABOUT, Self::PART_NUMBER, Self::FAMILY, Self::LINK, Self::TINT, Self::HEIGHT, Self::DIMMING];
+    const OF_PROFILES: [Self; 8] = [
+        Self::ABOUT,
+        Self::PART_NUMBER,
+        Self::FAMILY,
+        Self::LINK,
+        Self::TINT,
+        Self::WIDTH,
+        Self::HEIGHT,
+        Self::DIMMING,
+    ];
 
     const fn of_profile(name: &'static str, help: &'static str) -> Self {
         Self { name, value: Some("TEXT"), help }

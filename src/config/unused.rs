@@ -40,7 +40,7 @@ pub(super) fn warnings(
     if hardware.bus_kind == BusKind::Gpio {
         ignore(OptionKey::BUS_HZ, "GPIO has no clock; --timing-margin slows it");
     }
-    let is_graphic = matches!(hardware.family, Family::Oled(_));
+    let is_graphic = matches!(hardware.family, Family::Pixel(_));
     if is_graphic {
         for key in
             [OptionKey::PINS, OptionKey::FONT, OptionKey::SLOTS, OptionKey::TIMING_MARGIN, OptionKey::CONTRAST_CONTROL]

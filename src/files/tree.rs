@@ -80,7 +80,8 @@ struct Entry {
     polling: Polling,
 }
 
-const ROW_NAMES: [&str; 8] = ["line0", "line1", "line2", "line3", "line4", "line5", "line6", "line7"];
+/// The smallest font on the tallest glass: 8 dots of 320.
+const MAX_ROWS: usize = 40;
 const SLOT_NAMES: [&str; Slot::COUNT] = ["0", "1", "2", "3", "4", "5", "6", "7"];
 
 /// Views of the whole glass are listed before the rows, so that restoring a copy in this order ends with the rows.
@@ -89,7 +90,7 @@ static TREE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     use Polling::{Always, OnChange, OnPress};
     use Rights::{Make, OwnerWrites, Private, Read, ReadWrite, Scratch};
     let entry = |folder, name, kind, rights, polling| Entry { folder, name, kind, rights, polling };
-    let row = |(row, name)| entry(Page, name, Kind::Row(row), ReadWrite, Always);
+    let row = |row| entry(Page, &*format!("line{row}").leak(), Kind::Row(row), ReadWrite, Always);
     let slot = |(slot, name)| entry(Cgram, name, Kind::Slot(slot), ReadWrite, Always);
     let setting = |&setting: &Setting| {
         let folder = if setting.scope() == Scope::Top { Root } else { Page };
@@ -102,7 +103,7 @@ static TREE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         entry(Root, "cells", Kind::Cells, ReadWrite, Always),
         entry(Page, "screen", Kind::Screen, ReadWrite, OnChange),
     ];
-    tree.extend(ROW_NAMES.into_iter().enumerate().map(row));
+    tree.extend((0..MAX_ROWS).map(row));
     tree.push(entry(Page, "at", Kind::At, ReadWrite, Always));
     tree.extend(Setting::ALL.iter().map(setting));
     tree.extend([

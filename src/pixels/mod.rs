@@ -1,4 +1,8 @@
-//! Dots: what a display looks like, as a picture. Nothing here does I/O.
+//! Dots: fonts, the frames of pixel displays and what changes between them, and pictures of any display. Nothing here
+//! does I/O.
 
+pub mod changes;
+pub mod compose;
 pub mod font;
+pub mod frame;
 pub mod render;

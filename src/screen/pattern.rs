@@ -16,8 +16,9 @@ const GRAPHIC_ADVICE: &str = "
 Nothing: with --module sh1106, try ssd1306, which starts that chip's charge pump.
 Row numbers cut off, and a stripe of junk at the right edge: use --module sh1106.
 Rows squashed and missing, or stretched with dark lines in them: change between ssd1306 and ssd1306-128x32.
+Only a part of the pattern, on small glass: choose its size from \"lcdfs modules\".
 On an SH1106, row numbers that are cut off or stand in from the edge: change --column-offset.
-Upside down: add --rotate 180.
+Upside down: add --rotate 180. On its side: --rotate 90 or 270.
 ";
 
 pub struct TestPattern {
@@ -38,7 +39,7 @@ impl TestPattern {
         let mut rows = Vec::new();
         for row in 0..size.rows {
             let mut codes = [&RULER[..size.cols - 1], b">"].concat();
-            codes[0] += row as u8;
+            codes[0] += (row % 10) as u8;
             if row + 1 == size.rows {
                 let special = TELLTALES.into_iter().chain(slots.clone().map(|(slot, _)| charset.font().code(slot)));
                 for (code, special) in codes[1..].iter_mut().zip(special) {

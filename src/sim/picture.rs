@@ -3,6 +3,7 @@
 use super::emulator::{Glass, Raster, RomChart};
 use crate::base::grid::{CursorStyle, DotMatrix, Glyph, Position, Size};
 use crate::pixels::font::{rom_glyph, rom_shape};
+use crate::pixels::frame::Resolution;
 use crate::pixels::render::{CharacterGlass, Picture, Tint};
 use crate::text::Rom;
 
@@ -52,6 +53,11 @@ impl Glass {
 
 impl Raster {
     pub fn picture(&self, tint: Tint) -> Picture {
-        Picture::of_dots(Self::WIDTH, self.height(), self.brightness, tint, |x, y| self.is_lit(x, y))
+        let resolution = Resolution { width: self.width(), height: self.height() };
+        if self.has_colour {
+            Picture::of_colours(resolution, self.brightness, |x, y| self.colour(x, y))
+        } else {
+            Picture::of_dots(resolution, self.brightness, tint, |x, y| self.is_lit(x, y))
+        }
     }
 }

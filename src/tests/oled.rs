@@ -9,11 +9,11 @@ use super::rig::{HEART, options, spelt};
 use crate::config::{Config, guess};
 use crate::daemon::assembly;
 use crate::hardware::bus::Address;
-use crate::hardware::displays::oled::fixed;
+use crate::pixels::font::fixed;
 use crate::pixels::render::{Picture, Tint};
 use crate::screen::TestPattern;
 use crate::sim;
-use crate::sim::emulator::Raster;
+use crate::sim::emulator::{Board, OledChip, OledPanel, Raster};
 use crate::text::{Rom, bar};
 
 /// One of each chip, height, scale and way up.
@@ -61,7 +61,7 @@ fn cell(raster: &Raster, row: usize, col: usize) -> CellDots {
 
 /// Whether nothing is lit to the right of `cols` cells of six dots.
 pub fn margins_are_dark(raster: &Raster, cols: usize) -> bool {
-    (0..raster.height()).all(|y| (cols * 6..Raster::WIDTH).all(|x| !raster.is_lit(x, y)))
+    (0..raster.height()).all(|y| (cols * 6..raster.width()).all(|x| !raster.is_lit(x, y)))
 }
 
 impl Rig {
@@ -82,7 +82,7 @@ fn showing(text: &str) -> Raster {
 }
 
 fn lit_in_row(raster: &Raster, y: usize) -> Vec<usize> {
-    (0..Raster::WIDTH).filter(|&x| raster.is_lit(x, y)).collect()
+    (0..raster.width()).filter(|&x| raster.is_lit(x, y)).collect()
 }
 
 #[test]
@@ -105,6 +105,19 @@ fn every_profile_fills_its_grid_either_way_up() {
         ("module=ssd1306 size=16x2", "16x2"),
         ("module=ssd1306-128x32", "21x4"),
         ("module=sh1106 column-offset=4", "21x8"),
+        ("module=ssd1309", "21x8"),
+        ("module=ssd1315", "21x8"),
+        ("module=ssd1306-96x16", "16x2"),
+        ("module=ssd1306-96x16 rotate=180", "16x2"),
+        ("module=ssd1306-96x16 rotate=90", "2x12"),
+        ("module=ssd1306-72x40", "12x5"),
+        ("module=ssd1306-64x48", "10x6"),
+        ("module=ssd1306-64x32", "10x4"),
+        ("module=ssd1306-64x32 size=5x2", "5x2"),
+        ("module=ssd1306 rotate=90", "10x16"),
+        ("module=ssd1306 rotate=270 size=5x8", "5x8"),
+        ("module=ssd1306-128x32 rotate=270", "5x16"),
+        ("module=sh1106 rotate=90", "10x16"),
     ]) {
         let mut rig = Rig::new(words);
         assert_eq!(rig.get("size").trim(), size);
@@ -113,7 +126,8 @@ fn every_profile_fills_its_grid_either_way_up() {
         let row_text = |row: usize| (0..size.cols).map(|col| wanted(row, col)).collect::<String>() + "\n";
         rig.put("screen", (0..size.rows).map(row_text).collect::<String>());
         let raster = rig.raster();
-        let scale = scale(size.cols);
+        let scale = if size.cols * 12 <= raster.width() && size.rows * 16 <= raster.height() { 2 } else { 1 };
+        assert_eq!(rig.get(&format!("line{}", size.rows - 1)), row_text(size.rows - 1), "{words}");
         for at in size.positions() {
             assert_eq!(scaled_cell(&raster, scale, at.row, at.col), letter(wanted(at.row, at.col)), "{words}, {at:?}");
         }
@@ -122,18 +136,34 @@ fn every_profile_fills_its_grid_either_way_up() {
 }
 
 #[test]
-fn rotating_turns_the_picture_on_glass_that_has_not_moved() {
-    for module in ["ssd1306", "ssd1306-128x32", "sh1106", "sh1106 column-offset=0"] {
+fn rotating_turns_the_picture_clockwise_on_glass_that_has_not_moved() {
+    for module in ["ssd1306", "ssd1306-128x32", "ssd1306-96x16", "sh1106", "sh1106 column-offset=0"] {
         let usual = Config::resolve(&options(&format!("module={module}"))).unwrap().module;
-        let [upright, turned] = [0, 180].map(|angle| {
+        let [upright, quarter, half, three_quarters] = [0, 90, 180, 270].map(|angle| {
             let mut rig = Rig::around(&format!("module={module} rotate={angle}"), |_, clock| sim::build(&usual, clock));
             rig.start().unwrap();
-            rig.put("screen", "Fig. 1\n\n\n\tright");
+            rig.put("screen", "Fg\n1\n");
             rig.raster()
         });
-        let height = upright.height();
-        assert_ne!(turned, upright);
-        assert_eq!(turned, Raster::new(height, Some(255), |x, y| upright.is_lit(127 - x, height - 1 - y)), "{module}");
+        let (width, height) = (upright.width(), upright.height());
+        let text = |x: usize, y: usize| x < 16 && y < 16 && upright.is_lit(x, y);
+        let glass = |is_lit: &dyn Fn(usize, usize) -> bool| Raster::new(width, height, Some(255), is_lit);
+        assert_eq!(quarter, glass(&|x, y| text(y, width - 1 - x)), "{module}");
+        assert_eq!(half, glass(&|x, y| text(width - 1 - x, height - 1 - y)), "{module}");
+        assert_eq!(three_quarters, glass(&|x, y| text(height - 1 - y, x)), "{module}");
+    }
+}
+
+#[test]
+fn small_glass_gets_its_own_columns_of_ram() {
+    for (width, height, first_column) in [(96, 16, 0), (72, 40, 28), (64, 48, 32), (64, 32, 32)] {
+        let panel = OledPanel { chip: OledChip::Ssd1306, width, height, first_column, quarter_turns: 0 };
+        let mut rig = Rig::cold(&format!("module=ssd1306-{width}x{height}"));
+        rig.sim.bench().board = Board::oled(panel);
+        rig.start().unwrap();
+        rig.put("screen", "Fg\n1\n");
+        let large = showing("Fg\n1\n");
+        assert_eq!(rig.raster(), Raster::new(width, height, Some(255), |x, y| large.is_lit(x, y)), "{width}x{height}");
     }
 }
 
@@ -259,7 +289,7 @@ fn the_light_is_the_brightness_and_the_time_out_dims_or_blanks() {
 
 #[test]
 fn the_picture_is_that_of_the_glass() {
-    for words in OLEDS {
+    for words in OLEDS.into_iter().chain(["module=ssd1306 rotate=90", "module=ssd1306-72x40"]) {
         let mut rig = Rig::new(words);
         rig.put("screen", "Łódź 21°C\n██▌ ┼\n");
         rig.put("cursor", "1 7 blink");
@@ -300,7 +330,9 @@ fn wrong_options_are_refused_with_the_cure_or_ignored_with_a_warning() {
     for (words, cure) in [
         ("module=ssd1306 size=128x64", "from 8x1 to 21x8; up to 10x4"),
         ("module=ssd1306-128x32 size=21x8", "to 21x4; up to 10x2"),
-        ("module=ssd1306 rotate=90", "180"),
+        ("module=ssd1306 rotate=45", "270"),
+        ("module=ssd1306 rotate=90 size=21x8", "from 5x1 to 10x16; up to 5x8"),
+        ("module=ssd1306-64x48 column-offset=65", "0 to 64"),
         ("module=ssd1306 column-offset=2", "--module sh1106"),
         ("module=sh1106 column-offset=5", "0 to 4"),
         ("module=sh1106 bus=/dev/spidev0.0", "I2C"),

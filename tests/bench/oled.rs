@@ -40,7 +40,7 @@ struct Bus<'a> {
 
 impl<'a> Bus<'a> {
     fn new(traffic: &'a Cell<Traffic>) -> Self {
-        let panel = OledPanel { chip: OledChip::Ssd1306, height: 64, first_column: 0, upside_down: false };
+        let panel = OledPanel { chip: OledChip::Ssd1306, width: 128, height: 64, first_column: 0, quarter_turns: 0 };
         Self { board: Board::oled(panel), traffic }
     }
 }

@@ -3,6 +3,7 @@
 
 mod hd44780;
 mod oled;
+mod pixel;
 mod serial;
 
 pub(super) use self::hd44780::expander_bit;
@@ -34,7 +35,7 @@ const RESOLVERS: [(&str, Resolver); 5] = [
 #[derive(Clone, Debug)]
 pub enum Family {
     Hd44780(displays::hd44780::Setup),
-    Oled(displays::oled::Setup),
+    Pixel(displays::pixel::Setup),
     Serial(displays::serial::Setup),
 }
 
@@ -43,7 +44,7 @@ impl Family {
     pub fn device(&self, tint: Tint, starting_contrast: Option<Percent>) -> Box<dyn Device> {
         match self {
             Self::Hd44780(setup) => Box::new(displays::hd44780::Driver::new(setup.clone(), tint, starting_contrast)),
-            Self::Oled(setup) => Box::new(displays::oled::Driver::new(setup.clone(), tint)),
+            Self::Pixel(setup) => Box::new(displays::pixel::Driver::new(setup.clone(), tint)),
             Self::Serial(setup) => Box::new(displays::serial::Driver::new(setup.clone(), tint)),
         }
     }
@@ -52,7 +53,7 @@ impl Family {
     pub fn charset(&self) -> Charset {
         match self {
             Self::Hd44780(setup) => Charset::new(setup.rom, setup.protocol.font),
-            Self::Oled(setup) => Charset::graphic(setup.rom),
+            Self::Pixel(setup) => Charset::graphic(setup.rom),
             Self::Serial(setup) => Charset::new(setup.rom, displays::serial::FONT),
         }
     }
@@ -61,7 +62,7 @@ impl Family {
     pub(super) fn link(&self) -> Option<&Link> {
         match self {
             Self::Hd44780(setup) => Some(&setup.link),
-            Self::Oled(_) | Self::Serial(_) => None,
+            Self::Pixel(_) | Self::Serial(_) => None,
         }
     }
 
@@ -74,7 +75,7 @@ impl Family {
     pub fn rom_name(&self) -> &'static str {
         match self {
             Self::Hd44780(setup) => setup.rom.name(),
-            Self::Oled(setup) => setup.rom.name(),
+            Self::Pixel(setup) => setup.rom.name(),
             Self::Serial(setup) => setup.rom.name(),
         }
     }

@@ -1,32 +1,31 @@
-//! The options of a graphic OLED: controller, grid, orientation and the table of raw codes.
+//! The options of a one-colour OLED: its controller, its glass and its link.
 
-use super::hd44780::parse_rom;
-use super::{Family, Resolved};
-use crate::base::grid::{Size, Slot};
+use super::{Family, Resolved, pixel};
+use crate::base::grid::Slot;
 use crate::base::units;
 use crate::config::error::Cause;
 use crate::config::profile::{LinkKind, Profile};
-use crate::config::{ConfigError, OptionKey, Options, values};
+use crate::config::{ConfigError, OptionKey, Options, aliases, values};
 use crate::hardware::bus::BusName;
-use crate::hardware::displays::oled::{CONTROLLERS, Setup, WIDTH};
+use crate::hardware::displays::pixel::oled::{CONTROLLERS, Controller, GLASS_SIZES, Glass, Setup};
+use crate::hardware::displays::pixel::{LinkSetup, PanelSetup};
 use crate::hardware::light::Control;
-use crate::text::Rom;
+use crate::pixels::frame::Resolution;
 
 /// Fast mode plus. The datasheets stop at 400 kHz, but the clock is the adapter's affair.
 const MAX_HZ: u32 = 1_000_000;
-/// As on the narrowest LCD.
-const MIN_COLS: usize = 8;
+const LARGEST: Resolution = Resolution { width: 128, height: 64 };
 
 #[derive(Debug, thiserror::Error)]
 enum SetupError {
     #[error("lcdfs drives graphic OLEDs only over I2C")]
     NotI2c,
-    #[error("give ssd1306 or sh1106")]
+    #[error("give ssd1306, ssd1309 or sh1106")]
     NoController,
     #[error("give the one that \"lcdfs probe\" finds, which is 0x3c or 0x3d")]
     NoAddress,
-    #[error("this glass holds from {MIN_COLS}x1 to {largest}; up to {doubled} the dots are doubled")]
-    Size { largest: Size, doubled: Size },
+    #[error("lcdfs knows no OLED of {0}, but only {known}", known = known_glass())]
+    UnknownGlass(Resolution),
     #[error("an {0} has no spare columns; if the picture is two dots to the left, use --module sh1106")]
     NoSpareColumns(String),
 }
@@ -35,36 +34,17 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
     if profile.link != LinkKind::I2c {
         return Err(options.refuse(OptionKey::MODULE, SetupError::NotI2c));
     }
-    let controller =
-        options.choice(OptionKey::CONTROLLER, &CONTROLLERS.map(|controller| (controller.name, controller)))?;
-    let controller = controller.ok_or_else(|| options.refuse(OptionKey::CONTROLLER, SetupError::NoController))?;
+    let controller = controller(options)?;
+    let glass = glass(options)?;
+    let column_offset = column_offset(options, controller, glass)?;
     let address =
         options.get(OptionKey::ADDRESS)?.ok_or_else(|| options.refuse(OptionKey::ADDRESS, SetupError::NoAddress))?;
-    let height = options.choice(OptionKey::HEIGHT, &[("32", 32), ("64", 64)])?.unwrap_or(64);
-    let size = options.get_with(OptionKey::SIZE, |text| parse_size(text, height))?;
-    let size = size.unwrap_or(Setup::largest_size(height, 1));
-
-    let spare_columns = controller.ram_width - WIDTH;
-    let column_offset =
-        options.get_with(OptionKey::COLUMN_OFFSET, |text| match values::within(text, 0..=spare_columns) {
-            Err(_) if spare_columns == 0 => Err(SetupError::NoSpareColumns(controller.name.to_uppercase()).into()),
-            offset => offset.map_err(Cause::from),
-        })?;
-    let setup = Setup {
-        bus: bus.clone(),
-        bus_hz: options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, MAX_HZ))?,
-        address,
-        controller,
-        height,
-        // Most glass is in the middle.
-        column_offset: column_offset.unwrap_or(spare_columns / 2),
-        upside_down: options.choice(OptionKey::ROTATE, &[("0", false), ("180", true)])?.unwrap_or(false),
-        size,
-        rom: options.get_with(OptionKey::ROM, parse_rom)?.unwrap_or(Rom::A00),
-    };
+    let hz = options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, MAX_HZ))?;
+    let link = LinkSetup::I2c { bus: bus.clone(), address, hz };
+    let setup = pixel::resolve(options, PanelSetup::Oled(Setup { link, controller, glass, column_offset }))?;
     Ok(Resolved {
-        family: Family::Oled(setup),
-        size,
+        size: setup.size,
+        family: Family::Pixel(setup),
         slots: Slot::COUNT,
         address: Some(address),
         gpiochip: None,
@@ -73,12 +53,33 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
     })
 }
 
-fn parse_size(text: &str, height: usize) -> Result<Size, Cause> {
-    let given = values::size(text)?;
-    let largest = Setup::largest_size(height, 1);
-    let fits = (MIN_COLS..=largest.cols).contains(&given.size.cols) && (1..=largest.rows).contains(&given.size.rows);
-    if !fits || !given.kind.is_empty() {
-        return Err(SetupError::Size { largest, doubled: Setup::largest_size(height, 2) }.into());
-    }
-    Ok(given.size)
+fn controller(options: &Options) -> Result<&'static Controller, ConfigError> {
+    let choices = CONTROLLERS.map(|controller| (controller.name, controller));
+    let parse = |text: &str| values::choice(aliases::controller(text).unwrap_or(text), &choices);
+    let given = options.get_with(OptionKey::CONTROLLER, parse)?;
+    given.ok_or_else(|| options.refuse(OptionKey::CONTROLLER, SetupError::NoController))
+}
+
+fn glass(options: &Options) -> Result<&'static Glass, ConfigError> {
+    let width = options.get_with(OptionKey::WIDTH, |text| values::within(text, 1..=LARGEST.width))?;
+    let height = options.get_with(OptionKey::HEIGHT, |text| values::within(text, 1..=LARGEST.height))?;
+    let resolution = Resolution { width: width.unwrap_or(LARGEST.width), height: height.unwrap_or(LARGEST.height) };
+    let glass = GLASS_SIZES.iter().find(|glass| glass.resolution == resolution);
+    let culprit = if height.is_some() { OptionKey::HEIGHT } else { OptionKey::WIDTH };
+    glass.ok_or_else(|| options.refuse(culprit, SetupError::UnknownGlass(resolution)))
+}
+
+fn known_glass() -> String {
+    let sizes: Vec<String> = GLASS_SIZES.iter().map(|glass| glass.resolution.to_string()).collect();
+    sizes.join(", ")
+}
+
+fn column_offset(options: &Options, controller: &Controller, glass: &Glass) -> Result<usize, ConfigError> {
+    let spare_columns = controller.ram_width - glass.resolution.width;
+    let given = options.get_with(OptionKey::COLUMN_OFFSET, |text| match values::within(text, 0..=spare_columns) {
+        Err(_) if spare_columns == 0 => Err(SetupError::NoSpareColumns(controller.name.to_uppercase()).into()),
+        offset => offset.map_err(Cause::from),
+    })?;
+    // Where RAM has more than 128 columns, most glass uses those in the middle.
+    Ok(given.unwrap_or(glass.first_column + (controller.ram_width - LARGEST.width) / 2))
 }

@@ -128,7 +128,10 @@ fn what_a_part_number_leaves_open_is_asked_for() {
 fn probe_suggests_each_profile_at_its_own_address_and_a_backlight_chip_tells_the_board() {
     let addresses = [0x3e, 0x62, 0x30, 0x60, 0x6b].map(|it| Address::new(it).unwrap());
     let is_found_by_part_number = |name: &str| name == "amc1602a-i2c" || name.starts_with("nhd-");
-    for profile in built_in_profiles().filter(|profile| !is_found_by_part_number(&profile.name)) {
+    let is_rare_oled = |name: &str| name == "ssd1309" || name.starts_with("ssd1306-") && name != "ssd1306-128x32";
+    for profile in
+        built_in_profiles().filter(|profile| !is_found_by_part_number(&profile.name) && !is_rare_oled(&profile.name))
+    {
         let address = profile.address();
         assert!(address.is_none_or(|at| guess(at, &addresses).modules.contains(&profile.name)), "{}", profile.name);
     }

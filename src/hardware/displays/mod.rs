@@ -3,7 +3,7 @@
 mod device;
 pub mod hd44780;
 mod keypad;
-pub mod oled;
+pub mod pixel;
 pub mod serial;
 
 use self::device::light_level;

@@ -3,6 +3,7 @@
 use super::dots::{CellSize, Dots};
 use super::palette::{Palette, Tint};
 use super::picture::Picture;
+use super::shaded::ShadedPicture;
 use crate::base::grid::{CursorStyle, DotMatrix, Glyph, Position, Size};
 
 const CELL_WIDTH: usize = 5;
@@ -34,7 +35,7 @@ impl CharacterGlass {
                 }
             }
         }
-        Picture::new(&dots, Palette::new(tint, self.light, self.contrast))
+        Picture::Shaded(ShadedPicture::new(&dots, Palette::new(tint, self.light, self.contrast)))
     }
 
     /// The rows of `glyph`. A blinking cursor is caught as a block.

@@ -1,11 +1,13 @@
 //! A display's dots as a picture in colour, and that picture as a PNG file or on a terminal. It prints nothing.
 
 mod characters;
+mod colour;
 mod dots;
 mod live_view;
 mod palette;
 mod picture;
 mod png_file;
+mod shaded;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -50,7 +50,7 @@ fn mix(from: Colour, to: Colour, amount: u8) -> Colour {
 }
 
 /// `amount` 255ths of the way from one level to another.
-fn blend(from: u8, to: u8, amount: u8) -> u8 {
+pub(super) fn blend(from: u8, to: u8, amount: u8) -> u8 {
     let from_share = u32::from(from) * u32::from(255 - amount);
     let to_share = u32::from(to) * u32::from(amount);
     ((from_share + to_share) / 255) as u8

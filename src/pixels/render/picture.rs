@@ -1,70 +1,67 @@
-//! A display in colour: its dots, with any gaps between cells, a margin and a bezel.
+//! What a display looks like.
 
+use std::io::{self, Cursor};
+
+use png::{ColorType, Decoder, Limits};
+
+use super::colour::ColourPicture;
 use super::dots::Dots;
 use super::palette::{Colour, Palette, Tint};
-
-/// Dots from the picture's edge to the first cell. The outermost one is the bezel.
-pub(super) const MARGIN: usize = 4;
-
-/// What is at one place in the grid, and its index in the palette.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shade {
-    Ground,
-    /// A dot that is not driven, which still shows faintly.
-    Idle,
-    Ink,
-    Bezel,
-}
+use super::shaded::ShadedPicture;
+use crate::pixels::frame::Resolution;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Picture {
-    /// More than twice the margin, as is the height.
-    pub(super) width: usize,
-    pub(super) shades: Vec<Shade>,
-    pub(super) palette: Palette,
+pub enum Picture {
+    /// Glass of one colour.
+    Shaded(ShadedPicture),
+    Colour(ColourPicture),
 }
 
 impl Picture {
-    pub fn new(dots: &Dots, palette: Palette) -> Self {
-        let left = |x: usize| MARGIN + x + x / dots.cell.width;
-        let top = |y: usize| MARGIN + y + y / dots.cell.height;
-        let width = left(dots.width - 1) + 1 + MARGIN;
-        let height = top(dots.height - 1) + 1 + MARGIN;
-
-        let mut shades = vec![Shade::Bezel; width * height];
-        for y in 1..height - 1 {
-            shades[y * width..][1..width - 1].fill(Shade::Ground);
-        }
-        for y in 0..dots.height {
-            for x in 0..dots.width {
-                shades[top(y) * width + left(x)] = if dots.is_driven(x, y) { Shade::Ink } else { Shade::Idle };
-            }
-        }
-        Self { width, shades, palette }
-    }
-
-    /// A pixel display of one colour. Nothing is lit while `brightness` is `None`.
+    /// A pixel display of one colour. `is_lit` takes x and y. Nothing is lit while `brightness` is `None`.
     pub fn of_dots(
-        width: usize,
-        height: usize,
+        resolution: Resolution,
         brightness: Option<u8>,
         tint: Tint,
         is_lit: impl Fn(usize, usize) -> bool,
     ) -> Self {
-        let mut dots = Dots::new(width, height);
-        for y in 0..height {
-            for x in (0..width).filter(|&x| brightness.is_some() && is_lit(x, y)) {
+        let mut dots = Dots::new(resolution.width, resolution.height);
+        for y in 0..resolution.height {
+            for x in (0..resolution.width).filter(|&x| brightness.is_some() && is_lit(x, y)) {
                 dots.drive(x, y);
             }
         }
-        Self::new(&dots, Palette::new(tint, Some([brightness.unwrap_or(0); 3]), None))
+        Self::Shaded(ShadedPicture::new(&dots, Palette::new(tint, Some([brightness.unwrap_or(0); 3]), None)))
     }
 
-    pub(super) fn rows(&self) -> std::slice::ChunksExact<'_, Shade> {
-        self.shades.chunks_exact(self.width)
+    /// The same for a colour display.
+    pub fn of_colours(resolution: Resolution, brightness: Option<u8>, colour: impl Fn(usize, usize) -> Colour) -> Self {
+        Self::Colour(ColourPicture::new(resolution, brightness, colour))
     }
 
-    pub(super) fn colour(&self, shade: Shade) -> Colour {
-        self.palette.0[shade as usize]
+    pub fn png(&self) -> io::Result<Vec<u8>> {
+        match self {
+            Self::Shaded(picture) => picture.png(),
+            Self::Colour(picture) => picture.png(),
+        }
+    }
+
+    /// The inverse of [`Self::png`].
+    pub fn from_png(bytes: &[u8]) -> io::Result<Self> {
+        let reader = Decoder::new_with_limits(Cursor::new(bytes), Limits { bytes: 1 << 20 }).read_info()?;
+        match reader.info().color_type {
+            ColorType::Rgb => ColourPicture::from_png(reader).map(Self::Colour),
+            _ => ShadedPicture::from_png(reader).map(Self::Shaded),
+        }
+    }
+
+    /// Lines for a terminal of that size, each ending with its colours reset. One line is left free, so that the
+    /// terminal does not scroll.
+    pub fn terminal_within(&self, columns: usize, lines: usize) -> Vec<String> {
+        let lines = lines.saturating_sub(1);
+        match self {
+            Self::Shaded(picture) => picture.terminal(columns, lines),
+            Self::Colour(picture) => picture.terminal(columns, lines),
+        }
     }
 }

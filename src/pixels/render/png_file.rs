@@ -1,12 +1,12 @@
-//! A picture as a PNG file of four colours, and back.
+//! A shaded picture as a PNG file of four colours, and back.
 
 use std::io::{self, Cursor, ErrorKind};
 use std::ops::RangeInclusive;
 
-use png::{BitDepth, ColorType, Compression, Decoder, Encoder, Filter, Limits};
+use png::{BitDepth, ColorType, Compression, Encoder, Filter, Reader};
 
 use super::palette::Palette;
-use super::picture::{MARGIN, Picture, Shade};
+use super::shaded::{MARGIN, Shade, ShadedPicture};
 
 /// Pixels from one dot to the next. The last of them is the gap between dots.
 const PITCH: usize = 8;
@@ -14,11 +14,11 @@ const PITCH: usize = 8;
 const DOT_BYTES: usize = PITCH / 4;
 /// Dots across a display with its gaps: from one cell to 80.
 const WIDTHS: RangeInclusive<usize> = 5..=80 * 6 - 1;
-/// Dots down a display: from one cell to a graphic display's 64.
-const HEIGHTS: RangeInclusive<usize> = 8..=64;
+/// Dots down a display: from one cell to a pixel display's 320.
+const HEIGHTS: RangeInclusive<usize> = 8..=320;
 
-impl Picture {
-    pub fn png(&self) -> io::Result<Vec<u8>> {
+impl ShadedPicture {
+    pub(super) fn png(&self) -> io::Result<Vec<u8>> {
         let mut file = Vec::new();
         let width = self.width * PITCH;
         let height = self.rows().len() * PITCH;
@@ -35,18 +35,16 @@ impl Picture {
         Ok(file)
     }
 
-    /// The inverse of [`Picture::png`]. Any other image is refused.
-    pub fn from_png(bytes: &[u8]) -> io::Result<Picture> {
-        let foreign = || io::Error::new(ErrorKind::InvalidData, "not a picture of a display made by lcdfs");
-        let mut reader = Decoder::new_with_limits(Cursor::new(bytes), Limits { bytes: 1 << 20 }).read_info()?;
+    /// The inverse of [`ShadedPicture::png`]. Any other image is refused.
+    pub(super) fn from_png(mut reader: Reader<Cursor<&[u8]>>) -> io::Result<Self> {
         let info = reader.info();
-        let width = side_in_dots(info.width, &WIDTHS).ok_or_else(foreign)?;
-        let height = side_in_dots(info.height, &HEIGHTS).ok_or_else(foreign)?;
+        let width = side_in_dots(info.width, &WIDTHS).ok_or_else(not_a_display)?;
+        let height = side_in_dots(info.height, &HEIGHTS).ok_or_else(not_a_display)?;
         let palette = match (info.color_type, info.bit_depth, info.palette.as_deref().map(<[u8]>::as_chunks)) {
             (ColorType::Indexed, BitDepth::Two, Some((&[ground, idle, ink, bezel], []))) => {
                 Palette([ground, idle, ink, bezel])
             }
-            _ => return Err(foreign()),
+            _ => return Err(not_a_display()),
         };
 
         let line = width * DOT_BYTES;
@@ -58,9 +56,9 @@ impl Picture {
             .flat_map(|line| line.iter().step_by(DOT_BYTES))
             .map(|byte| [Shade::Ground, Shade::Idle, Shade::Ink, Shade::Bezel][usize::from(byte >> 6)])
             .collect();
-        let picture = Picture { width, shades, palette };
+        let picture = ShadedPicture { width, shades, palette };
         let framed = picture.shades.first() == Some(&Shade::Bezel);
-        if framed && picture.raster() == raster { Ok(picture) } else { Err(foreign()) }
+        if framed && picture.raster() == raster { Ok(picture) } else { Err(not_a_display()) }
     }
 
     fn raster(&self) -> Vec<u8> {
@@ -80,6 +78,10 @@ impl Picture {
         }
         raster
     }
+}
+
+pub(super) fn not_a_display() -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, "not a picture of a display made by lcdfs")
 }
 
 /// The dots along a side of `pixels`, margins included, if a display can have such a side.

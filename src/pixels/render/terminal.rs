@@ -3,27 +3,22 @@
 use std::fmt::Write;
 
 use super::palette::Colour;
-use super::picture::{MARGIN, Picture, Shade};
+use super::shaded::{MARGIN, Shade, ShadedPicture};
 
 /// The bit of a braille pattern for each of its four rows and two columns.
 const BRAILLE: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
 const SGR_FOREGROUND: u8 = 38;
 const SGR_BACKGROUND: u8 = 48;
 
-impl Picture {
-    /// Lines for a terminal `columns` wide, each ending with its colours reset: half blocks if they fit, else
-    /// braille, clipped on the right if even that does not fit.
-    pub fn terminal(&self, columns: usize) -> Vec<String> {
-        match columns.checked_sub(self.width - 2 * MARGIN) {
-            Some(spare) => self.half_blocks((spare / 2).min(2)),
-            None => self.braille(columns),
-        }
-    }
-
-    /// The same, but in braille also where half blocks would not leave a line of `lines` free.
-    pub fn terminal_within(&self, columns: usize, lines: usize) -> Vec<String> {
-        let best = self.terminal(columns);
-        if best.len() < lines { best } else { self.braille(columns) }
+impl ShadedPicture {
+    /// Half blocks if they fit in so many columns and lines, else braille. That is cut off on the right and at the
+    /// bottom if it does not fit either.
+    pub(super) fn terminal(&self, columns: usize, lines: usize) -> Vec<String> {
+        let spare_columns = columns.checked_sub(self.width - 2 * MARGIN);
+        let half_blocks = spare_columns.map(|spare| self.half_blocks((spare / 2).min(2)));
+        let mut text = half_blocks.filter(|text| text.len() <= lines).unwrap_or_else(|| self.braille(columns));
+        text.truncate(lines);
+        text
     }
 
     /// One column and half a line for each dot, with `margin` dots of ground on either side.
@@ -33,7 +28,7 @@ impl Picture {
         pairs
             .map(|pair| {
                 let columns = MARGIN - margin..self.width - MARGIN + margin;
-                paint(columns.map(|x| ('▀', self.colour(pair[0][x]), self.colour(pair[1][x]))))
+                coloured_line(columns.map(|x| ('▀', self.colour(pair[0][x]), self.colour(pair[1][x]))))
             })
             .collect()
     }
@@ -50,7 +45,7 @@ impl Picture {
             .flat_map(|band| band.chunks(4))
             .map(|rows| {
                 let lefts = (MARGIN - margin..self.width - MARGIN + margin).step_by(2).take(columns);
-                paint(lefts.map(|left| (pattern(rows, left), ink, ground)))
+                coloured_line(lefts.map(|left| (pattern(rows, left), ink, ground)))
             })
             .collect()
     }
@@ -63,7 +58,7 @@ fn pattern(rows: &[&[Shade]], left: usize) -> char {
 }
 
 /// A line from characters with their foreground and background colours, which are sent only when they change.
-fn paint(cells: impl Iterator<Item = (char, Colour, Colour)>) -> String {
+pub(super) fn coloured_line(cells: impl Iterator<Item = (char, Colour, Colour)>) -> String {
     let mut line = String::new();
     let mut foreground_sent = None;
     let mut background_sent = None;

@@ -1,11 +1,10 @@
 //! Pictures, as PNG files and on a terminal.
 
-use super::dots::Dots;
-use super::palette::Palette;
-use super::picture::{MARGIN, Shade};
+use super::shaded::{MARGIN, Shade, ShadedPicture};
 use super::{CharacterGlass, Picture, Tint};
 use crate::base::grid::{CursorStyle, DotMatrix, Glyph, Position, Size};
 use crate::pixels::font::rom_glyph;
+use crate::pixels::frame::Resolution;
 use crate::text::Rom;
 
 const CURSOR: Position = Position { row: 0, col: 3 };
@@ -26,6 +25,11 @@ fn sample(cols: usize, rows: usize) -> CharacterGlass {
     }
 }
 
+fn shaded(picture: &Picture) -> &ShadedPicture {
+    let Picture::Shaded(shaded) = picture else { panic!("it is in colour") };
+    shaded
+}
+
 fn without_colours(line: &str) -> String {
     line.split('\x1b').filter_map(|part| Some(part.split_once('m')?.1)).collect()
 }
@@ -33,8 +37,9 @@ fn without_colours(line: &str) -> String {
 #[test]
 fn the_picture_shows_cursor_light_and_contrast() {
     let glass = sample(4, 1);
-    let ink =
-        |glass: CharacterGlass| glass.picture(Tint::Blue).shades.iter().filter(|&&shade| shade == Shade::Ink).count();
+    let ink = |glass: CharacterGlass| {
+        shaded(&glass.picture(Tint::Blue)).shades.iter().filter(|&&shade| shade == Shade::Ink).count()
+    };
     let bare = ink(CharacterGlass { cursors: Vec::new(), ..glass.clone() });
     assert_eq!(ink(glass.clone()), bare + 5);
     let blinking = vec![(CURSOR, CursorStyle { underline: true, blink: true })];
@@ -82,23 +87,50 @@ fn other_files_are_refused() {
 fn terminal_lines_fit_any_width() {
     let picture = sample(16, 2).picture(Tint::Blue);
     for columns in 0..110 {
-        for line in picture.terminal(columns) {
+        for line in picture.terminal_within(columns, 24) {
             assert!(line.ends_with("\x1b[0m") && without_colours(&line).chars().count() <= columns);
             assert_eq!(line.contains('▀'), columns >= 95);
         }
     }
-    let braille: Vec<_> = picture.terminal(3).iter().map(|line| without_colours(line)).collect();
+    let braille: Vec<_> = picture.terminal_within(3, 24).iter().map(|line| without_colours(line)).collect();
     assert_eq!(braille, ["⣇⣀⡇", "⠇⠀⠇", "⠀⠀⠀", "⠀⠀⠀"]);
 }
 
 #[test]
-fn a_graphic_display_has_no_gaps_and_survives_as_a_png_file() {
-    let mut dots = Dots::new(128, 64);
-    for x in 0..200 {
-        dots.drive(x, 63);
+fn a_pixel_display_has_no_gaps_and_survives_as_a_png_file() {
+    for (width, height, lines) in [(128, 64, 16), (64, 128, 23)] {
+        let picture = Picture::of_dots(Resolution { width, height }, Some(255), Tint::Black, |_, y| y == 63);
+        let row = shaded(&picture).rows().nth(MARGIN + 63).unwrap();
+        assert_eq!(row[MARGIN..][..width], vec![Shade::Ink; width]);
+        assert_eq!(Picture::from_png(&picture.png().unwrap()).unwrap(), picture);
+        assert_eq!(picture.terminal_within(80, 24).len(), lines);
     }
-    let picture = Picture::new(&dots, Palette::new(Tint::Black, None, None));
-    assert_eq!(picture.rows().nth(MARGIN + 63).unwrap()[MARGIN..][..128], [Shade::Ink; 128]);
-    assert_eq!(Picture::from_png(&picture.png().unwrap()).unwrap(), picture);
-    assert_eq!(picture.terminal(80).len(), 16);
+}
+
+/// Red on the left, and blue on the right.
+fn two_colours(brightness: Option<u8>) -> Picture {
+    let colour = |x: usize, _| if x < 160 { [255, 0, 0] } else { [0, 0, 255] };
+    Picture::of_colours(Resolution { width: 320, height: 240 }, brightness, colour)
+}
+
+#[test]
+fn a_colour_display_is_a_png_file_of_its_own_dots() {
+    for (brightness, red) in [(Some(255), 255), (Some(1), 64), (None, 0)] {
+        let file = two_colours(brightness).png().unwrap();
+        let mut reader = png::Decoder::new(std::io::Cursor::new(&file)).read_info().unwrap();
+        assert_eq!(reader.info().size(), (320, 240));
+        assert_eq!(reader.next_row().unwrap().unwrap().data()[159 * 3..161 * 3], [red, 0, 0, 0, 0, red]);
+        assert_eq!(Picture::from_png(&file).unwrap(), two_colours(brightness));
+    }
+}
+
+#[test]
+fn a_colour_display_is_scaled_down_to_the_terminal_in_its_colours() {
+    let picture = two_colours(Some(255));
+    let half = |colour: &str| format!("\x1b[38;2;{colour}m\x1b[48;2;{colour}m{}", "▀".repeat(40));
+    assert_eq!(picture.terminal_within(80, 50), vec![half("255;0;0") + &half("0;0;255") + "\x1b[0m"; 30]);
+    for (columns, lines) in [(80, 24), (7, 100), (400, 3), (0, 1)] {
+        let text = picture.terminal_within(columns, lines);
+        assert!(text.len() < lines && text.iter().all(|line| without_colours(line).chars().count() <= columns));
+    }
 }

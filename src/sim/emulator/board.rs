@@ -142,6 +142,9 @@ impl Board {
 
     /// One byte of an I²C read message.
     pub fn i2c_read(&mut self, at: Duration) -> u8 {
+        if let Some(oled) = &self.oled {
+            return oled.status();
+        }
         let Link::Backpack(expander, pins) = &mut self.link else {
             self.violations.report(at, format_args!("I2C read of a controller that cannot be read over I2C"));
             return 0xff;

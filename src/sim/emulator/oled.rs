@@ -1,4 +1,5 @@
 //! An SSD1306 (datasheet rev 1.1) or SH1106 (v2.2) and its glass. They have no font, no Clear and no execution times.
+//! An SSD1309 is modelled as an SSD1306 with no charge pump, a command lock, and longer commands for scrolling.
 
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use super::violations::Violations;
 
 const PAGES: usize = 8;
 const RAM_ROWS: usize = 64;
+const SSD_RAM_WIDTH: usize = 128;
 const MAX_RAM_WIDTH: usize = 132;
 /// Both datasheets ask for at least 16 rows.
 const MIN_ROWS: usize = 16;
@@ -15,13 +17,14 @@ const MIN_ROWS: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OledChip {
     Ssd1306,
+    Ssd1309,
     Sh1106,
 }
 
 impl OledChip {
     fn ram_width(self) -> usize {
         match self {
-            Self::Ssd1306 => 128,
+            Self::Ssd1306 | Self::Ssd1309 => SSD_RAM_WIDTH,
             Self::Sh1106 => MAX_RAM_WIDTH,
         }
     }
@@ -30,14 +33,16 @@ impl OledChip {
     fn parameters(self, command: u8) -> Option<usize> {
         match (self, command) {
             (_, 0x00..=0x1f | 0x40..=0x7f | 0xa0 | 0xa1 | 0xa4..=0xa7 | 0xae..=0xb7 | 0xc0 | 0xc8 | 0xe3)
-            | (Self::Ssd1306, 0x2e | 0x2f)
+            | (Self::Ssd1306 | Self::Ssd1309, 0x2e | 0x2f)
             | (Self::Sh1106, 0x30..=0x33 | 0xe0 | 0xee) => Some(0),
             (_, 0x81 | 0xa8 | 0xd3 | 0xd5 | 0xd9 | 0xda | 0xdb)
-            | (Self::Ssd1306, 0x20 | 0x8d)
+            | (Self::Ssd1306, 0x20 | 0x8d | 0xad)
+            | (Self::Ssd1309, 0x20 | 0xfd)
             | (Self::Sh1106, 0xad) => Some(1),
-            (Self::Ssd1306, 0x21 | 0x22 | 0xa3) => Some(2),
+            (Self::Ssd1306 | Self::Ssd1309, 0x21 | 0x22 | 0xa3) => Some(2),
             (Self::Ssd1306, 0x29 | 0x2a) => Some(5),
             (Self::Ssd1306, 0x26 | 0x27) => Some(6),
+            (Self::Ssd1309, 0x26 | 0x27 | 0x29 | 0x2a) => Some(7),
             _ => None,
         }
     }
@@ -47,12 +52,14 @@ impl OledChip {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OledPanel {
     pub chip: OledChip,
-    /// 32 or 64 rows. The first kind has its COM pins in sequence, and the second in turn from either side.
+    /// Glass that is at least four times as wide as it is high has its COM pins in sequence, and the rest in turn from
+    /// either side.
+    pub width: usize,
     pub height: usize,
     /// The first column of RAM that shows, with the commands A1 and C8.
     pub first_column: usize,
-    /// Whether it is looked at the other way up.
-    pub upside_down: bool,
+    /// How far the glass has been turned anticlockwise.
+    pub quarter_turns: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +106,9 @@ pub(super) struct Oled {
     all_lit: bool,
     inverse: bool,
     scrolling: bool,
+    /// Always true where the supply is external.
     pump: bool,
+    locked: bool,
     on: bool,
     brightness: u8,
 }
@@ -128,7 +137,8 @@ impl Oled {
             all_lit: false,
             inverse: false,
             scrolling: false,
-            pump: is_sh1106,
+            pump: panel.chip != OledChip::Ssd1306,
+            locked: false,
             on: false,
             brightness: if is_sh1106 { 0x80 } else { 0x7f },
         }
@@ -151,6 +161,8 @@ impl Oled {
 
     fn execute(&mut self, at: Duration, command: &[u8], log: &mut Violations) {
         match *command {
+            [0xfd, setting] => self.locked = setting & 0x04 != 0,
+            _ if self.locked => {}
             [low @ 0x00..=0x0f] => self.column = self.column & 0xf0 | usize::from(low),
             [high @ 0x10..=0x1f] => self.column = self.column & 0x0f | usize::from(high & 0x0f) << 4,
             [page @ 0xb0..=0xb7] => self.page = usize::from(page & 7),
@@ -172,7 +184,7 @@ impl Oled {
             [0xd3, offset] => self.offset = usize::from(offset & 0x3f),
             [0xda, pins] => self.alternate_com_pins = pins & 0x10 != 0,
             [0x8d, setting] => self.pump = setting & 0x04 != 0,
-            [0xad, setting] => self.pump = setting & 0x01 != 0,
+            [0xad, setting] if self.panel.chip == OledChip::Sh1106 => self.pump = setting & 0x01 != 0,
             [0x20, mode] => match mode & 3 {
                 0 => self.addressing = Addressing::Horizontal,
                 1 => self.addressing = Addressing::Vertical,
@@ -192,12 +204,12 @@ impl Oled {
             [0x2f] => {
                 self.scrolling = true;
                 for page in &mut self.ram {
-                    page[..Raster::WIDTH].rotate_right(1);
+                    page[..SSD_RAM_WIDTH].rotate_right(1);
                 }
             }
             [0xe0] => self.modifying_from = Some(self.column),
             [0xee] => self.column = self.modifying_from.take().unwrap_or(self.column),
-            // The clock, the voltages and the scroll's set-up change nothing that is modelled.
+            // The clock, the voltages, the current and the scroll's set-up change nothing that is modelled.
             _ => {}
         }
     }
@@ -206,6 +218,9 @@ impl Oled {
         if let Some(command) = self.pending.first() {
             log.report(at, format_args!("data in the middle of command {command:#04x}"));
         }
+        if self.locked {
+            return;
+        }
         if self.scrolling {
             return log.report(at, format_args!("RAM written while it scrolls"));
         }
@@ -213,12 +228,14 @@ impl Oled {
         if self.column >= width {
             return log.report(at, format_args!("RAM has no column {}", self.column));
         }
-        let is_remapped = self.mirrors_columns && self.panel.chip == OledChip::Ssd1306;
+        let is_remapped = self.mirrors_columns && self.panel.chip != OledChip::Sh1106;
         let place = if is_remapped { width - 1 - self.column } else { self.column };
         self.ram[self.page][place] = byte;
 
         match self.addressing {
             Addressing::Page if self.panel.chip == OledChip::Sh1106 => self.column = (self.column + 1).min(width - 1),
+            // The datasheet has it wrap at the "column end address", which may be the window's.
+            Addressing::Page if self.column == self.column_window.1 => self.column = self.column_window.0,
             Addressing::Page => self.column = (self.column + 1) % width,
             Addressing::Horizontal => {
                 if self.column_window.advance(&mut self.column) {
@@ -233,15 +250,22 @@ impl Oled {
         }
     }
 
+    /// Bit 6 says that the display is off. The low bits are what others have read from real chips.
+    pub fn status(&self) -> u8 {
+        let identity = if self.panel.chip == OledChip::Sh1106 { 0x08 } else { 0x03 };
+        u8::from(!self.on) << 6 | identity
+    }
+
     pub fn raster(&self) -> Raster {
-        let OledPanel { height, upside_down, .. } = self.panel;
+        let OledPanel { width, height, quarter_turns, .. } = self.panel;
         let brightness = (self.on && self.pump).then_some(self.brightness);
-        Raster::new(height, brightness, |x, y| {
-            let (x, y) = if upside_down { (Raster::WIDTH - 1 - x, height - 1 - y) } else { (x, y) };
-            let Some(row) = self.ram_row(y) else { return false };
+        let ram_rows: Vec<Option<usize>> = (0..height).map(|y| self.ram_row(y)).collect();
+        let raster = Raster::new(width, height, brightness, |x, y| {
+            let Some(row) = ram_rows[y] else { return false };
             let is_set = self.ram[row / 8][self.ram_place(x)] >> (row % 8) & 1 != 0;
             self.all_lit || is_set != self.inverse
-        })
+        });
+        raster.turned(quarter_turns)
     }
 
     /// The usual way up, the highest segment is on the left.
@@ -256,7 +280,8 @@ impl Oled {
     fn ram_row(&self, y: usize) -> Option<usize> {
         let from_bottom = self.panel.height - 1 - y;
         let half = RAM_ROWS / 2;
-        let pin = if self.panel.height > half { from_bottom / 2 + from_bottom % 2 * half } else { from_bottom };
+        let alternates = self.panel.width < 4 * self.panel.height;
+        let pin = if alternates { from_bottom / 2 + from_bottom % 2 * half } else { from_bottom };
         let com = if self.alternate_com_pins { pin % half * 2 + pin / half } else { pin };
         let from_last = (self.scanned_rows - 1).checked_sub(com)?;
         let step = if self.mirrors_rows { from_last } else { com };

@@ -3,7 +3,9 @@
 use super::{OLEDS, cell, letter, showing};
 use crate::config::Config;
 use crate::hardware::bus::{Abilities, Host};
+use crate::pixels::render::{Picture, Tint};
 use crate::sim;
+use crate::sim::emulator::Raster;
 use crate::tests::Rig;
 use crate::tests::rig::{TappedRig, options};
 
@@ -37,9 +39,69 @@ fn one_cell_takes_at_most_128_clocks_also_in_short_messages() {
 }
 
 #[test]
+fn only_a_run_of_tall_changes_goes_in_windows_and_small_ones_still_land_right_after_it() {
+    let mut rig = Rig::new("module=ssd1306");
+    let mut clocks_for = |text: &str| {
+        let (_, clocks) = rig.traffic(|rig| {
+            rig.put("screen", text);
+            rig.raster();
+        });
+        assert!(rig.raster() == showing(text), "{text}");
+        clocks
+    };
+    let tall = ["█\n█\n", "\n\n", "█\n█\n", "\n\n"].map(&mut clocks_for);
+    assert_eq!(tall, [256, 256, 18 + 202, 202]);
+    assert_eq!(["██\n\n", "███\n\n"].map(&mut clocks_for), [65 + 182, 128]);
+}
+
+#[test]
 fn a_gap_is_bridged_only_where_that_is_cheaper() {
     for (text, calls, clocks) in [("||", 1, 74 + 7 * 9), ("| |", 2, 83 + 65)] {
         assert_eq!(cost(&mut Rig::new("module=ssd1306 refresh=0"), text), (calls, clocks), "{text}");
+    }
+}
+
+/// The fewest clocks for what differs, of all ways to cut the pages into groups that are each sent as runs of columns.
+fn fewest_clocks(old: &Raster, new: &Raster) -> usize {
+    let group_clocks = |pages: std::ops::Range<usize>| {
+        let rows = pages.start * 8..pages.end * 8;
+        let changed: Vec<usize> =
+            (0..128).filter(|&x| rows.clone().any(|y| old.is_lit(x, y) != new.is_lit(x, y))).collect();
+        // A window, or else a page and a column, and then a column alone.
+        let (first_run, later_run) = if pages.len() > 1 { (94, 94) } else { (67, 56) };
+        let column = 9 * pages.len();
+        let gaps = changed.windows(2).map(|pair| later_run.min((pair[1] - pair[0] - 1) * column));
+        first_run * changed.len().min(1) + changed.len() * column + gaps.sum::<usize>()
+    };
+    let mut fewest_until = vec![0];
+    for end in 1..=8 {
+        fewest_until.push((0..end).map(|start| fewest_until[start] + group_clocks(start..end)).min().unwrap());
+    }
+    fewest_until[8]
+}
+
+#[test]
+fn a_clock_and_a_ticker_take_within_a_tenth_of_the_fewest_clocks() {
+    let clock: fn(usize) -> String = |n| format!("\n\t12:{:02}:{:02}\t\n", (n + 45) / 60, (n + 45) % 60);
+    let ticker: fn(usize) -> String = |n| format!("{}\n", &"The quick brown fox jumps over the lazy dog"[n..n + 8]);
+    for options in ["size=21x8", "size=10x4", "rotate=90", "rotate=270 size=5x8 overflow=wrap"] {
+        for (name, text) in [("clock", clock), ("ticker", ticker)] {
+            let mut rig = Rig::new(&format!("module=ssd1306 refresh=0 {options}"));
+            let turns = if options.starts_with("rotate=90") { 3 } else { usize::from(options.starts_with("rotate")) };
+            let (mut clocks, mut fewest) = (0, 0);
+            for n in 0..30 {
+                let old = rig.raster().turned(turns);
+                let mut new = old.clone();
+                let (_, sent) = rig.traffic(|rig| {
+                    rig.put("screen", text(n));
+                    new = rig.raster().turned(turns);
+                });
+                clocks += sent as usize;
+                fewest += fewest_clocks(&old, &new);
+                assert_eq!(Picture::from_png(&rig.bytes("screen.png")).unwrap(), rig.glass().picture(Tint::Black));
+            }
+            assert!(clocks * 10 <= fewest * 11, "{name}, {options}: {clocks} clocks for {fewest}");
+        }
     }
 }
 
@@ -65,7 +127,7 @@ fn every_adapter_gets_the_same_picture() {
 
 #[test]
 fn start_up_works_from_whatever_an_earlier_program_left() {
-    for words in OLEDS {
+    for words in OLEDS.into_iter().chain(["module=ssd1309", "module=ssd1306-72x40"]) {
         let wanted = with_text(words).raster();
         for seed in 0..60 {
             let mut rig = Rig::cold(&format!("{words} refresh=0"));
@@ -92,8 +154,60 @@ fn the_junk_of_a_power_up_never_shows() {
 }
 
 #[test]
+fn power_that_is_lost_during_a_repair_lights_no_junk_and_is_noticed() {
+    for module in ["ssd1306", "sh1106"] {
+        // The first repair begins after half a period, and takes 0.13 s.
+        for millis in (1000..1200).step_by(40) {
+            let mut rig = with_text(&format!("module={module} refresh=2s"));
+            let healthy = rig.glass();
+            rig.wait(millis - rig.sim.uptime().as_millis() as u64);
+            let at = rig.sim.uptime();
+            rig.sim.bench().board.power_cycle(at);
+            let film = rig.film(|rig| rig.wait(2200));
+            assert!(film.iter().all(|glass| !glass.on || *glass == healthy), "{module} at {millis}");
+            assert!(rig.sim.glass() == healthy && rig.report().repairs == 1, "{module} at {millis}");
+        }
+    }
+}
+
+#[test]
+fn a_status_byte_that_never_changes_is_not_believed() {
+    for (reads_low, reads_high) in [(0xff, 0), (0, 0xff)] {
+        let mut rig = Rig::cold("module=ssd1306 refresh=2s");
+        rig.faults().reads_low = reads_low;
+        rig.faults().reads_high = reads_high;
+        rig.start().unwrap();
+        let healthy = rig.glass();
+        rig.wait(2000);
+        let at = rig.sim.uptime();
+        rig.sim.bench().board.power_cycle(at);
+        rig.wait(4000);
+        assert!(rig.sim.glass() == healthy && rig.report().repairs == 0, "{reads_high:#x}");
+    }
+}
+
+#[test]
+fn dark_glass_is_sent_no_frames_and_wakes_with_no_junk_after_a_loss_of_power() {
+    for module in ["ssd1306", "sh1106"] {
+        let mut rig = with_text(&format!("module={module}"));
+        rig.put("brightness", "0");
+        assert!(!rig.glass().on);
+        assert_eq!(cost(&mut rig, "unseen"), (0, 0));
+        let (_, clocks) = rig.traffic(|rig| rig.wait(100_000));
+        assert!(clocks < 1000, "{module}: {clocks} clocks");
+        let at = rig.sim.uptime();
+        rig.sim.bench().board.power_cycle(at);
+        rig.put("brightness", "100");
+        let film = rig.film(|rig| _ = rig.glass());
+        let awake = rig.glass();
+        assert_eq!(cell(&rig.raster(), 7, 0), letter('u'));
+        assert!(film.iter().all(|glass| !glass.on || *glass == awake), "{module}");
+    }
+}
+
+#[test]
 fn a_repair_cannot_be_seen_and_takes_a_hundredth_of_the_bus() {
-    for (words, brightness) in [("module=ssd1306", "30"), ("module=sh1106", "100"), ("module=ssd1306", "0")] {
+    for (words, brightness) in [("module=ssd1306", "30"), ("module=sh1106", "100")] {
         let mut rig = with_text(words);
         rig.put("brightness", brightness);
         let healthy = rig.glass();

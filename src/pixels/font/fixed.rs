@@ -4,8 +4,7 @@
 //! The shapes are those of `6x10.bdf`, and `.`, `:` and `;` those of `6x12.bdf`, cut to eight rows. A letter with a
 //! tail has lost one of two equal rows. Each number is six columns from the left, a byte each, with bit 0 on top.
 
-/// Six columns of dots from the left, with bit 0 on top.
-pub type Columns = [u8; 6];
+use super::bitmap::Columns;
 
 /// A printable ASCII character. Its last column is blank.
 pub fn letter(c: char) -> Option<Columns> {

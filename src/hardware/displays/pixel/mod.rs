@@ -1,0 +1,113 @@
+//! Pixel displays as a [`Device`]. The painter turns a scene into a frame, the connection decides what is sent and
+//! when, and a [`Panel`] knows one family of controllers, which it reaches through a link.
+
+mod blink;
+mod connection;
+mod link;
+pub mod oled;
+mod painter;
+mod panel;
+
+use std::sync::Arc;
+
+use self::connection::PixelConnection;
+pub use self::link::LinkSetup;
+use self::painter::Painter;
+use self::panel::Panel;
+use super::{Connection, Device, Preview, Start};
+use crate::base::grid::Size;
+use crate::hardware::bus::{Host, Result};
+use crate::pixels::compose::Compositor;
+use crate::pixels::font::Font;
+use crate::pixels::frame::{Resolution, Rotation};
+use crate::pixels::render::Tint;
+use crate::screen::Scene;
+use crate::text::Rom;
+
+/// One pixel display, and how text is laid out on it.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub panel: PanelSetup,
+    pub rotation: Rotation,
+    pub font: Font,
+    pub size: Size,
+    /// The table that gives raw codes their characters.
+    pub rom: Rom,
+}
+
+impl Setup {
+    /// As users see it, after the rotation.
+    pub fn resolution(&self) -> Resolution {
+        self.panel.resolution().rotated(self.rotation)
+    }
+}
+
+/// The glass and its controller, and how to reach them. Each kind has a [`Panel`].
+#[derive(Clone, Debug)]
+pub enum PanelSetup {
+    Oled(oled::Setup),
+}
+
+impl PanelSetup {
+    /// As the controller is written, before any rotation.
+    pub fn resolution(&self) -> Resolution {
+        match self {
+            Self::Oled(setup) => setup.glass.resolution,
+        }
+    }
+
+    pub fn has_colour(&self) -> bool {
+        match self {
+            Self::Oled(_) => false,
+        }
+    }
+
+    pub fn is_oled(&self) -> bool {
+        matches!(self, Self::Oled(_))
+    }
+
+    fn claim(&self, host: &mut dyn Host) -> Result<()> {
+        match self {
+            Self::Oled(setup) => setup.link.claim(host),
+        }
+    }
+
+    fn open(&self, host: &mut dyn Host) -> Result<Box<dyn Panel>> {
+        match self {
+            Self::Oled(setup) => Ok(Box::new(oled::OledPanel::new(setup, setup.link.open(host)?))),
+        }
+    }
+}
+
+pub struct Driver {
+    setup: Setup,
+    painter: Arc<Painter>,
+}
+
+impl Driver {
+    /// `tint` is for the pictures of glass that has one colour.
+    pub fn new(setup: Setup, tint: Tint) -> Self {
+        let painter = Painter {
+            compositor: Compositor::new(setup.resolution(), setup.rom),
+            font: setup.font,
+            cols: setup.size.cols,
+            tint: (!setup.panel.has_colour()).then_some(tint),
+        };
+        Self { setup, painter: Arc::new(painter) }
+    }
+}
+
+impl Device for Driver {
+    fn claim(&self, host: &mut dyn Host) -> Result<()> {
+        self.setup.panel.claim(host)
+    }
+
+    fn connect(&self, host: &mut dyn Host, start: Start, scene: &Scene) -> Result<Box<dyn Connection>> {
+        let panel = self.setup.panel.open(host)?;
+        Ok(Box::new(PixelConnection::open(panel, self.painter.clone(), self.setup.rotation, start, scene)?))
+    }
+
+    fn preview(&self) -> Arc<dyn Preview> {
+        self.painter.clone()
+    }
+}
