@@ -82,6 +82,7 @@ fn a_blank_page_comes_forward_when_its_condition_holds() {
         "alarm",
         "{% set every = 0.1 %}\n{% if file('n') | int > 5 %}\n{% set priority = 1 %}\nToo high\n{% endif %}",
     );
+    lcd.save("n", "1");
     let _show = lcd.show("alarm --text calm");
     for (n, row) in [("1", "calm"), ("9", "Too high"), ("2", "calm")] {
         lcd.save("n", n);
@@ -112,7 +113,7 @@ fn what_hangs_holds_up_nothing_and_is_ended() {
     assert!(!is_running("short") && is_running("long"));
     stalled.signal(Signal::SIGCONT);
     lcd.await_text("-- 0 -- --");
-    kill(Pid::from_raw(show.0.id() as i32), Signal::SIGTERM).unwrap();
+    kill(Pid::from_raw(show.0.id() as i32), Signal::SIGKILL).unwrap();
     eventually("its command ends with it", || !is_running("long"));
 }
 
@@ -134,16 +135,89 @@ fn a_hidden_page_runs_no_command_until_it_shows() {
 }
 
 #[test]
-fn a_page_has_fresh_values_before_its_turn_comes() {
-    let lcd = Daemon::start("--keys soft");
+fn a_page_has_fresh_values_as_soon_as_its_turn_comes() {
+    let lcd = Daemon::start("");
     lcd.save("value", "old");
-    let _show = lcd.show(r#"--text '{% set duration_ms = 3000 %}first' --text '{{ file("value") }}'"#);
+    lcd.save("second", "{% set every = 0.1 %}{% set duration_ms = 600000 %}{{ file('value') }}");
+    lcd.save("first", "{% set duration_ms = 600000 %}first");
+    let _show = lcd.show("first second");
     eventually("both pages are drawn", || lcd.run("sh", "cat lcd/pages/*/line0 || true").contains("old"));
-    // This holds the turn, so the next page stays hidden however slow the machine is.
-    lcd.press_keys("enter");
     lcd.save("value", "new");
-    eventually("the hidden page has the new value", || lcd.run("sh", "cat lcd/pages/*/line0").contains("new"));
-    assert_eq!(lcd.shown_rows(), ["first", ""]);
+    lcd.run("sh", "echo next > lcd/showing");
+    lcd.await_rows(["new", ""]);
+}
+
+#[test]
+fn a_followed_command_updates_its_page_between_ticks_and_is_started_again() {
+    let lcd = Daemon::start("");
+    lcd.run("sh", "mkfifo pipe");
+    lcd.save("page", "{% set every = 86400 %}{{ follow('cat pipe') }}\nbelow");
+    let _show = lcd.show("page");
+    lcd.await_rows(["--", "below"]);
+    lcd.run("sh", r"printf 'one\ntwo\r\n' > pipe");
+    lcd.await_rows(["two", "below"]);
+    lcd.run("sh", r"printf 'a\033[1;1Hb\033[2Jc\033[3;3f' > pipe");
+    lcd.await_rows(["abc", "below"]);
+}
+
+#[test]
+fn a_command_whose_argument_keeps_changing_keeps_one_thread() {
+    let lcd = Daemon::start("");
+    lcd.save("page", "{% set every = 0.1 %}{{ run('echo $1', time('%S%.1f')) }}");
+    let show = lcd.show("page");
+    lcd.await_ticks(10);
+    assert_eq!(
+        fs::read_dir(format!("/proc/{}/task", show.0.id())).unwrap().count(),
+        3,
+        "the loop, the file, the command"
+    );
+}
+
+#[test]
+fn a_page_that_someone_removes_is_made_again() {
+    let lcd = Daemon::start("");
+    let _show = lcd.show("--text still");
+    lcd.await_rows(["still", ""]);
+    lcd.run("sh", "rmdir lcd/pages/*");
+    lcd.await_rows(["still", ""]);
+}
+
+#[test]
+fn big_figures_are_centred_as_a_whole() {
+    let lcd = Daemon::start("");
+    let rows = lcd.run("sh", "lcdfs show --mount lcd --once --text '{{ 17 | big }}\\nthird'");
+    let rows: Vec<String> =
+        rows.lines().map(|row| format!("{}{row}", " ".repeat((16 - row.chars().count()) / 2))).collect();
+    assert_eq!(rows.len(), 2, "only the rows that fit are printed");
+    let _show = lcd.show(r"--text '\t{{ 17 | big }}\t'");
+    eventually("both rows are centred", || {
+        let shown = lcd.shown_rows();
+        shown.iter().zip(&rows).all(|(shown, row)| shown.replace('\u{a0}', " ").trim_end() == row.trim_end())
+    });
+}
+
+#[test]
+fn an_error_that_data_causes_names_the_source_and_quotes_little_of_it() {
+    let lcd = Daemon::start("");
+    lcd.save("page", "{{ cpu * 0 }} {{ file('data') | from_json }}");
+    lcd.save("data", &"<html>\n".repeat(999));
+    assert_eq!(lcd.run("sh", "lcdfs show --mount lcd --once page 2> said"), "0 --\n");
+    let said = lcd.output("said");
+    assert!(said.contains(r#"page:1: "<html>"… is not JSON"#) && said.contains(r#"reading file("data"))"#), "{said}");
+}
+
+#[test]
+#[ignore = "needs Python's jinja2"]
+fn templates_give_what_pythons_jinja_gives() {
+    let lcd = Daemon::start("");
+    let templates = include_str!("show/as_in_python.j2");
+    lcd.save("templates", templates);
+    lcd.save("judge.py", "import jinja2\nfor line in open('templates'): print(jinja2.Template(line).render())");
+    let theirs = lcd.run("sh", "/usr/bin/python3 -X utf8 judge.py");
+    let ours = lcd.run("sh", r"sed 's/^/--text=/' templates | xargs -d '\n' lcdfs show --mount lcd --once");
+    let ours: Vec<&str> = ours.lines().step_by(2).collect();
+    assert_eq!(ours, theirs.lines().collect::<Vec<_>>());
+    assert_eq!(ours.len(), templates.lines().count());
 }
 
 #[test]

@@ -6,16 +6,16 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use super::rewrite::MISSING;
+use super::error::ShowError;
+use super::origin::TemplateOrigin;
 use super::scope::Moment;
 use super::sources::{Source, Sources};
-use super::template::{Frame, Template};
-use super::{ShowError, TemplateOrigin};
+use super::template::{Rendering, Template};
 
 /// How old the values of a hidden page may get. It is still rendered at each tick, which costs microseconds and no
-/// reading, so that its clock is right even if its turn comes unforeseen.
+/// reading, so that its clock is right when its turn comes.
 const HIDDEN_MAX_AGE: Duration = Duration::from_secs(30);
-/// How long an edited template's first frame waits for its commands. The other pages wait too.
+/// How long an edited template's first rendering waits for its commands. The other pages wait too.
 const RELOAD_WAIT: Duration = Duration::from_millis(200);
 
 pub struct LivePage {
@@ -26,7 +26,7 @@ pub struct LivePage {
     text: String,
     was_just_emptied: bool,
     template: Template,
-    frame: Frame,
+    rendering: Rendering,
     /// Of the last rendering: how many whole `every` have passed since the epoch.
     tick: Option<i128>,
     was_in_view: bool,
@@ -36,23 +36,22 @@ impl LivePage {
     pub fn new(origin: TemplateOrigin, sources: &Arc<Sources>, moment: Moment) -> Result<Self, ShowError> {
         let text = origin.read()?;
         let mut template = Template::compile(origin.name(), &text)?;
-        let frame = template.try_out(sources, moment)?;
+        let rendering = template.try_out(sources, moment)?;
         let watched =
             if let TemplateOrigin::File(path) = &origin { path.is_file().then(|| path.clone()) } else { None };
-        Ok(Self { origin, watched, text, was_just_emptied: false, template, frame, tick: None, was_in_view: false })
+        Ok(Self { origin, watched, text, was_just_emptied: false, template, rendering, tick: None, was_in_view: false })
     }
 
     pub fn label(&self) -> String {
         self.origin.label()
     }
 
-    pub fn frame(&self) -> &Frame {
-        &self.frame
+    pub fn rendering(&self) -> &Rendering {
+        &self.rendering
     }
 
-    /// `None` while it is blank, and so takes no turn.
-    pub fn priority(&self) -> Option<i32> {
-        (!self.frame.is_blank()).then(|| self.frame.settings.priority())
+    pub fn uses(&self, source: &Source) -> bool {
+        self.template.uses(source)
     }
 
     /// Makes the next update render.
@@ -69,27 +68,24 @@ impl LivePage {
         Duration::from_nanos((every - now.as_nanosecond().rem_euclid(every)) as u64)
     }
 
-    /// Renders if it is time, if the page has just come into view, or if a source has `news`.
-    pub fn update(&mut self, sources: &Arc<Sources>, mut moment: Moment, is_in_view: bool, news: bool) {
+    /// Renders if it is time, if the page has just come into view, or if a source has a new value.
+    pub fn update(&mut self, sources: &Arc<Sources>, mut moment: Moment, is_in_view: bool, has_new_value: bool) {
         moment.is_tick = self.time_to_next_tick(moment.time).is_zero();
         let comes_into_view = is_in_view && !self.was_in_view;
         self.was_in_view = is_in_view;
-        if !moment.is_tick && !comes_into_view && !news {
+        if !moment.is_tick && !comes_into_view && !has_new_value {
             return;
         }
         // Only fresh values can give a blank page something to show.
-        let needs_fresh_values = is_in_view || self.template.is_watchful || self.frame.is_blank();
-        let half_a_tick = self.frame.settings.every / 2;
+        let needs_fresh_values = is_in_view || self.template.needs_updates_while_hidden || self.rendering.is_blank();
+        let half_a_tick = self.rendering.settings.every / 2;
         moment.freshness.max_age = match (moment.is_tick, needs_fresh_values) {
             (true, true) => moment.freshness.max_age,
-            (true, false) => HIDDEN_MAX_AGE,
-            (false, _) if comes_into_view => half_a_tick.min(HIDDEN_MAX_AGE),
-            (false, _) => Duration::MAX,
+            (true, false) => Some(HIDDEN_MAX_AGE),
+            (false, _) if comes_into_view => Some(half_a_tick.min(HIDDEN_MAX_AGE)),
+            (false, _) => None,
         };
-        match self.template.render(sources, moment) {
-            Some(frame) => self.frame = frame,
-            None => self.frame.rows = vec![MISSING.into()],
-        }
+        self.rendering = self.template.render(sources, moment);
         self.tick = Some(moment.time.as_nanosecond().div_euclid(self.every_in_nanoseconds()));
     }
 
@@ -119,6 +115,6 @@ impl LivePage {
     }
 
     fn every_in_nanoseconds(&self) -> i128 {
-        self.frame.settings.every.as_nanos() as i128
+        self.rendering.settings.every.as_nanos() as i128
     }
 }

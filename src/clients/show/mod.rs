@@ -3,14 +3,16 @@
 //! A [`template::Template`] renders rows from [`sources::Sources`], and the [`panel::Panel`] decides when. Whatever can
 //! hang is read on a thread of its own, so the one loop always ticks.
 
+mod builtins;
 mod error;
-mod filters;
+mod fault;
+mod guards;
 mod lint;
 mod live_page;
-mod nesting;
 mod origin;
 mod panel;
 mod rewrite;
+mod rows;
 mod scope;
 mod settings;
 mod sources;
@@ -18,7 +20,6 @@ mod tags;
 mod template;
 #[cfg(test)]
 mod tests;
-mod turn;
 
 use std::convert::Infallible;
 use std::path::Path;
@@ -30,7 +31,7 @@ use self::live_page::LivePage;
 pub use self::origin::{SYSTEM, TemplateOrigin};
 use self::panel::Panel;
 use self::scope::Moment;
-use self::sources::{Commands, Sources};
+use self::sources::Sources;
 use self::template::Template;
 use super::Mount;
 use crate::base::grid::Size;
@@ -42,7 +43,6 @@ const FIRST_FRAME_WAIT: Duration = Duration::from_millis(500);
 
 /// Runs until a signal, through any number of restarts of the mount.
 pub fn run(mount: &Path, origins: &[TemplateOrigin]) -> Result<Infallible, ShowError> {
-    let _commands = Commands::end_with_process().map_err(ShowError::System)?;
     let sources = Arc::new(Sources::new().map_err(ShowError::System)?);
     let moment = Moment::now(size_of(mount), FIRST_FRAME_WAIT);
     let pages = origins.iter().map(|origin| LivePage::new(origin.clone(), &sources, moment));
@@ -50,16 +50,16 @@ pub fn run(mount: &Path, origins: &[TemplateOrigin]) -> Result<Infallible, ShowE
     Ok(Panel::new(pages, sources).serve(mount)?)
 }
 
-/// The rows of each page that is not blank, once every source has answered or timed out.
+/// The rows that fit of each page that is not blank, once every source has answered or timed out.
 pub fn render_once(mount: &Path, origins: &[TemplateOrigin]) -> Result<Vec<Vec<String>>, ShowError> {
-    let _commands = Commands::end_with_process().map_err(ShowError::System)?;
     let sources = Arc::new(Sources::new().map_err(ShowError::System)?);
     let moment = Moment::now(size_of(mount), sources::LONGEST_TIME);
     let mut pages = Vec::new();
     for origin in origins {
-        let frame = Template::compile(origin.name(), &origin.read()?)?.try_out(&sources, moment)?;
-        if !frame.is_blank() {
-            pages.push(frame.rows);
+        let mut rendering = Template::compile(origin.name(), &origin.read()?)?.try_out(&sources, moment)?;
+        rendering.rows.truncate(moment.size.rows);
+        if !rendering.is_blank() {
+            pages.push(rendering.rows);
         }
     }
     Ok(pages)

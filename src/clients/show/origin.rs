@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::ShowError;
+use super::error::ShowError;
 use super::sources::{read_text, with_plain_line_ends};
 
 /// The name of all built-in templates together.
@@ -50,7 +50,7 @@ impl TemplateOrigin {
     pub fn read(&self) -> Result<String, ShowError> {
         match self {
             Self::BuiltIn { text, .. } => Ok((*text).into()),
-            Self::File(path) => read_text(path).map_err(|source| ShowError::Unreadable { path: path.clone(), source }),
+            Self::File(path) => read_text(path).map_err(|cause| ShowError::Unreadable { path: path.clone(), cause }),
             Self::Argument(text) => Ok(with_plain_line_ends(text)),
         }
     }

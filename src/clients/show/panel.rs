@@ -13,13 +13,12 @@ use jiff::Timestamp;
 use super::live_page::LivePage;
 use super::scope::Moment;
 use super::sources::Sources;
-use super::template::Frame;
-use super::turn::TurnForecast;
+use super::template::Rendering;
 use crate::clients::{ClientError, Mount, Page, wait_for_input};
 
 /// How long a tick waits for a file or a disk. A later answer is drawn when it comes.
 const SOURCE_WAIT: Duration = Duration::from_millis(20);
-/// Within this time the loop notices an edited template, a source that hangs, and a step of the clock.
+/// Within this time the loop notices an edited template, a removed page, a source that hangs, and a step of the clock.
 const LONGEST_SLEEP: Duration = Duration::from_secs(1);
 
 pub struct Panel {
@@ -49,29 +48,29 @@ impl Panel {
             drawn.push(DrawnPage::new(mount.new_page(&page.label())?));
             page.invalidate();
         }
-        let mut turn = TurnForecast::unknown(Instant::now());
-        let mut second_of_reload = None;
+        let mut page_in_view = showing.read()?;
+        let mut second_of_upkeep = None;
         loop {
-            let news = self.sources.take_news();
+            let has_new_value = self.sources.take_answers();
             let moment = Moment::now(mount.size(), SOURCE_WAIT);
-            let priorities: Vec<Option<i32>> = self.pages.iter().map(LivePage::priority).collect();
-            for (index, (page, drawn)) in self.pages.iter_mut().zip(&mut drawn).enumerate() {
-                page.update(&self.sources, moment, turn.concerns(index, &priorities, moment.freshness.now), news);
-                drawn.draw(mount, page.frame())?;
+            for (page, drawn) in self.pages.iter_mut().zip(&mut drawn) {
+                page.update(&self.sources, moment, drawn.page.name() == page_in_view, has_new_value);
+                drawn.draw(mount, page.rendering())?;
             }
 
-            if second_of_reload != Some(moment.time.as_second()) {
-                second_of_reload = Some(moment.time.as_second());
-                for page in &mut self.pages {
+            if second_of_upkeep != Some(moment.time.as_second()) {
+                second_of_upkeep = Some(moment.time.as_second());
+                for (page, drawn) in self.pages.iter_mut().zip(&drawn) {
                     page.reload(&self.sources, moment);
+                    drawn.check_exists(mount)?;
                 }
+                self.sources
+                    .forget_unused(moment.freshness.now, |source| self.pages.iter().any(|page| page.uses(source)));
             }
 
             let ready = wait_for_input(&[showing.as_fd(), self.sources.as_fd()], Some(self.next_wake_up()))?;
             if ready[0] {
-                let name = showing.read()?;
-                let ours = drawn.iter().position(|drawn| drawn.page.name() == name);
-                turn = TurnForecast::read(mount, &name, ours, Instant::now()).unwrap_or(turn);
+                page_in_view = showing.read()?;
             }
         }
     }
@@ -86,28 +85,35 @@ impl Panel {
 /// A page of the mount, and what has been written to it.
 struct DrawnPage {
     page: Page,
-    frame: Frame,
+    rendering: Rendering,
     /// What each setting was before a template set it.
     originals: BTreeMap<&'static str, String>,
 }
 
 impl DrawnPage {
     fn new(page: Page) -> Self {
-        Self { page, frame: Frame::default(), originals: BTreeMap::new() }
+        Self { page, rendering: Rendering::default(), originals: BTreeMap::new() }
     }
 
-    fn draw(&mut self, mount: &Mount, frame: &Frame) -> Result<(), ClientError> {
-        if *frame == self.frame {
+    /// Someone may remove a page whose text does not change, and then no write tells of it.
+    fn check_exists(&self, mount: &Mount) -> Result<(), ClientError> {
+        let path = mount.path().join(self.page.name());
+        if path.exists() { Ok(()) } else { Err(ClientError::Gone { path }) }
+    }
+
+    fn draw(&mut self, mount: &Mount, rendering: &Rendering) -> Result<(), ClientError> {
+        if *rendering == self.rendering {
             return Ok(());
         }
         // A page must not come forward with its old text, nor show its new text on its way back.
-        let comes_forward = frame.settings.priority() > self.frame.settings.priority() && !self.frame.is_blank();
-        if comes_forward || frame.is_blank() {
-            self.page.draw(&frame.rows)?;
+        let comes_forward =
+            rendering.settings.priority() > self.rendering.settings.priority() && !self.rendering.is_blank();
+        if comes_forward || rendering.is_blank() {
+            self.page.draw(&rendering.rows)?;
         }
-        self.change_settings(mount, &frame.settings.of_page)?;
-        self.page.draw(&frame.rows)?;
-        self.frame = frame.clone();
+        self.change_settings(mount, &rendering.settings.of_page)?;
+        self.page.draw(&rendering.rows)?;
+        self.rendering = rendering.clone();
         Ok(())
     }
 
@@ -119,7 +125,7 @@ impl DrawnPage {
         }
         for (name, original) in &self.originals {
             let value = new.get(name).unwrap_or(original);
-            if value == self.frame.settings.of_page.get(name).unwrap_or(original) {
+            if value == self.rendering.settings.of_page.get(name).unwrap_or(original) {
                 continue;
             }
             match self.page.set(name, value) {

@@ -1,37 +1,33 @@
-//! The names and functions that a template sees, and what one attempt at rendering it has done so far.
+//! What one attempt at rendering a template can see, and what it has done so far.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
-use minijinja::value::{Kwargs, Object, Rest, ValueOrKwargs, from_args};
-use minijinja::{Environment, Error, State, Value};
+use jiff::{Timestamp, ZonedDateTime};
+use minijinja::value::Object;
+use minijinja::{Error, State, Value};
+use parking_lot::{Mutex, MutexGuard};
 
-use super::error::{Fault, misuse};
-use super::nesting;
-use super::sources::{Freshness, LONGEST_TIME, ShellCommand, Source, Sources};
+use super::fault::mistake;
+use super::sources::{Freshness, LONGEST_TIME, Source, Sources};
 use crate::base::grid::Size;
 
-pub const NAMES: &[&str] = &[
-    "host",
-    "ip",
-    "cols",
-    "rows",
-    "time",
-    "uptime",
-    "cpu",
-    "memory",
-    "disk",
-    "load",
-    "temperature",
-    "net",
-    "file",
-    "run",
+/// The names that give the value of a source.
+pub const SOURCE_NAMES: [(&str, Source); 8] = [
+    ("host", Source::Host),
+    ("ip", Source::Ip),
+    ("uptime", Source::Uptime),
+    ("cpu", Source::Cpu),
+    ("memory", Source::Memory),
+    ("memory_info", Source::MemoryInfo),
+    ("load", Source::Load),
+    ("temperature", Source::Temperature),
 ];
+/// The names that tell of the display.
+pub const DISPLAY_NAMES: [(&str, fn(&Moment) -> usize); 2] =
+    [("cols", |moment| moment.size.cols), ("rows", |moment| moment.size.rows)];
 
-const COMMAND_EVERY: Duration = Duration::from_secs(10);
-const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
 /// The shortest time that a template may ask for.
 const SHORTEST_TIME: Duration = Duration::from_millis(50);
 pub const TIME_RANGE: &str = "a number of seconds from 0.05 to 86400";
@@ -50,46 +46,82 @@ impl Moment {
     /// A source that was not read just now is read, and waited for up to `wait`.
     pub fn now(size: Size, wait: Duration) -> Self {
         let now = Instant::now();
-        let freshness = Freshness { now, max_age: SHORTEST_TIME / 2, wait_until: now + wait };
+        let freshness = Freshness { now, max_age: Some(SHORTEST_TIME / 2), wait_until: now + wait };
         Self { size, time: Timestamp::now(), freshness, is_tick: false }
     }
 }
 
-/// Which `spark` of the template, and which pass of the loops around it.
-type SparkId = (usize, usize);
-pub type Histories = BTreeMap<SparkId, Vec<f64>>;
+/// Tells one call from all others, so that it can find what it kept in the last rendering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Call {
+    /// Where it is in the template's text.
+    pub site: usize,
+    /// How often loops and macros have led there, from 1.
+    pub pass: usize,
+}
 
-#[derive(Debug, Default)]
-pub struct Attempt {
-    /// Expressions are numbered as they are reached. These failed in earlier attempts.
+pub type Histories = BTreeMap<Call, Vec<f64>>;
+
+pub struct SourceUse {
+    pub source: Source,
+    pub had_value: bool,
+}
+
+/// What all attempts at one rendering share.
+#[derive(Default)]
+pub struct Progress {
+    /// Expressions are numbered as they are reached. These have failed in earlier attempts.
     pub skipped: BTreeSet<usize>,
-    pub reached: usize,
-    /// The expressions that are being evaluated, innermost last.
-    pub open: Vec<usize>,
-    pub has_missed_a_source: bool,
-    pub has_read_outside_text: bool,
+    pub sources_used: Vec<SourceUse>,
+    /// Whether it has used a source, the time or the display's size, any of which may be to blame for an error.
+    pub has_used_data: bool,
+    /// What each `run` and `follow` last stood for, in this rendering or an earlier one.
+    pub commands: BTreeMap<Call, Source>,
+}
+
+pub struct OpenExpression {
+    pub number: usize,
+    /// Where in [`Progress::sources_used`] its own sources begin.
+    pub first_source: usize,
+}
+
+/// All but its `progress` is thrown away if it fails.
+#[derive(Default)]
+pub struct Attempt {
+    pub progress: Progress,
+    pub expressions_reached: usize,
+    /// Those that are being evaluated, innermost last.
+    pub open: Vec<OpenExpression>,
+    /// The names whose `set` was skipped.
+    pub failed_names: BTreeSet<String>,
     pub histories: Histories,
-    /// How often each `spark` has been reached.
-    pub spark_passes: BTreeMap<usize, usize>,
-    /// By [`super::nesting`].
+    /// How often each site has been reached.
+    pub passes: BTreeMap<usize, usize>,
+    /// What `big` has given.
+    pub big_figures: BTreeSet<String>,
+    /// How many values have been checked for their size.
     pub values_checked: usize,
 }
 
 impl Attempt {
-    /// The next one, which leaves out `failed` too. What that would have read is still the cause of later errors.
-    pub fn without(mut self, failed: usize) -> Self {
-        self.skipped.insert(failed);
-        let Self { skipped, has_missed_a_source, has_read_outside_text, .. } = self;
-        Self { skipped, has_missed_a_source, has_read_outside_text, ..Self::default() }
+    pub fn next_call(&mut self, site: usize) -> Call {
+        let passes = self.passes.entry(site).or_default();
+        *passes += 1;
+        Call { site, pass: *passes }
+    }
+
+    /// The sources that may be to blame for a failure: those of the open expression, or else all so far.
+    pub fn suspects(&self) -> &[SourceUse] {
+        let all = &self.progress.sources_used[..];
+        let own = &all[self.open.last().map_or(0, |open| open.first_source)..];
+        if own.is_empty() { all } else { own }
     }
 }
 
 pub struct Scope {
     pub sources: Arc<Sources>,
     pub moment: Moment,
-    /// Every string in quotes in the template.
-    pub literals: Arc<BTreeSet<String>>,
-    pub attempt: Mutex<Attempt>,
+    attempt: Mutex<Attempt>,
 }
 
 impl std::fmt::Debug for Scope {
@@ -100,120 +132,50 @@ impl std::fmt::Debug for Scope {
 
 impl Object for Scope {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        let source = match key.as_str()? {
-            "_scope" => return Some(Value::from_dyn_object(self.clone())),
-            "cols" => return Some(self.moment.size.cols.into()),
-            "rows" => return Some(self.moment.size.rows.into()),
-            "host" => Source::Host,
-            "ip" => Source::Ip,
-            "uptime" => Source::Uptime,
-            "cpu" => Source::Cpu,
-            "memory" => Source::Memory,
-            "load" => Source::Load,
-            "temperature" => Source::Temperature,
-            _ => return None,
-        };
-        Some(self.read(&source))
+        let wanted = key.as_str()?;
+        if wanted == "_scope" {
+            return Some(Value::from_dyn_object(self.clone()));
+        }
+        if let Some((_, measure)) = DISPLAY_NAMES.iter().find(|(name, _)| *name == wanted) {
+            self.attempt().progress.has_used_data = true;
+            return Some(measure(&self.moment).into());
+        }
+        let (_, source) = SOURCE_NAMES.into_iter().find(|(name, _)| *name == wanted)?;
+        Some(self.read(source))
     }
 }
 
 impl Scope {
+    pub fn new(sources: Arc<Sources>, moment: Moment, attempt: Attempt) -> Self {
+        Self { sources, moment, attempt: Mutex::new(attempt) }
+    }
+
     pub fn of(state: &State<'_, '_>) -> Result<Arc<Self>, Error> {
         let scope = state.lookup("_scope").and_then(|scope| scope.downcast_object());
-        scope.ok_or_else(|| misuse("names that start with _ are lcdfs's own; choose another"))
+        scope.ok_or_else(|| mistake("names that start with _ are lcdfs's own; choose another"))
     }
 
     pub fn attempt(&self) -> MutexGuard<'_, Attempt> {
-        self.attempt.lock().unwrap_or_else(PoisonError::into_inner)
+        self.attempt.lock()
     }
 
     /// Undefined while it fails.
-    fn read(&self, source: &Source) -> Value {
-        let value = self.sources.read(source, self.moment.freshness);
-        self.attempt().has_missed_a_source |= value.is_none();
+    pub fn read(&self, source: Source) -> Value {
+        let value = self.sources.read(&source, self.moment.freshness);
+        let progress = &mut self.attempt().progress;
+        progress.has_used_data = true;
+        progress.sources_used.push(SourceUse { source, had_value: value.is_some() });
         value.unwrap_or(Value::UNDEFINED)
     }
 
-    fn read_text(&self, source: &Source) -> Value {
-        self.attempt().has_read_outside_text = true;
-        let value = self.read(source);
-        value.as_str().map_or(Value::UNDEFINED, |text| text.trim().into())
+    pub fn local_time(&self) -> ZonedDateTime {
+        self.attempt().progress.has_used_data = true;
+        self.moment.time.to_zoned_datetime(self.sources.time_zone())
     }
-}
-
-pub fn add_functions(environment: &mut Environment<'_>) {
-    environment.add_function("time", time);
-    environment.add_function("disk", disk);
-    environment.add_function("net", net);
-    environment.add_function("file", file);
-    environment.add_function("run", run);
-    environment.add_function("_enter", enter);
-    environment.add_function("_leave", leave);
-    environment.add_function("_check_nesting", nesting::check);
 }
 
 /// A number of seconds in [`TIME_RANGE`].
 pub fn seconds(value: &Value) -> Option<Duration> {
     let seconds = f64::try_from(value.clone()).ok().filter(|_| value.is_number())?;
     Duration::try_from_secs_f64(seconds).ok().filter(|time| (SHORTEST_TIME..=LONGEST_TIME).contains(time))
-}
-
-fn time(state: &State<'_, '_>, format: Option<&str>) -> Result<String, Error> {
-    let scope = Scope::of(state)?;
-    let format = format.unwrap_or("%H:%M");
-    let local = scope.moment.time.to_zoned_datetime(scope.sources.time_zone());
-    jiff::fmt::strtime::format(format, &local)
-        .map_err(|error| misuse(format!("{format:?} is no format of time: {error}; write %% for a percent sign")))
-}
-
-fn disk(state: &State<'_, '_>, path: Option<&str>) -> Result<Value, Error> {
-    Ok(Scope::of(state)?.read(&Source::Disk(path.unwrap_or("/").into())))
-}
-
-fn net(state: &State<'_, '_>, interface: &str) -> Result<Value, Error> {
-    Ok(Scope::of(state)?.read(&Source::Net(interface.into())))
-}
-
-fn file(state: &State<'_, '_>, path: &str) -> Result<Value, Error> {
-    Ok(Scope::of(state)?.read_text(&Source::File(path.into())))
-}
-
-fn run(state: &State<'_, '_>, script: &str, rest: Rest<ValueOrKwargs>) -> Result<Value, Error> {
-    let scope = Scope::of(state)?;
-    // The check at the start sees only calls by this name.
-    if !scope.literals.contains(script) {
-        return Err(misuse(Fault::ComputedCommand.to_string()));
-    }
-    let rest = rest.into_values();
-    let (arguments, options): (&[Value], Kwargs) = from_args(&rest)?;
-    let time = |name: &str, default: Duration| match options.get::<Option<Value>>(name)? {
-        Some(value) => seconds(&value).ok_or_else(|| misuse(format!("{name} must be {TIME_RANGE}"))),
-        None => Ok(default),
-    };
-    let every = time("every", COMMAND_EVERY)?;
-    let timeout = time("timeout", COMMAND_TIMEOUT)?;
-    options.assert_all_used()?;
-    if arguments.iter().any(Value::is_undefined) {
-        return Ok(Value::UNDEFINED);
-    }
-    let arguments = arguments.iter().map(Value::to_string).collect();
-    Ok(scope.read_text(&Source::Command(ShellCommand { script: script.into(), arguments, every, timeout })))
-}
-
-/// Whether the next expression is to be evaluated.
-fn enter(state: &State<'_, '_>) -> Result<bool, Error> {
-    let scope = Scope::of(state)?;
-    let mut attempt = scope.attempt();
-    let number = attempt.reached;
-    attempt.reached += 1;
-    let is_wanted = !attempt.skipped.contains(&number);
-    if is_wanted {
-        attempt.open.push(number);
-    }
-    Ok(is_wanted)
-}
-
-fn leave(state: &State<'_, '_>, value: Value) -> Result<Value, Error> {
-    Scope::of(state)?.attempt().open.pop();
-    Ok(value)
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use minijinja::machinery::Token;
 use minijinja::{State, Value};
 
-use super::error::Fault;
+use super::fault::Fault;
 use super::scope::{TIME_RANGE, seconds};
 use super::tags::{self, Word};
 
@@ -55,28 +55,55 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Those that a rendering has left in `state`.
-    pub fn from_state(state: &State<'_, '_>) -> Result<Self, Fault> {
+    /// Those that a rendering has left in `state`, and a fault for each that is not valid.
+    pub fn from_state(state: &State<'_, '_>) -> (Self, Vec<Fault>) {
         let lookup = |name: &str| state.lookup(name).filter(|value| !value.is_undefined());
-        let refuse = |name, value: &Value, expected| Fault::Setting { name, value: format!("{value:?}"), expected };
+        let mut faults = Vec::new();
+        let mut refuse =
+            |name, value: &Value, expected| faults.push(Fault::Setting { name, value: format!("{value:?}"), expected });
         let mut settings = Self::default();
-        if let Some(every) = lookup(EVERY) {
-            settings.every = seconds(&every).ok_or_else(|| refuse(EVERY, &every, TIME_RANGE))?;
+        if let Some(value) = lookup(EVERY) {
+            match seconds(&value) {
+                Some(every) => settings.every = every,
+                None => refuse(EVERY, &value, TIME_RANGE),
+            }
         }
         for PageSetting { name, accepts, expected } in PAGE_SETTINGS {
             let Some(value) = lookup(name) else { continue };
             let text = value.to_string();
-            if !accepts(&text) {
-                return Err(refuse(name, &value, expected));
+            if accepts(&text) {
+                settings.of_page.insert(name, text);
+            } else {
+                refuse(name, &value, expected);
             }
-            settings.of_page.insert(name, text);
         }
-        Ok(settings)
+        (settings, faults)
     }
 
     pub fn priority(&self) -> i32 {
         self.of_page.get(PRIORITY).and_then(|priority| priority.parse().ok()).unwrap_or(0)
     }
+}
+
+/// Where a template sets a name.
+pub struct Assignment {
+    /// Of the first `set`.
+    pub line: usize,
+    /// Whether no `set` of it uses another name, so that no source can be to blame for its value.
+    pub is_constant: bool,
+}
+
+pub fn assignments(words: &[Word<'_>]) -> BTreeMap<String, Assignment> {
+    let mut assignments = BTreeMap::new();
+    for tag in tags::pieces(words) {
+        let is_constant = matches!(tag, [_, _, _, assign, value @ ..]
+            if matches!(assign.token, Token::Assign) && value.iter().all(|word| word.name().is_none()));
+        for word in tags::assigned(tag) {
+            let first = Assignment { line: word.line(), is_constant };
+            assignments.entry(word.name().unwrap_or_default().into()).or_insert(first).is_constant &= is_constant;
+        }
+    }
+    assignments
 }
 
 /// Whether the priority is worked out, or set after a condition, rather than a plain number.

@@ -28,20 +28,38 @@ impl<'a> Word<'a> {
     pub fn is(&self, name: &str) -> bool {
         self.name() == Some(name)
     }
+
+    pub fn is_any(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.is(name))
+    }
+
+    pub fn is_string(&self) -> bool {
+        matches!(self.token, Token::Str(_) | Token::String(_))
+    }
+
+    pub fn opens_bracket(&self) -> bool {
+        matches!(self.token, Token::ParenOpen | Token::BracketOpen | Token::BraceOpen)
+    }
+
+    pub fn closes_bracket(&self) -> bool {
+        matches!(self.token, Token::ParenClose | Token::BracketClose | Token::BraceClose)
+    }
+
+    /// Whether it is a sign after which no expression goes on.
+    pub fn ends_operand(&self) -> bool {
+        self.closes_bracket()
+            || matches!(self.token, Token::Comma | Token::Colon | Token::VariableEnd | Token::BlockEnd)
+    }
 }
 
-/// The words of `source`, up to any that cannot be read.
-pub fn words(source: &str) -> Vec<Word<'_>> {
+/// The words of `template`, up to any that cannot be read.
+pub fn words(template: &str) -> Vec<Word<'_>> {
     let mut words = Vec::new();
     let mut depth = 0_usize;
-    for (token, span) in tokenize(source, false, SyntaxConfig::default()).map_while(Result::ok) {
-        let next_depth = match token {
-            Token::ParenOpen | Token::BracketOpen | Token::BraceOpen => depth + 1,
-            Token::ParenClose | Token::BracketClose | Token::BraceClose => depth.saturating_sub(1),
-            _ => depth,
-        };
-        words.push(Word { token, span, depth });
-        depth = next_depth;
+    for (token, span) in tokenize(template, false, SyntaxConfig::default()).map_while(Result::ok) {
+        let word = Word { token, span, depth };
+        depth = (depth + usize::from(word.opens_bracket())).saturating_sub(word.closes_bracket().into());
+        words.push(word);
     }
     words
 }
@@ -54,6 +72,32 @@ pub fn pieces<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w [Word<'
 /// The names of the filters that are applied.
 pub fn filters<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a>> {
     words.windows(2).filter(|pair| matches!(pair[0].token, Token::Pipe)).map(|pair| &pair[1])
+}
+
+pub fn sparks<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a>> {
+    filters(words).filter(|filter| filter.is("spark"))
+}
+
+/// The first four words of each call of `run` and `follow`, unless the template has a macro of that name.
+pub fn commands<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w [Word<'a>; 4]> {
+    let mut functions = vec!["run", "follow"];
+    functions.retain(|name| !words.windows(2).any(|pair| pair[0].is("macro") && pair[1].is(name)));
+    (0..words.len()).filter_map(move |index| {
+        let call @ [name, open, ..] = words[index..].first_chunk::<4>()?;
+        (name.is_any(&functions) && matches!(open.token, Token::ParenOpen) && !is_member(words, index)).then_some(call)
+    })
+}
+
+/// Whether the word at `index` follows a dot or a bar, and so names a field, a method or a filter.
+pub fn is_member(words: &[Word<'_>], index: usize) -> bool {
+    words[..index].last().is_some_and(|before| matches!(before.token, Token::Dot | Token::Pipe))
+}
+
+/// What is between the bracket that `words` start with and its partner.
+pub fn in_brackets<'w, 'a>(words: &'w [Word<'a>]) -> &'w [Word<'a>] {
+    let [open, rest @ ..] = words else { return &[] };
+    let length = rest.iter().take_while(|word| word.depth > open.depth).count();
+    &rest[..length.saturating_sub(1)]
 }
 
 /// The names that follow `set`.

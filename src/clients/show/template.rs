@@ -1,33 +1,32 @@
 //! One compiled template, and rendering it so that a source that fails spoils only its own expression.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::io;
-use std::sync::{Arc, Mutex};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::mem;
+use std::sync::Arc;
 
-use minijinja::machinery::Token;
 use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, Value};
 
-use super::error::{Fault, TemplateError, may_come_from_a_source};
-use super::rewrite::{self, MISSING};
-use super::scope::{self, Attempt, Histories, Moment, Scope};
-use super::settings::{self, Settings};
-use super::sources::Sources;
-use super::tags::{self, Word};
-use super::{filters, lint};
+use super::fault::{Fault, TemplateError, is_mistake};
+use super::rows::{self, MISSING};
+use super::scope::{Attempt, Call, Histories, Moment, Progress, Scope, SourceUse};
+use super::settings::{self, Assignment, Settings};
+use super::sources::{Source, Sources};
+use super::{builtins, guards, lint, rewrite, tags};
 
 /// The engine charges one for an instruction or for 64 bytes, so this bounds both time and memory.
-const FUEL: u64 = 100_000;
-const MOST_OUTPUT: usize = 16 << 10;
-/// Each expression that fails costs one more rendering.
+const FUEL: u64 = 150_000;
+/// Each expression that fails costs one more attempt.
 const MOST_SKIPPED: usize = 64;
+const MOST_SOURCES_NAMED: usize = 3;
 
+/// All that a template says of its page at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Frame {
+pub struct Rendering {
     pub rows: Vec<String>,
     pub settings: Settings,
 }
 
-impl Frame {
+impl Rendering {
     pub fn is_blank(&self) -> bool {
         self.rows.iter().all(|row| row.trim_ascii().is_empty())
     }
@@ -36,158 +35,175 @@ impl Frame {
 pub struct Template {
     name: String,
     environment: Environment<'static>,
-    literals: Arc<BTreeSet<String>>,
-    /// The line on which each name is first set.
-    assignments: BTreeMap<String, usize>,
-    /// Whether it has a history to keep or a priority to work out, and so needs fresh values even while hidden.
-    pub is_watchful: bool,
+    assignments: BTreeMap<String, Assignment>,
+    /// Whether it has a history to keep or a priority to work out.
+    pub needs_updates_while_hidden: bool,
     histories: Histories,
+    commands: BTreeMap<Call, Source>,
+    /// These two are of the last rendering.
+    sources_used: HashSet<Source>,
+    settings: Settings,
     lines_logged: BTreeSet<usize>,
 }
 
-/// What becomes of an error that no source can explain.
+/// What becomes of a mistake in the template's text.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Strictness {
+enum OnMistake {
     Refuse,
     Log,
 }
 
 impl Template {
-    pub fn compile(name: String, source: &str) -> Result<Self, TemplateError> {
-        let words = tags::words(source);
+    pub fn compile(name: String, text: &str) -> Result<Self, TemplateError> {
+        let words = tags::words(text);
         let found = |lint::Finding { line, fault }| TemplateError { template: name.clone(), line, fault };
         lint::check_length(&words).map_err(found)?;
-        let sparks = rewrite::sparks(&words).count();
-        let mut environment = environment(sparks);
-        let original = environment.template_from_named_str(&name, source).map_err(|error| located(&name, error))?;
+        let mut environment = environment();
+        let original = environment.template_from_named_str(&name, text).map_err(|error| located(&name, error))?;
         lint::check(&environment, &original, &words).map_err(found)?;
-        let rewritten = rewrite::rewrite(source, &words);
-        environment.add_template_owned(name.clone(), rewritten).map_err(|error| located(&name, error))?;
 
-        let mut assignments = BTreeMap::new();
-        for word in tags::assigned(&words) {
-            assignments.entry(word.name().unwrap_or_default().into()).or_insert(word.line());
-        }
+        // Added after the check, so that the template itself cannot name them.
+        let spark_sites: Vec<usize> = tags::sparks(&words).map(|spark| spark.bytes().start).collect();
+        builtins::add_internal(&mut environment, &spark_sites);
+        guards::add(&mut environment);
+        let rewritten = rewrite::rewrite(text, &words);
+        environment.add_template_owned(name.clone(), rewritten).map_err(|error| located(&name, error))?;
         Ok(Self {
             name,
             environment,
-            literals: Arc::new(words.iter().filter_map(literal).collect()),
-            assignments,
-            is_watchful: sparks > 0 || settings::priority_may_change(&words),
+            assignments: settings::assignments(&words),
+            needs_updates_while_hidden: !spark_sites.is_empty() || settings::priority_may_change(&words),
             histories: Histories::new(),
+            commands: BTreeMap::new(),
+            sources_used: HashSet::new(),
+            settings: Settings::default(),
             lines_logged: BTreeSet::new(),
         })
     }
 
-    /// The first rendering, which fails if the template is at fault.
-    pub fn try_out(&mut self, sources: &Arc<Sources>, moment: Moment) -> Result<Frame, TemplateError> {
-        let frame = self.render_around_failures(sources, moment, Strictness::Refuse);
+    /// The first rendering, which fails only for a mistake in the template's text.
+    pub fn try_out(&mut self, sources: &Arc<Sources>, moment: Moment) -> Result<Rendering, TemplateError> {
+        let rendering = self.render_around_failures(sources, moment, OnMistake::Refuse);
         self.histories.clear();
-        frame
+        rendering
     }
 
-    /// A later one. `None` if the whole template has failed, which has then been logged.
-    pub fn render(&mut self, sources: &Arc<Sources>, moment: Moment) -> Option<Frame> {
-        let frame = self.render_around_failures(sources, moment, Strictness::Log);
-        frame.inspect_err(|error| self.log_once(error)).ok()
+    /// A later one, which logs what goes wrong.
+    pub fn render(&mut self, sources: &Arc<Sources>, moment: Moment) -> Rendering {
+        self.render_around_failures(sources, moment, OnMistake::Log).unwrap_or_else(|_| self.failed_page())
+    }
+
+    /// Whether the last rendering has read `source`.
+    pub fn uses(&self, source: &Source) -> bool {
+        self.sources_used.contains(source)
     }
 
     fn render_around_failures(
         &mut self,
         sources: &Arc<Sources>,
         moment: Moment,
-        strictness: Strictness,
-    ) -> Result<Frame, TemplateError> {
-        let mut next = Attempt::default();
-        loop {
-            let attempt = Mutex::new(Attempt { histories: self.histories.clone(), ..next });
-            let scope = Arc::new(Scope { sources: sources.clone(), moment, literals: self.literals.clone(), attempt });
-            let outcome = self.render_once(&scope);
-            let attempt = std::mem::take(&mut *scope.attempt());
-            let error = match outcome {
-                Ok(frame) => {
+        on_mistake: OnMistake,
+    ) -> Result<Rendering, TemplateError> {
+        let mut progress = Progress { commands: mem::take(&mut self.commands), ..Progress::default() };
+        let rendering = loop {
+            let attempt = Attempt { progress, histories: self.histories.clone(), ..Attempt::default() };
+            let scope = Arc::new(Scope::new(sources.clone(), moment, attempt));
+            let outcome = self.evaluate(&scope);
+            let attempt = mem::take(&mut *scope.attempt());
+            match outcome {
+                Ok((rendering, bad_settings)) => {
+                    for fault in bad_settings {
+                        self.report_setting(fault, &attempt, on_mistake)?;
+                    }
                     self.histories = attempt.histories;
-                    return Ok(frame);
+                    progress = attempt.progress;
+                    break rendering;
                 }
-                Err(error) => error,
-            };
-            if !is_tolerated(&error.fault, &attempt, strictness) {
-                return Err(error);
+                Err(error) => {
+                    // Each further attempt would burn as much fuel again.
+                    let may_retry =
+                        error.kind() != ErrorKind::OutOfFuel && attempt.progress.skipped.len() < MOST_SKIPPED;
+                    self.report_failure(error, &attempt, on_mistake)?;
+                    progress = attempt.progress;
+                    match attempt.open.last() {
+                        Some(expression) if may_retry => progress.skipped.insert(expression.number),
+                        _ => break self.failed_page(),
+                    };
+                }
             }
-            // A source that fails has logged that itself.
-            if !attempt.has_missed_a_source {
-                self.log_once(&error);
-            }
-            next = match attempt.open.last() {
-                Some(&expression) if attempt.skipped.len() < MOST_SKIPPED => attempt.without(expression),
-                _ => return Ok(Frame { rows: vec![MISSING.into()], settings: Settings::default() }),
-            };
-        }
+        };
+        self.commands = progress.commands;
+        self.sources_used = progress.sources_used.into_iter().map(|used| used.source).collect();
+        self.settings = rendering.settings.clone();
+        Ok(rendering)
     }
 
-    fn render_once(&self, scope: &Arc<Scope>) -> Result<Frame, TemplateError> {
-        let mut output = LimitedOutput::default();
-        let template = self.environment.get_template(&self.name);
-        let captured = template
-            .and_then(|template| template.render_captured_to(Value::from_dyn_object(scope.clone()), &mut output))
-            .map_err(|error| located(&self.name, error))?;
-        let settings = Settings::from_state(captured.state()).map_err(|fault| {
-            let line = if let Fault::Setting { name, .. } = fault { self.assignments.get(name) } else { None };
-            TemplateError { template: self.name.clone(), line: line.copied().unwrap_or(1), fault }
-        })?;
-        Ok(Frame { rows: rewrite::rows(&String::from_utf8_lossy(&output.0)), settings })
+    /// Also returns the faults of the settings that it has left out.
+    fn evaluate(&self, scope: &Arc<Scope>) -> Result<(Rendering, Vec<Fault>), minijinja::Error> {
+        let template = self.environment.get_template(&self.name)?;
+        let mut output = Vec::new();
+        let captured = template.render_captured_to(Value::from_dyn_object(scope.clone()), &mut output)?;
+        let (settings, faults) = Settings::from_state(captured.state());
+        let rows = rows::from_output(&String::from_utf8_lossy(&output), &scope.attempt().big_figures);
+        Ok((Rendering { rows, settings }, faults))
     }
 
-    fn log_once(&mut self, error: &TemplateError) {
-        if self.lines_logged.insert(error.line) {
-            log::warn!("{error}. It shows as {MISSING}");
+    fn failed_page(&self) -> Rendering {
+        Rendering { rows: vec![MISSING.into()], settings: self.settings.clone() }
+    }
+
+    fn report_failure(
+        &mut self,
+        error: minijinja::Error,
+        attempt: &Attempt,
+        on_mistake: OnMistake,
+    ) -> Result<(), TemplateError> {
+        let is_mistake = is_mistake(&error) || !attempt.progress.has_used_data;
+        let is_out_of_fuel = error.kind() == ErrorKind::OutOfFuel;
+        let error = located(&self.name, error);
+        if is_mistake && on_mistake == OnMistake::Refuse {
+            return Err(error);
         }
+        // A source that fails logs that itself.
+        if is_mistake || is_out_of_fuel || attempt.suspects().iter().all(|used| used.had_value) {
+            self.log_once(&error, attempt.suspects(), &format!("It shows as {MISSING}"));
+        }
+        Ok(())
+    }
+
+    fn report_setting(&mut self, fault: Fault, attempt: &Attempt, on_mistake: OnMistake) -> Result<(), TemplateError> {
+        let assignment = if let Fault::Setting { name, .. } = fault { self.assignments.get(name) } else { None };
+        let is_mistake = assignment.is_some_and(|it| it.is_constant) || !attempt.progress.has_used_data;
+        let error = TemplateError { template: self.name.clone(), line: assignment.map_or(1, |it| it.line), fault };
+        if is_mistake && on_mistake == OnMistake::Refuse {
+            return Err(error);
+        }
+        self.log_once(&error, attempt.suspects(), "It is left unset");
+        Ok(())
+    }
+
+    fn log_once(&mut self, error: &TemplateError, suspects: &[SourceUse], consequence: &str) {
+        if !self.lines_logged.insert(error.line) {
+            return;
+        }
+        let mut seen = HashSet::new();
+        let newest_first = suspects.iter().rev().map(|used| &used.source).filter(|&source| seen.insert(source));
+        let names: Vec<String> = newest_first.take(MOST_SOURCES_NAMED).map(Source::to_string).collect();
+        let cause = if names.is_empty() { String::new() } else { format!(" (after reading {})", names.join(", ")) };
+        log::warn!("{error}{cause}. {consequence}");
     }
 }
 
-fn environment(sparks: usize) -> Environment<'static> {
+fn environment() -> Environment<'static> {
     let mut environment = Environment::new();
     environment.set_fuel(Some(FUEL));
     // Otherwise `file(…) | int` would show a file that is missing as 0.
     environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
     environment.set_auto_escape_callback(|_| AutoEscape::None);
-    scope::add_functions(&mut environment);
-    filters::add(&mut environment, sparks);
+    builtins::add(&mut environment);
     environment
-}
-
-fn is_tolerated(fault: &Fault, attempt: &Attempt, strictness: Strictness) -> bool {
-    let Fault::Jinja(error) = fault else { return false };
-    // Text has the same methods whatever it says.
-    let text_may_be_the_cause = attempt.has_read_outside_text && error.kind() != ErrorKind::UnknownMethod;
-    let is_explained = attempt.has_missed_a_source || text_may_be_the_cause;
-    may_come_from_a_source(error) && (is_explained || strictness == Strictness::Log)
 }
 
 fn located(template: &str, error: minijinja::Error) -> TemplateError {
     TemplateError { template: template.into(), line: error.line().unwrap_or(1), fault: Fault::Jinja(error) }
-}
-
-fn literal(word: &Word<'_>) -> Option<String> {
-    match &word.token {
-        Token::Str(text) => Some((*text).into()),
-        Token::String(text) => Some(text.to_string()),
-        _ => None,
-    }
-}
-
-#[derive(Default)]
-struct LimitedOutput(Vec<u8>);
-
-impl io::Write for LimitedOutput {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() + bytes.len() > MOST_OUTPUT {
-            return Err(io::ErrorKind::FileTooLarge.into());
-        }
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -1,10 +1,11 @@
 //! Templates from their text to their rows. `tests/mount/show.rs` has what needs a mount.
 
+mod language;
 mod live;
 
 use std::fs;
 
-use super::template::Frame;
+use super::template::Rendering;
 use super::*;
 
 struct Rig {
@@ -34,17 +35,17 @@ impl Rig {
     /// Every source is read afresh, and waited for.
     fn moment(&self) -> Moment {
         let mut moment = Moment { is_tick: true, ..Moment::now(self.size, sources::LONGEST_TIME) };
-        moment.freshness.max_age = Duration::from_nanos(1);
+        moment.freshness.max_age = Some(Duration::from_nanos(1));
         moment
     }
 
-    fn frame(&self, text: &str) -> Result<Frame, String> {
+    fn rendering(&self, text: &str) -> Result<Rendering, String> {
         self.compile(text)?.try_out(&self.sources, self.moment()).map_err(|error| error.to_string())
     }
 
     #[track_caller]
     fn rows(&self, text: &str) -> Vec<String> {
-        self.frame(text).unwrap().rows
+        self.rendering(text).unwrap().rows
     }
 }
 
@@ -104,21 +105,27 @@ fn a_fault_is_refused_with_its_line_even_in_a_branch_that_is_not_taken() {
         ("{% set every = true %}", "page:1: every cannot be"),
         ("one\n{{ cpu\n", "page:2: unexpected end of input"),
         ("{% set a = 1 %}\n\n{{ time('%H%') }}", "page:3: \"%H%\" is no format of time"),
-        ("{{ host | bar(4) }}", "is not a number"),
-        ("{{ net('lo').rxx }}", "page:1: a value that it uses is not there"),
-        ("{{ file('/proc/loadavg').split() }}", "page:1: string has no method named split"),
+        ("{{ 'x' | bar(4) }}", "\"x\" is not a number"),
+        ("{{ net('lo').rxx }}", "page:1: there is no field \"rxx\"; use one of ip, rx, tx"),
+        ("{% if false %}{{ host.splt() }}{% endif %}", "there is no method \"splt\"; did you mean split?"),
+        ("{% if false %}{{ [].append(1) }}{% endif %}", "ns.list + [item]"),
+        ("{% if false %}{{ '%d' % cpu }}{% endif %}", "write \"%d\" | format(VALUE)"),
+        ("{% if false %}{{ follow(host) }}{% endif %}", "give follow its whole command in quotes"),
+        ("{{ states('sensor.a') }}", "read a value with file"),
+        ("{{ _script(1, host) }}", "there is no name \"_script\""),
+        ("{{ cpu }}{% set priority = 'high' %}", "priority cannot be 'high'"),
+        ("{{ '{:99999999999}'.format(1) }}", "at most 4096"),
         ("\n{% set priority = 'high' %}", "page:2: priority cannot be 'high'; give a whole number"),
         ("{% set every = 0 %}", "page:1: every cannot be 0; give a number of seconds"),
         ("{{ run('true', evry=1) }}", "evry"),
         ("{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}", "was cut off"),
-        ("{% for a in range(9999) %}0123456789{% endfor %}", "page:1: the template prints over 16 KiB"),
         ("{{ “a” }}", "use straight quotes"),
         (&format!("{{{{ 1{} }}}}", "+1".repeat(30_000)), "page:1: a tag may have 1000 words"),
         (&format!("{{% if 0 %}}{}{{% endif %}}", "{% elif 0 %}".repeat(9000)), "100 of elif"),
         ("{{ 'x' * 90000000 }}", "was cut off"),
         ("{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}", "recursion limit"),
     ] {
-        let said = Rig::new().frame(text).unwrap_err();
+        let said = Rig::new().rendering(text).unwrap_err();
         assert!(said.contains(message), "{text}: {said}");
     }
 }
@@ -131,7 +138,20 @@ fn a_source_that_fails_spoils_only_the_expressions_that_use_it() {
         ("a {{ file('@/none') }} {{ file('@/none') | int / 1000 }} {{ disk('@/none') | bar(4) }} b", "a -- -- -- b"),
         ("{{ (file('@/words') | from_json).a }} {{ file('@/words') | float }} {{ cols }}", "-- -- 16"),
         ("{% set t = file('@/none') | float %}{{ t + 1 }} {{ t | default('none') }}", "-- none"),
-        ("{% if net('nosuch0').rx > 5 %}busy{% else %}idle{% endif %}", "idle"),
+        ("{% if net('nosuch0').rx > 5 %}busy{% else %}idle{% endif %}", "--"),
+        ("{% if net('nosuch0').ip %}up{% else %}down{% endif %} {{ net('nosuch0').ip | default('x') }}", "down x"),
+        ("{% if false %}a{% elif file('@/none') | int > 8 %}b{% else %}c{% endif %} d", "-- d"),
+        ("{% if true %}a{% elif file('@/none') | int > 8 %}b{% endif %}", "a"),
+        ("{% if file('@/none') %}a{% elif file('@/none') is not defined %}b{% endif %}", "b"),
+        ("{% set hot = file('@/none') | int > 8 %}{% if hot %}a{% else %}b{% endif %} {{ 1 if not hot }}", "-- --"),
+        ("{% set text = file('@/none') %}{% if text %}a{% else %}b{% endif %}", "b"),
+        ("{% if file('@/none') > 8 %}\n{% set priority = 1 %}\n{% endif %}\nonly", "only"),
+        (
+            "{% set a, b = file('@/none').split() %}{% set c, d, e = file('@/words').split() %}{{ a }} {{ e }} f",
+            "-- -- f",
+        ),
+        ("{{ file('@/none')[:5] }} {{ '{}'.format(file('@/none')) }} {{ file('@/none') | center(4) }}", "-- -- --"),
+        ("{{ file('@/none') | float(0) }} {{ 'null' | from_json | int }} {{ file('@/words') > 8 }}", "0 -- --"),
         ("{% for line in run('exit 1') | lines %}{{ line }}{% else %}empty{% endfor %}", "empty"),
         ("{% for name in ['words', 'none', 'words'] %}{{ file('@/' ~ name) | length }} {% endfor %}", "9 -- 9 "),
         ("{% macro m() %}x{{ cols }}{% endmacro %}{{ m() ~ file('@/none') }} {{ m() }}", "-- x16"),
@@ -146,13 +166,57 @@ fn a_source_that_fails_spoils_only_the_expressions_that_use_it() {
 }
 
 #[test]
+fn an_if_that_fails_on_lines_of_its_own_takes_one_row() {
+    let text = "top\n{% if file('@/none') | int > 8 %}\nhot\n{% else %}\nfine\n{% endif %}\nend";
+    assert_eq!(Rig::new().rows(text), ["top", "--", "end"]);
+}
+
+#[test]
+fn no_data_makes_a_sound_template_a_refused_one() {
+    let rig = Rig::new();
+    rig.write("empty", "");
+    rig.write("long", &"0123456789".repeat(2400));
+    rig.write("json", "{\"a\": 1}");
+    for (text, start) in [
+        ("{{ file('@/empty').split('.')[3] }} {{ host.split('/')[3] }} a", "-- -- a"),
+        ("{{ file('@/long') }}", "0123456789"),
+        ("{{ (file('@/json') | from_json).a.upper() }} a", "-- a"),
+        ("{% set priority = file('@/json') %}a", "a"),
+        ("{% for a in file('@/long') %}{% for b in range(99) %}{% endfor %}{% endfor %}", "--"),
+        ("{% for a in file('@/long')[:65] %}{{ a | spark(0) }}{% endfor %}", "--"),
+    ] {
+        let rows = rig.rows(text);
+        assert!(rows[0].starts_with(start), "{text}: {rows:?}");
+    }
+    assert_eq!(rig.rows("{{ file('@/long') }}\nend")[1], "end");
+}
+
+#[test]
+fn a_command_that_fails_gives_its_output_only_if_asked_to() {
+    let text = "{{ run('echo a; exit 3') }} {{ run('echo a; exit 3', check=false) }} \
+                {{ run('echo a; sleep 60', check=false, timeout=0.05) }}";
+    assert_eq!(Rig::new().rows(text), ["-- a --"]);
+}
+
+#[test]
+fn the_tabs_of_a_line_count_for_each_row_of_its_big_figures() {
+    let [top, bottom] = &crate::text::big("12", 2).unwrap()[..] else { panic!() };
+    for (text, rows) in [
+        ("\\t{{ 12 | big }}\\t", [format!("\t{top}\t"), format!("\t{bottom}\t")]),
+        ("{% set n = 12 | big %}T\\t{{ n }}C", [format!("T\t{top} "), format!(" \t{bottom}C")]),
+    ] {
+        assert_eq!(Rig::new().rows(text).join("|").replace('\u{a0}', " "), rows.join("|"), "{text}");
+    }
+}
+
+#[test]
 fn text_from_outside_is_never_run() {
     let rig = Rig::new();
     let hostile = format!("{{{{ cols }}}}\\t$(touch {0}/ran); touch {0}/ran", rig.folder.path().display());
     rig.write("text", &hostile);
     assert_eq!(rig.rows("{{ file('@/text') }}\n{{ run('printf %s \"$1\"', file('@/text')) }}"), [&*hostile; 2]);
     for text in ["{{ run('echo ' ~ file('@/text')) }}", "{% set sh = run %}{{ sh(file('@/text')) }}"] {
-        assert!(rig.frame(text).unwrap_err().contains("give run its whole command in quotes"), "{text}");
+        assert!(rig.rendering(text).unwrap_err().contains("give run its whole command in quotes"), "{text}");
     }
     assert!(!rig.folder.path().join("ran").exists());
 }
@@ -164,7 +228,7 @@ fn each_spark_keeps_its_own_history_whichever_branches_are_taken() {
     let mut template = rig.compile(text).unwrap();
     let rows = ["0", "14", "7", "0"].map(|n| {
         rig.write("n", n);
-        template.render(&rig.sources, rig.moment()).unwrap().rows.concat()
+        template.render(&rig.sources, rig.moment()).rows.concat()
     });
     assert_eq!(rows, ["|  ▁", "  █| ▁█", " ██|▁█▅", "|█▅▁"]);
 }
@@ -173,14 +237,14 @@ fn each_spark_keeps_its_own_history_whichever_branches_are_taken() {
 fn a_spark_in_a_loop_keeps_a_history_for_each_pass() {
     let rig = Rig::new();
     let mut template = rig.compile("{% for n in [0, 7] %}{{ n | spark(2, min=0, max=7) }}{% endfor %}").unwrap();
-    let rows = [(); 2].map(|()| template.render(&rig.sources, rig.moment()).unwrap().rows.concat());
+    let rows = [(); 2].map(|()| template.render(&rig.sources, rig.moment()).rows.concat());
     assert_eq!(rows, [" ▁ █", "▁▁██"]);
 }
 
 #[test]
 fn the_settings_of_a_page_are_taken_as_set() {
     let text = "{% set priority = -3 %}{% set duration_ms = 1 %}{% set ttl_ms = 0 %}{% set overflow = 'wrap' %}";
-    let settings = Rig::new().frame(text).unwrap().settings;
+    let settings = Rig::new().rendering(text).unwrap().settings;
     assert_eq!(settings.priority(), -3);
     assert_eq!(settings.of_page.into_values().collect::<Vec<_>>(), ["1", "wrap", "-3", "0"]);
 }
@@ -194,7 +258,7 @@ fn a_template_is_plain_text_whatever_its_file_is_called() {
 
 #[test]
 fn only_a_history_or_a_priority_that_can_change_keeps_a_hidden_page_fresh() {
-    for (text, is_watchful) in [
+    for (text, needs_updates_while_hidden) in [
         ("{{ cpu }}", false),
         ("{% set priority = -1 %}{% if cpu %}x{% endif %}", false),
         ("{% set level = cpu %}", false),
@@ -202,15 +266,16 @@ fn only_a_history_or_a_priority_that_can_change_keeps_a_hidden_page_fresh() {
         ("{% if cpu > 90 %}{% set priority = 1 %}{% endif %}", true),
         ("{{ cpu | spark }}", true),
     ] {
-        assert_eq!(Rig::new().compile(text).unwrap().is_watchful, is_watchful, "{text}");
+        assert_eq!(Rig::new().compile(text).unwrap().needs_updates_while_hidden, needs_updates_while_hidden, "{text}");
     }
 }
 
 #[test]
 fn the_machine_is_read_as_its_own_tools_read_it() {
     let rig = Rig::new();
-    let pairs =
-        "{{ host }} {{ run('uname -n') }}\n{{ net('lo').ip }} 127.0.0.1\n{{ time('%z') }} {{ run('date +%z') }}";
+    let pairs = "{{ host }} {{ run('uname -n') }}\n{{ net('lo').ip }} 127.0.0.1\n{{ time('%z') }} {{ run('date +%z') }}\n\
+         {{ memory_info.total }} {{ run('free -b').split()[7] }}\n\
+         {{ disk_info('/').total }} {{ run('df -B1 --output=size /').split()[1] }}";
     for row in rig.rows(pairs) {
         let (ours, theirs) = row.split_once(' ').unwrap();
         assert_eq!(ours, theirs);
@@ -225,15 +290,15 @@ fn the_system_pages_fit_the_usual_displays_with_the_widest_values() {
                   {% set load = 3.99 %}{% set temperature = 85 %}{% set uptime = 99 * 86400 + 23 * 3600 %}\n";
     for (cols, rows, pages) in [(8, 2, 4), (16, 2, 4), (20, 2, 4), (16, 4, 2), (20, 4, 2), (40, 2, 2), (21, 8, 2)] {
         let rig = Rig { size: Size { cols, rows }, ..Rig::new() };
-        let render = |origin: &TemplateOrigin| rig.frame(&format!("{values}{}", origin.read().unwrap())).unwrap();
-        let frames: Vec<Frame> =
+        let render = |origin: &TemplateOrigin| rig.rendering(&format!("{values}{}", origin.read().unwrap())).unwrap();
+        let renderings: Vec<Rendering> =
             TemplateOrigin::named(SYSTEM.as_ref()).iter().map(render).filter(|it| !it.is_blank()).collect();
-        assert_eq!(frames.len(), pages, "{cols}x{rows}");
-        for frame in &frames {
-            assert!(frame.rows.len() <= rows, "{frame:?}");
-            assert!(frame.rows.iter().all(|row| row.trim_matches('\t').chars().count() <= cols), "{frame:?}");
+        assert_eq!(renderings.len(), pages, "{cols}x{rows}");
+        for rendering in &renderings {
+            assert!(rendering.rows.len() <= rows, "{rendering:?}");
+            assert!(rendering.rows.iter().all(|row| row.trim_matches('\t').chars().count() <= cols), "{rendering:?}");
         }
-        let all = frames.iter().map(|frame| frame.rows.concat()).collect::<String>();
+        let all = renderings.iter().map(|rendering| rendering.rows.concat()).collect::<String>();
         for part in ["pi", "10.0.0.7", ":", "CPU", "RAM", "Disk", "100%", "85°C"] {
             assert!(all.contains(part) && !all.contains("--"), "{cols}x{rows}: {part} in {all}");
         }

@@ -1,5 +1,6 @@
 //! A source on a thread of its own. One that hangs keeps its thread, and is not asked again until it has answered.
 
+use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
@@ -7,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use nix::sys::eventfd::EventFd;
 
-use super::{Read, Reading, SourceError};
+use super::source::{Reading, SourceError};
 
 pub struct Background {
-    /// Dropping it ends the thread.
-    requests: Sender<()>,
+    /// Each has the arguments for one reading, which only a command has any of. Dropping it ends the thread.
+    requests: Sender<Vec<String>>,
     answers: Receiver<Reading>,
     timeout: Duration,
     /// When the reading under way is overdue.
@@ -19,20 +20,20 @@ pub struct Background {
 }
 
 impl Background {
-    pub fn start(mut read: Read, timeout: Duration, answered: Arc<EventFd>) -> Self {
+    pub fn start(
+        mut read: impl FnMut(Vec<String>) -> Reading + Send + 'static,
+        timeout: Duration,
+        answered: Arc<EventFd>,
+    ) -> io::Result<Self> {
         let (requests, asked) = channel();
         let (answer, answers) = channel();
-        let refusal = answer.clone();
-        let serve = move || {
-            for () in asked {
-                _ = answer.send(read());
+        thread::Builder::new().name("source".into()).spawn(move || {
+            for arguments in asked {
+                _ = answer.send(read(arguments));
                 _ = answered.write(1);
             }
-        };
-        if let Err(error) = thread::Builder::new().name("source".into()).spawn(serve) {
-            _ = refusal.send(Err(error.into()));
-        }
-        Self { requests, answers, timeout, deadline: None }
+        })?;
+        Ok(Self { requests, answers, timeout, deadline: None })
     }
 
     pub fn is_busy(&self) -> bool {
@@ -40,8 +41,8 @@ impl Background {
     }
 
     /// Starts a reading, and returns it if it is done by `wait_until`.
-    pub fn ask(&mut self, wait_until: Instant) -> Option<Reading> {
-        _ = self.requests.send(());
+    pub fn ask(&mut self, arguments: Vec<String>, wait_until: Instant) -> Option<Reading> {
+        _ = self.requests.send(arguments);
         self.deadline = Some(Instant::now() + self.timeout);
         self.answer(wait_until)
     }

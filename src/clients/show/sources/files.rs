@@ -6,7 +6,8 @@ use std::path::Path;
 
 use nix::sys::statvfs::statvfs;
 
-use super::{Reading, SourceError};
+use super::record::sizes;
+use super::source::{Reading, SourceError};
 use crate::text;
 
 pub(super) const MOST_BYTES: usize = 256 << 10;
@@ -30,11 +31,22 @@ pub fn with_plain_line_ends(text: &str) -> String {
 
 /// As `df` counts: of the room that ordinary users have, and rounded up.
 pub(super) fn disk(path: &Path) -> Reading {
+    let [used, free, _] = used_free_and_total(path)?.map(u128::from);
+    Ok(((100 * used).div_ceil(used + free) as u8).into())
+}
+
+pub(super) fn disk_info(path: &Path) -> Reading {
+    let [used, free, total] = used_free_and_total(path)?;
+    Ok(sizes(used, free, total))
+}
+
+/// In bytes. The total is more than the other two by the room that is reserved for root.
+#[allow(clippy::useless_conversion, reason = "these fields have 32 bits on some targets")]
+fn used_free_and_total(path: &Path) -> Result<[u64; 3], SourceError> {
     let disk = statvfs(path)?;
-    let used = u128::from(disk.blocks().saturating_sub(disk.blocks_free()));
-    let room = used + u128::from(disk.blocks_available());
-    if room == 0 {
-        return Err(SourceError::NoSize);
+    let blocks = [disk.blocks().saturating_sub(disk.blocks_free()), disk.blocks_available(), disk.blocks()];
+    match blocks.map(|blocks| u64::from(blocks).saturating_mul(disk.fragment_size().into())) {
+        [0, 0, _] => Err(SourceError::NoSize),
+        bytes => Ok(bytes),
     }
-    Ok((((100 * used).div_ceil(room)) as u8).into())
 }

@@ -1,22 +1,18 @@
 //! What the kernel tells of this machine: its name, its processor, its memory and its time.
 
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-use std::{fs, io, thread};
+use std::{fs, thread};
 
 use jiff::tz::TimeZone;
 use nix::time::{ClockId, clock_gettime};
-use procfs_core::{ExplicitSystemInfo, FromRead, FromReadSI, KernelStats, LoadAverage, Meminfo};
+use procfs_core::{FromRead, LoadAverage};
 
-use super::{Read, Reading, SourceError};
+use super::record::sizes;
+use super::source::{Read, Reading, SourceError};
 
 /// A rate needs two readings some time apart. The kernel counts processor time in hundredths of a second.
 const SHORTEST_SPAN: Duration = Duration::from_millis(100);
-/// A sensor's driver may be loaded late.
-const SENSOR_SEARCH_EVERY: Duration = Duration::from_secs(60);
-/// Parts of the names that drivers give to a processor's sensor, best first: Intel's, AMD's, then the device trees'.
-const PROCESSOR_SENSORS: [&str; 7] = ["x86_pkg_temp", "coretemp", "k10temp", "zenpower", "cpu", "soc", "acpitz"];
 
 pub(super) fn host() -> Reading {
     Ok(nix::unistd::gethostname()?.to_string_lossy().into_owned().into())
@@ -32,11 +28,27 @@ pub(super) fn load() -> Reading {
     Ok(((load * 100.0).round() / 100.0).into())
 }
 
-/// As `free` counts: all that is not available to a new program.
 pub(super) fn memory() -> Reading {
-    let memory = Meminfo::from_file("/proc/meminfo")?;
-    let available = memory.mem_available.unwrap_or(memory.mem_free);
-    Ok(percent(memory.mem_total.saturating_sub(available), memory.mem_total).into())
+    let [used, total] = used_and_total_memory(&fs::read_to_string("/proc/meminfo")?)?;
+    Ok(percent(used, total).into())
+}
+
+pub(super) fn memory_info() -> Reading {
+    let [used, total] = used_and_total_memory(&fs::read_to_string("/proc/meminfo")?)?;
+    Ok(sizes(used, total - used, total))
+}
+
+/// In bytes. As for `free`, all that is not available to a new program is used. Containers and small kernels leave
+/// many fields out of `meminfo`.
+fn used_and_total_memory(meminfo: &str) -> Result<[u64; 2], SourceError> {
+    let bytes = |name: &str| {
+        let value = meminfo.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(':'))?;
+        value.split_whitespace().next()?.parse::<u64>().ok()?.checked_mul(1024)
+    };
+    let estimate = || Some(bytes("MemFree")? + bytes("Buffers").unwrap_or(0) + bytes("Cached").unwrap_or(0));
+    let total = bytes("MemTotal").ok_or(SourceError::NotGiven("MemTotal in /proc/meminfo"))?;
+    let available = bytes("MemAvailable").or_else(estimate).ok_or(SourceError::NotGiven("MemFree in /proc/meminfo"))?;
+    Ok([total.saturating_sub(available), total])
 }
 
 fn percent(part: u64, whole: u64) -> u8 {
@@ -77,50 +89,20 @@ impl Counters {
 pub(super) fn cpu() -> Read {
     let mut counters = Counters::default();
     Box::new(move || {
-        let [busy, idle] = counters.growth(busy_and_idle_time)?.by;
+        let [busy, idle] = counters.growth(|| busy_and_idle_time(&fs::read_to_string("/proc/stat")?))?.by;
         Ok(percent(busy, busy + idle).into())
     })
 }
 
-fn busy_and_idle_time() -> Result<[u64; 2], SourceError> {
-    // Only ratios of times are used, so none of this matters.
-    let system = ExplicitSystemInfo { boot_time_secs: 0, ticks_per_second: 100, page_size: 0, is_little_endian: true };
-    let time = KernelStats::from_file("/proc/stat", &system)?.total;
-    let interrupts_and_stolen: u64 = [time.irq, time.softirq, time.steal].into_iter().flatten().sum();
-    Ok([time.user + time.nice + time.system + interrupts_and_stolen, time.idle + time.iowait.unwrap_or(0)])
-}
-
-/// In whole degrees. `classes` is `/sys/class`.
-pub(super) fn temperature(classes: PathBuf) -> Read {
-    let mut sensor = find_sensor(&classes);
-    let mut searched = Instant::now();
-    Box::new(move || {
-        let is_there = sensor.as_deref().is_some_and(Path::exists);
-        if !is_there && searched.elapsed() >= SENSOR_SEARCH_EVERY {
-            sensor = find_sensor(&classes);
-            searched = Instant::now();
-        }
-        let text = fs::read_to_string(sensor.as_ref().ok_or(SourceError::NoSensor)?)?;
-        let millidegrees: f64 = text.trim().parse().map_err(io::Error::other)?;
-        Ok(((millidegrees / 1000.0).round() as i32).into())
-    })
-}
-
-/// A sensor with another name is that of a disk, a battery or a radio, and is not taken.
-fn find_sensor(classes: &Path) -> Option<PathBuf> {
-    let mut sensors = Vec::new();
-    for (class, name_file, value_file) in [("thermal", "type", "temp"), ("hwmon", "name", "temp1_input")] {
-        for device in fs::read_dir(classes.join(class)).into_iter().flatten().flatten() {
-            let name = fs::read_to_string(device.path().join(name_file)).unwrap_or_default().to_lowercase();
-            let value = device.path().join(value_file);
-            if let Some(rank) = PROCESSOR_SENSORS.iter().position(|part| name.contains(part))
-                && value.exists()
-            {
-                sensors.push((rank, value));
-            }
-        }
-    }
-    sensors.into_iter().min().map(|(_, value)| value)
+/// From the first line of `/proc/stat`, whose fields are in proc_stat(5). Guests' time is part of the first two.
+fn busy_and_idle_time(stat: &str) -> Result<[u64; 2], SourceError> {
+    let fields = stat.lines().next().unwrap_or_default().split_whitespace().skip(1);
+    let times: Vec<u64> = fields.take(8).map_while(|field| field.parse().ok()).collect();
+    let [_user, _nice, _system, idle, ref rest @ ..] = times[..] else {
+        return Err(SourceError::NotGiven("the processor's times in /proc/stat"));
+    };
+    let idle_or_waiting = idle + rest.first().unwrap_or(&0);
+    Ok([times.iter().sum::<u64>() - idle_or_waiting, idle_or_waiting])
 }
 
 /// The system's time zone. The library would keep an old one for five minutes.
@@ -146,25 +128,13 @@ impl LocalZone {
 mod tests {
     use super::*;
 
-    fn degrees(devices: &[(&str, &str, &str)]) -> Option<i64> {
-        let classes = tempfile::tempdir().unwrap();
-        for (folder, name, value) in devices {
-            let files = if folder.starts_with("thermal") { ["type", "temp"] } else { ["name", "temp1_input"] };
-            let folder = classes.path().join(folder);
-            fs::create_dir_all(&folder).unwrap();
-            fs::write(folder.join(files[0]), format!("{name}\n")).unwrap();
-            fs::write(folder.join(files[1]), format!("{value}\n")).unwrap();
-        }
-        temperature(classes.path().into())().ok()?.as_i64()
-    }
-
     #[test]
-    fn the_temperature_is_the_processors_and_no_other() {
-        assert_eq!(degrees(&[("thermal/thermal_zone0", "cpu-thermal", "47512")]), Some(48));
-        assert_eq!(
-            degrees(&[("thermal/thermal_zone0", "acpitz", "27800"), ("hwmon/hwmon3", "k10temp", "61000")]),
-            Some(61)
-        );
-        assert_eq!(degrees(&[("hwmon/hwmon0", "nvme", "35000"), ("thermal/thermal_zone0", "iwlwifi_1", "1")]), None);
+    fn memory_and_processor_need_only_the_fields_that_they_use() {
+        let kibibytes = |meminfo| used_and_total_memory(meminfo).ok().map(|sizes| sizes.map(|bytes| bytes / 1024));
+        assert_eq!(kibibytes("MemTotal: 100 kB\nMemFree: 10 kB\nMemAvailable:  60 kB\n"), Some([40, 100]));
+        assert_eq!(kibibytes("MemTotal: 100 kB\nMemFree: 10 kB\nSwapCached: 1 kB\nCached: 20 kB\n"), Some([70, 100]));
+        assert_eq!(kibibytes("MemTotal: 100 kB\n"), None);
+        assert_eq!(busy_and_idle_time("cpu  1 2 4 8\n").unwrap(), [7, 8]);
+        assert_eq!(busy_and_idle_time("cpu  1 2 4 8 16 32 64 128 256 512\ncpu0 1").unwrap(), [231, 24]);
     }
 }

@@ -32,7 +32,7 @@ impl Live {
     fn text_at(&mut self, millis: u64, n: u32, is_in_view: bool) -> String {
         self.rig.write("n", &n.to_string());
         self.page.update(&self.rig.sources, self.moment(millis), is_in_view, false);
-        self.page.frame().rows.concat()
+        self.page.rendering().rows.concat()
     }
 }
 
@@ -67,7 +67,7 @@ fn a_page_that_comes_into_view_between_ticks_has_fresh_values_and_no_extra_colum
 #[test]
 fn a_fault_that_comes_only_later_shows_as_dashes() {
     for (text, shown) in [
-        ("{% for a in range(file('@/n') | int) %}0123456789{% endfor %}", "--"),
+        ("{% for a in range(file('@/n') | int) %}{% for b in range(99) %}{% endfor %}{% endfor %}", "--"),
         ("{% if time('%S') != '00' %}{{ host | bar }}{% endif %} up", "-- up"),
     ] {
         assert_eq!(Live::new(text).text_at(1000, 9999, true), shown, "{text}");
@@ -79,7 +79,7 @@ fn an_edit_shows_at_once_unless_it_fails_or_is_half_saved() {
     let mut live = Live::new("{% set every = 60 %}one");
     let mut millis = 0;
     for (edit, shown) in
-        [("", "one"), ("{% set every = 60 %}two", "two"), ("{{ host | bar }}", "two"), ("", "two"), ("", "")]
+        [("", "one"), ("{% set every = 60 %}two", "two"), ("{{ host | barr }}", "two"), ("", "two"), ("", "")]
     {
         millis += 1000;
         live.rig.write("page", edit);
@@ -89,15 +89,37 @@ fn an_edit_shows_at_once_unless_it_fails_or_is_half_saved() {
 }
 
 #[test]
-fn between_ticks_a_page_in_view_takes_up_news_and_reads_nothing() {
+fn between_ticks_a_page_in_view_takes_up_new_values_and_reads_nothing() {
     let mut live = Live::new("{% set every = 10 %}{{ time('%S') }} {{ file('@/n') }}");
     assert_eq!([live.text_at(10_000, 1, true), live.text_at(16_000, 2, true)], ["10 1"; 2]);
     live.page.update(&live.rig.sources, live.moment(17_000), true, true);
-    assert_eq!(live.page.frame().rows, ["17 1"]);
+    assert_eq!(live.page.rendering().rows, ["17 1"]);
 }
 
 #[test]
-fn a_page_of_white_space_takes_no_turn() {
-    let priority = |text| Live::new(&format!("{{% set priority = 3 %}}{text}")).page.priority();
-    assert_eq!(["{{ ' ' }}\\t", "."].map(priority), [None, Some(3)]);
+fn a_page_of_white_space_is_blank() {
+    assert_eq!(["{{ ' ' }}\\t", "."].map(|text| Live::new(text).page.rendering().is_blank()), [true, false]);
+}
+
+#[test]
+fn a_command_whose_argument_changes_runs_again_at_once_and_keeps_its_value_until_then() {
+    let mut live = Live::new("{{ run('test $1 = 2 && sleep 60; echo $1', file('@/n'), every=600) }}");
+    assert_eq!(live.text_at(1000, 1, true), "1");
+    live.start.freshness.wait_until = std::time::Instant::now() + Duration::from_millis(300);
+    assert_eq!(live.text_at(2000, 2, true), "1");
+}
+
+#[test]
+fn a_followed_command_is_ended_once_no_template_has_used_it_for_long() {
+    let live = Live::new("{{ follow('echo $$; exec sleep 600') }}");
+    let process = Path::new("/proc").join(&live.page.rendering().rows[0]);
+    let later = live.moment(60_000).freshness.now;
+    live.rig.sources.forget_unused(later, |source| live.page.uses(source));
+    assert!(process.exists());
+    live.rig.sources.forget_unused(later, |_| false);
+    let deadline = std::time::Instant::now() + Duration::from_secs(10);
+    while process.exists() {
+        assert!(std::time::Instant::now() < deadline, "it still runs");
+        std::thread::yield_now();
+    }
 }

@@ -1,42 +1,45 @@
-//! The filters that templates have beyond Jinja's own.
+//! The filters that are lcdfs's own: meters, big figures and units.
 
 use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Environment, Error, State, Value};
 
-use super::error::{bad_value, misuse};
-use super::rewrite::spark_name;
-use super::scope::Scope;
+use super::numbers::{defined, not_a_number, quoted};
 use crate::clients::meter::{self, Scale};
+use crate::clients::show::fault::bad_value;
+use crate::clients::show::scope::Scope;
 use crate::text;
 
-pub const NAMES: &[&str] = &["bar", "spark", "big", "bytes", "duration", "from_json"];
+pub const NAMES: &[&str] = &["bar", "spark", "big", "bytes", "duration", "from_json", "center", "truncate"];
 
 /// How many histories one `spark` in a loop may keep.
 const MOST_PASSES: usize = 64;
+/// More numbers than a source can hold. A list that is made by repeating another has no such bound.
+const LONGEST_LIST: usize = 128 << 10;
 
-/// `sparks` is how often the template applies that filter by name.
-pub fn add(environment: &mut Environment<'_>, sparks: usize) {
+pub fn add(environment: &mut Environment<'_>) {
     environment.add_filter("bar", bar);
     environment.add_filter("big", big);
     environment.add_filter("bytes", bytes);
     environment.add_filter("duration", duration);
     environment.add_filter("from_json", from_json);
-    // The plain name is left for `map('spark')`.
-    let names = (0..sparks).map(spark_name).chain(["spark".into()]);
-    for (site, name) in names.enumerate() {
-        environment.add_filter(
-            name,
-            move |state: &State<'_, '_>, value: &Value, width: Option<Value>, options: Kwargs| {
-                spark(&*Scope::of(state)?, site, value, width, &options)
-            },
-        );
-    }
+    // The plain name is left for `map('spark')`. No filter stands at the very start of a template.
+    add_spark(environment, "spark".into(), 0);
 }
 
-/// A number, or text that spells one, as files and commands give.
+/// What the `spark` at `site` is called in the rewritten template.
+pub fn spark_name(site: usize) -> String {
+    format!("_spark_{site}")
+}
+
+pub fn add_spark(environment: &mut Environment<'_>, name: String, site: usize) {
+    environment.add_filter(name, move |state: &State<'_, '_>, value: &Value, width: Option<Value>, options: Kwargs| {
+        spark(&*Scope::of(state)?, site, value, width, &options)
+    });
+}
+
+/// A number, or text that spells one with or without a percent sign.
 fn number(value: &Value) -> Result<f64, Error> {
-    let text = value.to_string();
-    meter::number(&text).map_err(|_| bad_value(format!("{text:.40?} is not a number")))
+    meter::number(&defined(value)?.to_string()).map_err(|_| not_a_number(value))
 }
 
 /// The width, given in its place or by name. It is the display's unless given.
@@ -71,7 +74,9 @@ fn spark(scope: &Scope, site: usize, value: &Value, width: Option<Value>, option
     let max = end_of_scale(options, "max")?;
     options.assert_all_used()?;
     let mut numbers = match value.kind() {
-        ValueKind::Seq => value.try_iter()?.map(|item| number(&item)).collect::<Result<_, _>>()?,
+        ValueKind::Seq | ValueKind::Iterable => {
+            value.try_iter()?.take(LONGEST_LIST).map(|item| number(&item)).collect::<Result<_, _>>()?
+        }
         _ => history(scope, site, number(value)?, width)?,
     };
     meter::keep_last(&mut numbers, width);
@@ -82,13 +87,11 @@ fn spark(scope: &Scope, site: usize, value: &Value, width: Option<Value>, option
 /// The last `width` values that have come this way. Between ticks, `newest` takes the place of the last.
 fn history(scope: &Scope, site: usize, newest: f64, width: usize) -> Result<Vec<f64>, Error> {
     let mut attempt = scope.attempt();
-    let passes = attempt.spark_passes.entry(site).or_default();
-    *passes += 1;
-    let pass = *passes;
-    if pass > MOST_PASSES {
-        return Err(misuse(format!("a spark in a loop keeps at most {MOST_PASSES} histories")));
+    let call = attempt.next_call(site);
+    if call.pass > MOST_PASSES {
+        return Err(bad_value(format!("a spark in a loop keeps at most {MOST_PASSES} histories")));
     }
-    let history = attempt.histories.entry((site, pass)).or_default();
+    let history = attempt.histories.entry(call).or_default();
     if !scope.moment.is_tick {
         history.pop();
     }
@@ -98,11 +101,13 @@ fn history(scope: &Scope, site: usize, newest: f64, width: usize) -> Result<Vec<
 }
 
 #[expect(clippy::needless_pass_by_value, reason = "the engine passes it so")]
-fn big(text: String, rows: Option<usize>, options: Kwargs) -> Result<String, Error> {
+fn big(state: &State<'_, '_>, text: String, rows: Option<usize>, options: Kwargs) -> Result<String, Error> {
     let rows = rows.or(options.get("rows")?).unwrap_or(2);
     options.assert_all_used()?;
     let refuse = |c: char| bad_value(format!("there is no big {c:?}; use digits, spaces and : . - % ° C F"));
-    Ok(text::big(&text, rows).map_err(refuse)?.join("\n"))
+    let figure = text::big(&text, rows).map_err(refuse)?.join("\n");
+    Scope::of(state)?.attempt().big_figures.insert(figure.clone());
+    Ok(figure)
 }
 
 /// In powers of 1024 like `ls -h`, and in at most four cells.
@@ -135,5 +140,5 @@ fn duration(value: &Value) -> Result<String, Error> {
 }
 
 fn from_json(text: &str) -> Result<Value, Error> {
-    serde_json::from_str(text).map_err(|error| bad_value(format!("{text:.40?} is not JSON: {error}")))
+    serde_json::from_str(text).map_err(|error| bad_value(format!("{} is not JSON: {error}", quoted(&text.into()))))
 }
