@@ -11,10 +11,15 @@ use crate::text::printable;
 
 const AFTER_HELP: &str = r#"A template is Jinja. A line is a row, and \t is a tab.
   Names     host, ip, cols, rows, uptime, cpu, memory, load,
-            temperature, time("%H:%M"), disk("/"), file(PATH),
-            net("eth0").ip .rx .tx, run(COMMAND, every=10)
+            temperature, sensor("nvme"), time("%H:%M"), now(),
+            disk("/"), memory_info.used .free .total, and
+            likewise disk_info("/"), net("eth0").ip .rx .tx,
+            file(PATH), run(COMMAND, every=10, check=true),
+            follow(COMMAND)
   Filters   bar(WIDTH), spark(WIDTH), big, bytes, duration,
             from_json, and Jinja's own
+  Methods   Python's usual ones, such as split, strip, ljust,
+            format, get and items
   Settings  {% set every = 5 %}, and likewise priority,
             duration_ms, ttl_ms, overflow and cursor
 
@@ -33,7 +38,7 @@ pub struct Show {
     /// Print the templates' own text, to copy and change
     #[arg(long, conflicts_with = "once")]
     print: bool,
-    /// Print each page's rows once, and show nothing
+    /// Print the rows that fit of each page once, and show nothing
     #[arg(long)]
     once: bool,
     #[command(flatten)]

@@ -11,6 +11,8 @@ use super::scope::{OpenExpression, Scope};
 const DEEPEST: usize = 200;
 /// In one rendering. A list that has another twice, which has a third twice, and so on, is soon endless.
 const MOST_VALUES_CHECKED: usize = 1_000_000;
+/// As many items as a source can give. `+` and `*` make a longer list at no cost, but to walk it is slow.
+const LONGEST_LIST: usize = 128 << 10;
 
 pub fn add(environment: &mut Environment<'_>) {
     environment.add_function("_enter", enter);
@@ -84,7 +86,8 @@ fn descend(value: &Value, depth: usize, checked: &mut usize) -> Result<(), Error
         )));
     }
     *checked += 1;
-    if *checked > MOST_VALUES_CHECKED {
+    let length = value.as_object().and_then(DynObject::enumerator_len).unwrap_or(0);
+    if *checked > MOST_VALUES_CHECKED || length > LONGEST_LIST {
         return Err(ErrorKind::OutOfFuel.into());
     }
     let Some(pairs) = value.as_object().and_then(DynObject::try_iter_pairs) else { return Ok(()) };

@@ -26,7 +26,7 @@ pub fn from_output(output: &str, big_figures: &BTreeSet<String>) -> Vec<String> 
         output = output.replace(figure, &format!("{FIGURE_EDGE}{}{FIGURE_EDGE}", figure.replace('\n', FIGURE_ROW)));
     }
     let output = output.replace(TAB, "\t").replace(NEW_ROW, "\n");
-    output.lines().flat_map(unfold).take(MOST_ROWS).map(shorten).collect()
+    output.lines().flat_map(unfold).take(MOST_ROWS).map(|row| keep_cursor_still(&shorten(row))).collect()
 }
 
 /// The rows of one line, which has several if it has big figures. Its tabs count for all of them. Text before the first
@@ -51,6 +51,22 @@ fn unfold(line: &str) -> Vec<String> {
     (0..height).map(row).collect()
 }
 
+/// The sequences that place a terminal's cursor or clear its screen would start the page afresh. They become another,
+/// which the daemon drops: to cut them out could join what is around them into a new one.
+fn keep_cursor_still(row: &str) -> String {
+    const START: &str = "\x1b[";
+    let mut pieces = row.split(START);
+    let mut harmless = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let after_parameters = piece.trim_start_matches(|c| ('0'..='?').contains(&c));
+        match after_parameters.strip_prefix(['H', 'f', 'J']) {
+            Some(rest) => harmless.extend([START, "K", rest]),
+            None => harmless.extend([START, piece]),
+        }
+    }
+    harmless
+}
+
 fn shorten(mut row: String) -> String {
     let mut length = MOST_BYTES_IN_A_ROW.min(row.len());
     while !row.is_char_boundary(length) {
@@ -58,4 +74,15 @@ fn shorten(mut row: String) -> String {
     }
     row.truncate(length);
     row
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_row_can_move_the_cursor_but_it_keeps_its_colours() {
+        let rows = from_output("a\x1b[1;1Hb\x1b[2J\x1b\x1b[3;3f[H\x1b[31mc", &BTreeSet::new());
+        assert_eq!(rows, ["a\x1b[Kb\x1b[K\x1b\x1b[K[H\x1b[31mc"]);
+    }
 }

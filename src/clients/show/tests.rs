@@ -144,6 +144,11 @@ fn a_source_that_fails_spoils_only_the_expressions_that_use_it() {
         ("{% if true %}a{% elif file('@/none') | int > 8 %}b{% endif %}", "a"),
         ("{% if file('@/none') %}a{% elif file('@/none') is not defined %}b{% endif %}", "b"),
         ("{% set hot = file('@/none') | int > 8 %}{% if hot %}a{% else %}b{% endif %} {{ 1 if not hot }}", "-- --"),
+        ("{% with a = file('@/none') | int, b = 1 %}{{ a }} {{ b }}{% endwith %}", "-- 1"),
+        (
+            "{{ [disk('@/none'), 1] | sum }} {{ max(disk('@/none'), 1) }} {{ disk('@/none') | round(default=2) }}",
+            "-- -- 2",
+        ),
         ("{% set text = file('@/none') %}{% if text %}a{% else %}b{% endif %}", "b"),
         ("{% if file('@/none') > 8 %}\n{% set priority = 1 %}\n{% endif %}\nonly", "only"),
         (

@@ -19,9 +19,12 @@ pub fn add(environment: &mut Environment<'_>) {
         environment.add_filter(name, convert.clone());
         environment.add_function(name, convert);
     }
-    environment.add_filter("round", |value: &Value, precision, method: Option<&str>, options: Kwargs| {
-        filters::round(number(value)?, precision, method, options)
-    });
+    for (name, engines) in [("sum", Value::from_function(filters::sum)), ("max", Value::from_function(filters::max))] {
+        environment.add_filter(name, move |state: &mut State<'_, '_>, arguments: Rest<ValueOrKwargs>| {
+            of_whole_list(state, &engines, arguments.into_values())
+        });
+    }
+    environment.add_filter("round", round);
     environment.add_filter("abs", |value: &Value| filters::abs(number(value)?));
     environment.add_filter("multiply", |value: &Value, factor: &Value| Ok(as_float(value)? * as_float(factor)?));
     environment.add_filter("average", average);
@@ -85,6 +88,24 @@ fn convert(state: &mut State<'_, '_>, engines: &Value, mut arguments: Vec<Value>
         ErrorKind::InvalidOperation => not_a_number(&value),
         _ => error,
     })
+}
+
+/// Calls a filter of the engine's that would pass over a failed source in a list, and fails instead.
+fn of_whole_list(state: &mut State<'_, '_>, engines: &Value, mut arguments: Vec<Value>) -> Result<Value, Error> {
+    let values = arguments.first().ok_or(ErrorKind::MissingArgument)?.clone();
+    arguments[0] = state.apply_filter("list", &[values])?;
+    for item in arguments[0].try_iter()? {
+        defined(&item)?;
+    }
+    engines.call(state, &arguments)
+}
+
+/// The engine's, with Home Assistant's `default`.
+fn round(value: &Value, precision: Option<i32>, method: Option<&str>, options: Kwargs) -> Result<Value, Error> {
+    match (number(value), options.get::<Option<Value>>("default")?) {
+        (Err(_), Some(default)) => Ok(default),
+        (number, _) => filters::round(number?, precision, method, options),
+    }
 }
 
 fn average(state: &mut State<'_, '_>, values: Value) -> Result<f64, Error> {

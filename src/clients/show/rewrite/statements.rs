@@ -48,7 +48,7 @@ pub fn edit(template: &str, words: &[Word<'_>], lines_with_a_row: &BTreeSet<usiz
                     check_sizes(&text_of(template, targets), end, edits);
                 }
             }
-            "set" => match split(inside, |word| matches!(word.token, Token::Assign)) {
+            "set" => match split_assignment(inside) {
                 Some((targets, value)) => {
                     guard_assignment(template, targets, value, edits);
                     check_sizes(&text_of(template, targets), end, edits);
@@ -61,9 +61,11 @@ pub fn edit(template: &str, words: &[Word<'_>], lines_with_a_row: &BTreeSet<usiz
             "macro" => check_sizes(&parameters(inside.get(1..).unwrap_or_default()), end, edits),
             "call" => check_sizes(&parameters(inside), end, edits),
             "with" => {
-                let assignments =
-                    inside.windows(2).filter(|it| it[1].depth == 0 && matches!(it[1].token, Token::Assign));
-                check_sizes(&assignments.filter_map(|it| it[0].name()).collect::<Vec<_>>().join(","), end, edits);
+                let assignments = inside.split(|word| word.depth == 0 && matches!(word.token, Token::Comma));
+                for (targets, value) in assignments.filter_map(split_assignment) {
+                    guard_assignment(template, targets, value, edits);
+                    check_sizes(&text_of(template, targets), end, edits);
+                }
             }
             _ => {}
         }
@@ -106,6 +108,11 @@ fn parameters(words: &[Word<'_>]) -> String {
 
 fn text_of(template: &str, words: &[Word<'_>]) -> String {
     words.iter().map(|word| &template[word.bytes()]).collect()
+}
+
+/// The targets and the value.
+fn split_assignment<'w, 'a>(words: &'w [Word<'a>]) -> Option<(&'w [Word<'a>], &'w [Word<'a>])> {
+    split(words, |word| matches!(word.token, Token::Assign))
 }
 
 /// What comes before and after the first such word outside brackets.

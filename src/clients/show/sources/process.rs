@@ -90,7 +90,7 @@ impl Process {
     }
 
     pub fn exit(&self, status: ExitStatus) -> Exit {
-        let complaint = text::decode(&self.stderr.bytes).lines().next().unwrap_or_default().into();
+        let complaint = text::decode(&self.stderr.bytes).text.lines().next().unwrap_or_default().into();
         Exit { status, complaint }
     }
 }
