@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use super::model::{ClientId, PageId};
+use super::ids::{ClientId, PageId};
 
 /// Longer than a client on this machine takes from one reply to its next command, and too short to see.
 const PAUSE: Duration = Duration::from_millis(1);
@@ -30,7 +30,7 @@ impl Changes {
         burst.pages.insert(page);
     }
 
-    /// At once, unless that would show half of a burst.
+    /// Makes `page` due at once. If it is in a burst, it waits for the end of that.
     pub fn add(&mut self, page: PageId) {
         if !self.bursts.values().any(|burst| burst.pages.contains(&page)) {
             self.urgent.insert(page);

@@ -1,12 +1,12 @@
 //! Which client gets which key.
 
+use super::ids::{ClientId, PageId};
 use super::limits;
-use super::model::{ClientId, PageId};
 use super::reply::{Limit, Refusal};
 use super::words;
 use crate::base::key::Key;
 
-/// When a claim holds.
+/// Which screens must show for a claim to apply.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
     Exclusive,
@@ -31,13 +31,13 @@ impl Claims {
     pub fn add(&mut self, client: ClientId, name: &str, reach: Reach) -> Result<(), Refusal> {
         let claim = Claim { client, reach, name: words::id(name)?, key: key_named(name) };
         let is_exclusive = reach == Reach::Exclusive;
-        let menu_objects = match claim.key {
+        let is_kept_for_menu = match claim.key {
             Some(Key::Back) => true,
             Some(Key::Other(_)) | None => false,
             Some(_) => is_exclusive,
         };
         let mut rivals = self.0.iter().filter(|other| other.name.eq_ignore_ascii_case(name));
-        if menu_objects || rivals.any(|other| is_exclusive || other.reach == Reach::Exclusive) {
+        if is_kept_for_menu || rivals.any(|other| is_exclusive || other.reach == Reach::Exclusive) {
             return Err(Refusal::KeyTaken(claim.name));
         }
         if self.of(client).any(|own| own.name == name && own.reach == reach) {

@@ -4,12 +4,14 @@ use std::time::Instant;
 
 use super::claims::Reach;
 use super::draw::{CELL_HEIGHT, CELL_WIDTH};
+use super::encoding::Encoding;
+use super::ids::{ClientId, PageId};
 use super::limits;
-use super::model::{Client, ClientId, Model, PageId};
+use super::model::{Client, Model};
 use super::reply::{Limit, Outbox, Refusal};
 use super::screen::Screen;
 use super::widget::{Shape, WidgetType};
-use super::words::{self, Encoding, undashed, whole_number};
+use super::words::{self, undashed, whole_number};
 use crate::base::grid::Size;
 
 /// Every command, with what a wrong number of words is told.
@@ -43,8 +45,8 @@ const USAGES: [&str; 24] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Session {
-    GoesOn,
-    Ends,
+    Open,
+    Closed,
 }
 
 /// What is left to say after a command that was not refused whole.
@@ -52,19 +54,19 @@ enum Reply {
     Success,
     /// For the parts that were refused. `success` follows them.
     Complaints(Vec<Refusal>),
-    Said,
+    AlreadySent,
 }
 
 type Handled = Result<Reply, Refusal>;
 
 impl Model {
     pub fn run_line(&mut self, id: ClientId, line: Result<Vec<u8>, Refusal>, now: Instant) -> Session {
-        let Some(client) = self.clients.get_mut(&id) else { return Session::Ends };
+        let Some(client) = self.clients.get_mut(&id) else { return Session::Closed };
         if let Some(encoding) = line.as_deref().ok().and_then(Encoding::of) {
             client.outbox.encoding = encoding;
         }
         let handled = match line.and_then(|line| words::split(&line)) {
-            Ok(words) if words.first().is_some_and(|word| word == "bye") => return Session::Ends,
+            Ok(words) if words.first().is_some_and(|word| word == "bye") => return Session::Closed,
             Ok(words) => self.run_command(id, &words.iter().map(String::as_str).collect::<Vec<_>>(), now),
             Err(refusal) => Err(refusal),
         };
@@ -78,10 +80,10 @@ impl Model {
                 }
                 outbox.succeed();
             }
-            Ok(Reply::Said) => {}
+            Ok(Reply::AlreadySent) => {}
             Err(refusal) => outbox.refuse(&refusal),
         }
-        Session::GoesOn
+        Session::Open
     }
 
     fn run_command(&mut self, id: ClientId, words: &[&str], now: Instant) -> Handled {
@@ -201,7 +203,7 @@ impl Model {
             };
             self.client(id).outbox.answer(result);
         }
-        Ok(Reply::Said)
+        Ok(Reply::AlreadySent)
     }
 
     fn add_screen(&mut self, id: ClientId, name: &str, now: Instant) -> Handled {
@@ -229,7 +231,7 @@ impl Model {
         let screen = client.screens.iter_mut().find(|screen| screen.id == name).ok_or(Refusal::UnknownScreen)?;
         screen.set_options(options, self.size, &mut client.outbox, now);
         self.changes.add_to_burst(id, screen.page, now);
-        Ok(Reply::Said)
+        Ok(Reply::AlreadySent)
     }
 
     fn add_widget(&mut self, id: ClientId, [screen, widget, kind]: [&str; 3], place: &[&str], now: Instant) -> Handled {
@@ -268,7 +270,7 @@ impl Model {
         Ok(Reply::Success)
     }
 
-    /// [`Self::run_line`] has seen that it is there.
+    /// [`Self::run_line`] has checked that the client exists, so the default is never used.
     fn client(&mut self, id: ClientId) -> &mut Client {
         self.clients.entry(id).or_default()
     }
@@ -287,7 +289,7 @@ impl Model {
 
 fn say(outbox: &mut Outbox, line: &str) -> Reply {
     outbox.say(line);
-    Reply::Said
+    Reply::AlreadySent
 }
 
 /// Only this exact greeting suits all clients: some want a version of three single digits that begins 0.5, and Kodi
@@ -305,7 +307,7 @@ fn echo(outbox: &mut Outbox, words: &[&str]) -> Reply {
     for (index, word) in words.iter().enumerate() {
         outbox.say(format_args!("test_func_func:  {index} -> {word}"));
     }
-    Reply::Said
+    Reply::AlreadySent
 }
 
 fn info(outbox: &mut Outbox, arguments: &[&str]) -> Reply {

@@ -22,7 +22,7 @@ fn replies(bytes: &[u8], piece: usize, size: Size) -> Vec<u8> {
         if let Some(key) = key {
             model.press(&key, now);
         }
-        if model.run_line(client, line, now) == Session::Ends {
+        if model.run_line(client, line, now) == Session::Closed {
             break;
         }
         now += Duration::from_millis(333);

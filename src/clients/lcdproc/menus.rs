@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::mem;
 use std::time::Instant;
 
+use super::ids::ClientId;
 use super::menu_options::{self, Alphabet};
-use super::model::ClientId;
 use super::reply::{Limit, Refusal};
 use super::{limits, words};
 use crate::base::grid::Size;
@@ -25,7 +25,7 @@ struct Entry {
     text_bytes: usize,
 }
 
-/// By the client's ids. It has [`CLIENT_MENU`] while it has any other.
+/// One client's items, by the ids that it gave them. Unless it is empty, [`CLIENT_MENU`] is among them.
 type Entries = BTreeMap<String, Entry>;
 
 pub struct Menus {
@@ -62,7 +62,7 @@ impl Menus {
 
     /// The `menuevent` lines since the last call, each with its client.
     pub fn take_events(&mut self) -> Vec<(ClientId, String)> {
-        self.name_events();
+        self.format_events();
         mem::take(&mut self.events)
     }
 
@@ -166,7 +166,7 @@ impl Menus {
 
     fn remove(&mut self, client: ClientId, item: ItemId) {
         let removed = self.menu.remove(item);
-        self.name_events();
+        self.format_events();
         if let Some(entries) = self.clients.get_mut(&client) {
             entries.retain(|_, entry| removed.binary_search(&entry.item).is_err());
         }
@@ -250,7 +250,7 @@ impl Menus {
     }
 
     /// Puts the menu's events into words, while the ids and values are still those that they had.
-    fn name_events(&mut self) {
+    fn format_events(&mut self) {
         for (item, event) in self.menu.take_events() {
             let owned_by = |(&client, entries): (&ClientId, &Entries)| {
                 entries.iter().find(|(_, entry)| entry.item == item).map(|(id, _)| (client, id.clone()))

@@ -1,17 +1,19 @@
 //! A server for the protocol of LCDproc 0.5.9, whose clients' screens become pages of the mount.
 //!
 //! The [`model`] is pure: lines, presses and the time go in, and replies and wanted pages come out. Only [`server`],
-//! [`connection`], [`pages`] and [`light`] touch a socket or a file.
+//! [`client_socket`], [`pages`] and [`light`] touch a socket or a file.
 
 mod backlight;
 mod canvas;
 mod changes;
 mod claims;
+mod client_socket;
 mod commands;
-mod connection;
 mod draw;
+mod encoding;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
+mod ids;
 mod light;
 mod limits;
 mod lines;
@@ -25,6 +27,7 @@ mod server;
 #[cfg(test)]
 mod tests;
 mod time;
+mod token;
 mod widget;
 mod words;
 

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::backlight::Backlight;
 use super::changes::Changes;
 use super::claims::{Claims, Reach};
+use super::ids::{ClientId, PageId};
 use super::menus::Menus;
 use super::reply::Outbox;
 use super::screen::{Class, Screen, Turns};
@@ -13,28 +14,9 @@ use super::time::Clock;
 use crate::base::grid::{CursorStyle, Position, Size};
 use crate::base::key::Key;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ClientId(pub u64);
-
-/// No id is used twice, whatever a client calls its screens.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum PageId {
-    Menu,
-    Screen(ClientId, u64),
-}
-
-impl PageId {
-    pub fn client(self) -> Option<ClientId> {
-        match self {
-            Self::Menu => None,
-            Self::Screen(client, _) => Some(client),
-        }
-    }
-}
-
-/// What a page is to be.
+/// What a page should show, and how it should take turns.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Wanted {
+pub struct WantedPage {
     pub label: String,
     pub turns: Turns,
     pub rows: Vec<String>,
@@ -60,7 +42,7 @@ pub struct Client {
 /// The page that is on the glass.
 struct Shown {
     page: PageId,
-    is_held: bool,
+    is_paused: bool,
     is_lit: Option<bool>,
     next_motion: Option<Instant>,
 }
@@ -113,7 +95,7 @@ impl Model {
         self.clients.get_mut(&id).map(|client| client.outbox.take()).unwrap_or_default()
     }
 
-    /// For a mount that has no pages yet.
+    /// Marks every page as changed, for a mount that has just been opened.
     pub fn redraw_all(&mut self, size: Size) {
         self.size = size;
         self.changes.add(PageId::Menu);
@@ -122,7 +104,7 @@ impl Model {
         }
     }
 
-    /// Tells the clients. `None` is anything that is not this server's.
+    /// Sends `ignore` and `listen` to the clients. `page` is `None` while the glass shows no page of this server.
     pub fn set_showing(&mut self, page: Option<PageId>, now: Instant) {
         if page == self.showing() {
             return;
@@ -130,11 +112,11 @@ impl Model {
         // From one screen to the next the light stays as it is, until the new one has been drawn.
         let is_lit = self.is_lit().filter(|_| page != Some(PageId::Menu));
         if let Some(old) = self.shown.take() {
-            self.tell_of_turn(old.page, false, now);
+            self.report_turn(old.page, false, now);
         }
         if let Some(page) = page {
-            self.shown = Some(Shown { page, is_held: false, is_lit, next_motion: None });
-            self.tell_of_turn(page, true, now);
+            self.shown = Some(Shown { page, is_paused: false, is_lit, next_motion: None });
+            self.report_turn(page, true, now);
         }
     }
 
@@ -152,7 +134,7 @@ impl Model {
             Key::Back => self.menus.open_main(),
             Key::Down | Key::Right => return Some(PageStep::Next),
             Key::Up | Key::Left => return Some(PageStep::Previous),
-            Key::Enter => self.toggle_hold(),
+            Key::Enter => self.toggle_pause(),
             Key::Other(_) => {}
         }
         self.changes.add(PageId::Menu);
@@ -196,23 +178,23 @@ impl Model {
     }
 
     /// `None` if there is to be no such page.
-    pub fn draw(&mut self, page: PageId, now: Instant) -> Option<Wanted> {
+    pub fn draw(&mut self, page: PageId, now: Instant) -> Option<WantedPage> {
         let Some(client) = page.client() else {
             let view = self.menus.view(self.size)?;
             let (label, turns) = ("lcdproc-menu".into(), Turns::endless(Class::Input));
-            return Some(Wanted { label, turns, cursor: view.cursor_with_style(), rows: view.rows });
+            return Some(WantedPage { label, turns, cursor: view.cursor_with_style(), rows: view.rows });
         };
         let client = self.clients.get(&client)?;
         let screen = client.screens.iter().find(|screen| screen.page == page)?;
         let shown = self.shown.as_mut().filter(|shown| shown.page == page);
-        let turns = screen.turns(shown.as_ref().is_some_and(|shown| shown.is_held))?;
+        let turns = screen.turns(shown.as_ref().is_some_and(|shown| shown.is_paused))?;
         let mut clock = Clock::at(screen.shown.elapsed(now));
         let rows = screen.rows(self.size, self.allows_heartbeat, &mut clock);
         if let Some(shown) = shown {
             shown.is_lit = client.backlight.is_lit(&mut clock).or_else(|| screen.backlight.is_lit(&mut clock));
             shown.next_motion = clock.next_change().and_then(|elapsed| screen.shown.time_of(elapsed));
         }
-        Some(Wanted { label: format!("lcdproc-{}", screen.id), turns, rows, cursor: screen.cursor(self.size) })
+        Some(WantedPage { label: format!("lcdproc-{}", screen.id), turns, rows, cursor: screen.cursor(self.size) })
     }
 
     pub(super) fn new_id(&mut self) -> u64 {
@@ -247,19 +229,19 @@ impl Model {
         self.clients.get(&page.client()?)?.screens.iter().find(|screen| screen.page == page)?.expiry()
     }
 
-    fn toggle_hold(&mut self) {
+    fn toggle_pause(&mut self) {
         if let Some(shown) = &mut self.shown {
-            shown.is_held = !shown.is_held;
+            shown.is_paused = !shown.is_paused;
             self.changes.add(shown.page);
         }
     }
 
-    fn tell_of_turn(&mut self, page: PageId, is_showing: bool, now: Instant) {
+    fn report_turn(&mut self, page: PageId, is_showing: bool, now: Instant) {
         let Some(client) = page.client().and_then(|client| self.clients.get_mut(&client)) else { return };
         let Some(screen) = client.screens.iter_mut().find(|screen| screen.page == page) else { return };
         screen.shown.run(is_showing, now);
         client.outbox.say(format_args!("{} {}", if is_showing { "listen" } else { "ignore" }, screen.id));
-        // Its motion starts, or its hold ends.
+        // Drawing it again starts its scrolling, or ends its pause.
         self.changes.add(page);
     }
 }

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 
 use nix::sys::epoll::{Epoll, EpollEvent, EpollFlags};
 
+use super::ids::PageId;
 use super::light::Light;
-use super::model::{Model, PageId, PageStep, Wanted};
+use super::model::{Model, PageStep, WantedPage};
 use super::screen::Turns;
-use super::server::Token;
+use super::token::Token;
 use crate::clients::{ClientError, Keys, Mount, Page, Showing};
 
 /// How long after a refusal, such as for want of room, a page is tried again.
@@ -61,7 +62,7 @@ impl Pages {
         if self.retry_at.take_if(|time| *time <= now).is_some() {
             changed.extend(&self.refused);
         }
-        // Pages go last, so that the glass passes straight to one that takes their place.
+        // Pages are removed last, so that the glass passes straight to one that takes their place.
         let mut unwanted = Vec::new();
         for id in changed {
             match model.draw(id, now) {
@@ -105,8 +106,8 @@ impl Pages {
         Ok(())
     }
 
-    /// A page that the mount refuses takes no other with it. Its client hears no `listen` meanwhile.
-    fn write_or_retry(&mut self, id: PageId, wanted: &Wanted, now: Instant) -> Result<(), ClientError> {
+    /// A page that the mount refuses is tried again later, and the others go on. Its client gets no `listen` meanwhile.
+    fn write_or_retry(&mut self, id: PageId, wanted: &WantedPage, now: Instant) -> Result<(), ClientError> {
         match self.write(id, wanted) {
             Err(error) if error.is_gone() => return Err(error),
             Err(error) => {
@@ -121,7 +122,7 @@ impl Pages {
         Ok(())
     }
 
-    fn write(&mut self, id: PageId, wanted: &Wanted) -> Result<(), ClientError> {
+    fn write(&mut self, id: PageId, wanted: &WantedPage) -> Result<(), ClientError> {
         let is_new = !self.own.contains_key(&id);
         if is_new {
             let page = self.mount.new_page(&wanted.label)?;
@@ -174,7 +175,7 @@ fn update_reader(
     Ok(())
 }
 
-/// Until the file is closed.
+/// Has `epoll` report input on `file`, until the file is closed.
 fn watch(epoll: &Epoll, file: impl AsFd, token: Token) -> Result<(), ClientError> {
     epoll.add(file, EpollEvent::new(EpollFlags::EPOLLIN, token.into())).map_err(ClientError::Wait)
 }

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::mem;
 
+use super::encoding::Encoding;
 use super::limits;
-use super::words::Encoding;
 
 /// What follows `huh?`.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]

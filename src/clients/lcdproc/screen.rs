@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::backlight::Backlight;
 use super::draw::Drawing;
+use super::ids::PageId;
 use super::limits;
-use super::model::PageId;
 use super::reply::{Limit, Outbox, Refusal};
 use super::time::{self, Clock, Speed, Stopwatch};
 use super::widget::Widgets;
@@ -139,9 +139,9 @@ impl Screen {
     }
 
     /// `None` while it is hidden.
-    pub fn turns(&self, is_held: bool) -> Option<Turns> {
+    pub fn turns(&self, is_paused: bool) -> Option<Turns> {
         let class = self.class?;
-        if is_held || !matches!(class, Class::Info | Class::Foreground) {
+        if is_paused || !matches!(class, Class::Info | Class::Foreground) {
             return Some(Turns::endless(class));
         }
         let duration_ms = time::ticks(self.turn_ticks).as_millis().try_into().unwrap_or(Page::ENDLESS_TURN_MS);

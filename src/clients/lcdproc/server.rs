@@ -15,11 +15,13 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTime
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::SignalFd;
 
-use super::connection::{Connection, is_passing};
+use super::client_socket::{ClientSocket, is_transient};
+use super::ids::ClientId;
 use super::limits;
-use super::model::{ClientId, Model};
+use super::model::Model;
 use super::pages::Pages;
 use super::reply::Limit;
+use super::token::Token;
 use crate::clients::{ClientError, Mount};
 
 /// After a failure to accept, such as for want of descriptors, the listener stays ready.
@@ -38,41 +40,7 @@ pub enum ServerError {
     Wait(#[from] Errno),
 }
 
-/// What has woken the loop.
-#[derive(Clone, Copy)]
-pub enum Token {
-    Stop,
-    Listener,
-    Showing,
-    Keys,
-    Client(ClientId),
-}
-
-impl From<Token> for u64 {
-    fn from(token: Token) -> Self {
-        match token {
-            Token::Stop => 0,
-            Token::Listener => 1,
-            Token::Showing => 2,
-            Token::Keys => 3,
-            Token::Client(ClientId(id)) => id + 4,
-        }
-    }
-}
-
-impl From<u64> for Token {
-    fn from(data: u64) -> Self {
-        match data {
-            0 => Self::Stop,
-            1 => Self::Listener,
-            2 => Self::Showing,
-            3 => Self::Keys,
-            _ => Self::Client(ClientId(data - 4)),
-        }
-    }
-}
-
-enum Link {
+enum MountState {
     Up(Box<Pages>),
     Down { retry_at: Instant },
 }
@@ -81,10 +49,10 @@ pub struct Server {
     listener: TcpListener,
     epoll: Epoll,
     /// Each with what epoll waits for.
-    connections: BTreeMap<ClientId, (Connection, EpollFlags)>,
+    connections: BTreeMap<ClientId, (ClientSocket, EpollFlags)>,
     model: Model,
     mount: PathBuf,
-    link: Link,
+    mount_state: MountState,
 }
 
 impl Server {
@@ -97,8 +65,8 @@ impl Server {
         let model = Model::new(Mount::wait_for(&mount).size(), allows_heartbeat);
         let epoll = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
         epoll.add(&listener, EpollEvent::new(EpollFlags::EPOLLIN, Token::Listener.into()))?;
-        let link = Link::Down { retry_at: Instant::now() };
-        Ok(Self { listener, epoll, connections: BTreeMap::new(), model, mount, link })
+        let mount_state = MountState::Down { retry_at: Instant::now() };
+        Ok(Self { listener, epoll, connections: BTreeMap::new(), model, mount, mount_state })
     }
 
     /// Returns at SIGINT or SIGTERM, which it catches in order to give the backlight back.
@@ -136,12 +104,12 @@ impl Server {
 
     fn timeout(&self) -> EpollTimeout {
         let now = Instant::now();
-        let of_link = match &self.link {
-            Link::Up(pages) => [pages.deadline(), self.model.next_change(now)],
-            Link::Down { retry_at } => [Some(*retry_at), None],
+        let of_mount = match &self.mount_state {
+            MountState::Up(pages) => [pages.deadline(), self.model.next_change(now)],
+            MountState::Down { retry_at } => [Some(*retry_at), None],
         };
         let of_clients = self.connections.values().map(|(connection, _)| connection.deadline());
-        let Some(deadline) = of_link.into_iter().chain(of_clients).flatten().min() else { return EpollTimeout::NONE };
+        let Some(deadline) = of_mount.into_iter().chain(of_clients).flatten().min() else { return EpollTimeout::NONE };
         // Rounded up, or it would wake early and spin.
         let millis = deadline.saturating_duration_since(now).as_nanos().div_ceil(1_000_000);
         millis.try_into().unwrap_or(EpollTimeout::MAX)
@@ -150,7 +118,7 @@ impl Server {
     fn accept(&mut self) {
         let accepted = self.listener.accept().and_then(|(socket, _)| self.admit(socket));
         if let Err(error) = accepted
-            && !is_passing(&error)
+            && !is_transient(&error)
         {
             log::warn!("cannot accept a client: {error}");
             thread::sleep(ACCEPT_PAUSE);
@@ -163,7 +131,7 @@ impl Server {
             _ = socket.write_all(format!("huh? {}\n", Limit::Connections).as_bytes());
             return Ok(());
         }
-        let mut connection = Connection::new(socket, &mut self.model)?;
+        let mut connection = ClientSocket::new(socket, &mut self.model)?;
         let (id, interest) = (connection.id(), connection.interest());
         if let Err(error) = self.epoll.add(&connection, EpollEvent::new(interest, Token::Client(id).into())) {
             connection.leave(&mut self.model);
@@ -187,25 +155,25 @@ impl Server {
     }
 
     fn reconnect(&mut self) {
-        let Link::Down { retry_at } = self.link else { return };
+        let MountState::Down { retry_at } = self.mount_state else { return };
         let now = Instant::now();
         // Clients go on changing their screens. A new mount gets them all, so these changes need not pile up.
         self.model.take_changed(now);
         if retry_at <= now {
-            self.link = match Pages::open(&self.mount, &mut self.model, &self.epoll) {
-                Ok(pages) => Link::Up(Box::new(pages)),
-                Err(_) => Link::Down { retry_at: now + Mount::RETRY },
+            self.mount_state = match Pages::open(&self.mount, &mut self.model, &self.epoll) {
+                Ok(pages) => MountState::Up(Box::new(pages)),
+                Err(_) => MountState::Down { retry_at: now + Mount::RETRY },
             };
         }
     }
 
     /// If the mount fails, the clients stay, and hear that their screens no longer show.
     fn with_pages(&mut self, act: impl FnOnce(&mut Pages, &mut Model, &Epoll, Instant) -> Result<(), ClientError>) {
-        let Link::Up(pages) = &mut self.link else { return };
+        let MountState::Up(pages) = &mut self.mount_state else { return };
         let now = Instant::now();
         if let Err(error) = act(pages, &mut self.model, &self.epoll, now) {
             log::warn!("{error}. Waiting for the display");
-            self.link = Link::Down { retry_at: now + Mount::RETRY };
+            self.mount_state = MountState::Down { retry_at: now + Mount::RETRY };
             self.model.set_showing(None, now);
         }
     }

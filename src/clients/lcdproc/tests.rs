@@ -1,17 +1,18 @@
 //! The model alone, with the time in the test's hands. The replies that LCDd shares are tested through a mount.
 
-mod connections;
 mod keys;
 mod menus;
 mod screens;
+mod sockets;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 
+use super::ids::{ClientId, PageId};
 use super::lines::LineSplitter;
-use super::model::{ClientId, Model, PageId, PageStep, Wanted};
+use super::model::{Model, PageStep, WantedPage};
 use super::reply::Limit;
 use super::{fuzz, limits, time};
 use crate::base::grid::Size;
@@ -20,7 +21,7 @@ use crate::base::grid::Size;
 struct Bench {
     model: Model,
     client: ClientId,
-    pages: BTreeMap<PageId, Wanted>,
+    pages: BTreeMap<PageId, WantedPage>,
     now: Instant,
 }
 

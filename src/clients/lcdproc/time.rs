@@ -31,7 +31,8 @@ impl Stopwatch {
     }
 }
 
-/// The tick of one drawing. Whatever moves asks it, so it knows when the next drawing can differ.
+/// The tick at which a screen is drawn. Each widget that moves gets its offset here, which also notes the earliest tick
+/// at which any offset changes.
 pub struct Clock {
     tick: i64,
     next_change: Option<i64>,

@@ -1,20 +1,15 @@
 //! The screens on which a value is entered, and then confirmed or given up.
 
+use super::event::Progress;
+use super::field::Field;
 use super::ip::IpEditor;
+use super::item::Kind;
+use super::number::Number;
 use super::spin::Press;
 use super::text::TextEditor;
-use super::view::{self, Field};
-use super::{Event, Kind, Number, View};
+use super::view::{self, View};
 use crate::base::grid::Size;
 use crate::base::key::Key;
-
-/// What a press has done to an editor or a slider.
-pub(super) enum Progress {
-    Editing,
-    Moved(Event),
-    Confirmed,
-    Cancelled,
-}
 
 pub(super) enum Editor {
     Number(Number),

@@ -2,9 +2,9 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use super::editor::Progress;
+use super::event::Progress;
+use super::field::Field;
 use super::spin::Press;
-use super::view::Field;
 use crate::base::key::Key;
 
 pub(super) struct IpEditor {

@@ -2,8 +2,9 @@
 
 use std::net::IpAddr;
 
-use super::editor::Progress;
-use super::{Event, Number, TextField};
+use super::event::{Event, Progress};
+use super::number::Number;
+use super::text::TextField;
 use crate::base::key::Key;
 
 /// Ids rise in the order in which items are added, and are never used again.
@@ -100,7 +101,7 @@ pub struct Slider {
 }
 
 impl Slider {
-    /// It never takes larger steps, since whoever hears of them may be counting.
+    /// Fast presses take no larger steps, since an LCDproc client may count the events.
     pub(super) fn press(&mut self, key: &Key) -> Progress {
         let (steps, event) = match key {
             Key::Up | Key::Right => (1, Event::Raised),

@@ -1,6 +1,6 @@
 //! Which item of a list is chosen, and which are in view. A press costs the same however long the list is.
 
-use super::ItemId;
+use super::item::ItemId;
 use super::spin::Press;
 use crate::base::key::Key;
 

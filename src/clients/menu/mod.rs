@@ -2,6 +2,8 @@
 //! LCDproc server all use it. Up, down and enter reach everything.
 
 mod editor;
+mod event;
+mod field;
 mod ip;
 mod item;
 mod list;
@@ -16,7 +18,9 @@ use std::collections::BTreeMap;
 use std::mem;
 use std::time::Instant;
 
-use self::editor::{Editor, Progress};
+use self::editor::Editor;
+pub use self::event::Event;
+use self::event::Progress;
 pub use self::item::{Check, Item, ItemId, Kind, Slider, Target};
 use self::list::List;
 pub use self::number::{Decimal, Number};
@@ -25,21 +29,6 @@ pub use self::text::TextField;
 pub use self::view::View;
 use crate::base::grid::Size;
 use crate::base::key::Key;
-
-/// What happened to an item.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
-    /// Its list or editor has come onto the screen.
-    Entered,
-    Left,
-    /// An action.
-    Selected,
-    /// It has a new value.
-    Updated,
-    /// A slider.
-    Raised,
-    Lowered,
-}
 
 struct PlacedItem {
     item: Item,
@@ -215,7 +204,7 @@ impl Menu {
             }
             (Key::Enter | Key::Right, kind) if kind.has_screen() => self.open(id),
             (Key::Left | Key::Back, kind) => {
-                // An item with a screen of its own keeps its way back for that screen.
+                // For an item with a screen of its own, `after_back` applies on that screen, and not in the list.
                 let target = after_back.filter(|_| !kind.has_screen()).unwrap_or(list_back);
                 self.follow(target);
             }

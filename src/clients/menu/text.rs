@@ -1,7 +1,8 @@
-//! Entering text with three buttons. Behind the text is a wheel of characters, which also has "done" and "delete".
+//! Entering text with three buttons. The cell after the text is the wheel: `up` and `down` turn it through the
+//! characters, "done" and "delete".
 
-use super::editor::Progress;
-use super::view::Field;
+use super::event::Progress;
+use super::field::Field;
 use crate::base::key::Key;
 use crate::clients::cells;
 

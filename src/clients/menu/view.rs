@@ -2,7 +2,8 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Item, Slider};
+use super::field::Field;
+use super::item::{Item, Slider};
 use crate::base::grid::{CursorStyle, Position, Size};
 use crate::clients::KEEP_SHOWING;
 use crate::clients::cells::{cut, greatest_width, plain, width};
@@ -24,16 +25,6 @@ impl View {
     pub fn cursor_with_style(&self) -> Option<(Position, CursorStyle)> {
         self.cursor.map(|position| (position, CursorStyle { underline: true, blink: false }))
     }
-}
-
-/// The value on an editor's screen, as plain text.
-pub(super) enum Field {
-    Whole(String),
-    /// The cursor is under the first cell of `rest`.
-    WithCursor {
-        before: String,
-        rest: String,
-    },
 }
 
 pub(super) fn title(label: &str, cols: usize) -> String {

@@ -115,7 +115,7 @@ fn a_line_that_is_too_long_is_refused_once_and_spoils_no_other() {
 #[test]
 fn bye_ends_the_session_without_a_reply() {
     let mut bench = Bench::new(8, 2);
-    assert_eq!(bench.model.run_line(bench.client, Ok(b"bye now".into()), bench.now), Session::Ends);
+    assert_eq!(bench.model.run_line(bench.client, Ok(b"bye now".into()), bench.now), Session::Closed);
     assert_eq!(bench.heard(), [""; 0]);
 }
 
