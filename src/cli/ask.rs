@@ -1,21 +1,25 @@
 //! `lcdfs ask`.
 
 use std::net::IpAddr;
+use std::ops::ControlFlow;
 
 use clap::{Args, Subcommand};
 
 use super::Outcome;
 use super::menu::{DialogError, NO_ANSWER, print_answer};
 use crate::clients::dialog::Dialog;
-use crate::clients::menu::{Decimal, Kind, Number, TextField};
+use crate::clients::menu::{Decimal, Kind, Number, NumberStyle, TextField};
 
 const LONGEST_TEXT: usize = 255;
 
 /// Ask for a value that is entered with the display's keys, and print it
 #[derive(Args)]
-#[command(after_help = "Each question takes --value, to start on. A number also takes --min, --max and --step.\n\n\
+#[command(
+    after_help = "Each question takes --value, to start on. A number also takes --min, --max, --step, --unit and\n\
+    --follow.\n\n\
     Exits 0 after enter, 1 after back or the time-out, and 2 on an error.\n\
-    Example: lcdfs ask yesno --title 'Shut down?' && poweroff")]
+    Example: lcdfs ask yesno --title 'Shut down?' && poweroff"
+)]
 pub struct Ask {
     #[command(subcommand)]
     question: Question,
@@ -47,6 +51,12 @@ enum Question {
         /// What one press adds, such as 5 or 0.5
         #[arg(long, value_name = "N", default_value = "1")]
         step: Decimal,
+        /// Shows after the number, and is not printed
+        #[arg(long, value_name = "TEXT")]
+        unit: Option<String>,
+        /// Print each change as it is made. After back or the time-out, the first number is printed again
+        #[arg(long)]
+        follow: bool,
     },
     /// Text, made of letters, digits, spaces and ASCII punctuation
     Text {
@@ -71,8 +81,11 @@ enum Question {
 
 impl Ask {
     pub fn run(self) -> Outcome {
-        let question = self.question.into_kind()?;
-        match self.dialog.ask(question).map_err(DialogError::from)? {
+        let (question, style) = (self.question.kind()?, self.question.number_style());
+        if let (Question::Number { follow: true, .. }, &Kind::Number(start)) = (&self.question, &question) {
+            return self.follow(start, style);
+        }
+        match self.dialog.ask(question, style, |_| ControlFlow::Continue(())).map_err(DialogError::from)? {
             Some(Kind::YesNo(true)) => Ok(()),
             Some(Kind::Number(number)) => print_answer(&number.to_string()),
             Some(Kind::Text(field)) => print_answer(&field.value),
@@ -80,17 +93,39 @@ impl Ask {
             _ => Err(NO_ANSWER),
         }
     }
+
+    /// However it ends, the last line is the number that should hold.
+    fn follow(&self, start: Number, style: NumberStyle) -> Outcome {
+        let (mut last_printed, mut printing) = (None, Ok(()));
+        let answer = self.dialog.ask(Kind::Number(start), style, |number| {
+            last_printed = Some(number);
+            printing = print_answer(&number.to_string());
+            if printing.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        printing?;
+        let is_confirmed = matches!(answer, Ok(Some(_)));
+        let needs_start = if is_confirmed { last_printed.is_none() } else { last_printed.is_some_and(|n| n != start) };
+        if needs_start {
+            print_answer(&start.to_string())?;
+        }
+        answer.map_err(DialogError::from)?.map(drop).ok_or(NO_ANSWER)
+    }
 }
 
 impl Question {
-    fn into_kind(self) -> Result<Kind, DialogError> {
-        match self {
+    fn kind(&self) -> Result<Kind, DialogError> {
+        match *self {
             Self::Yesno { value } => Ok(Kind::YesNo(value)),
-            Self::Number { value, min, max, step } => checked(Number::from_decimals(value, min, max, step)),
-            Self::Text { value } => Ok(Kind::Text(text_field(value.unwrap_or_default(), None))),
-            Self::Password { value } => Ok(Kind::Text(text_field(value.unwrap_or_default(), Some('*')))),
+            Self::Number { value, min, max, step, .. } => checked(Number::from_decimals(value, min, max, step)),
+            Self::Text { ref value } => Ok(Kind::Text(text_field(value.clone().unwrap_or_default(), None))),
+            Self::Password { ref value } => Ok(Kind::Text(text_field(value.clone().unwrap_or_default(), Some('*')))),
             Self::Ip { value } => Ok(Kind::Ip(value)),
         }
+    }
+
+    fn number_style(&self) -> NumberStyle {
+        let Self::Number { min, max, unit, .. } = self else { return NumberStyle::default() };
+        NumberStyle { unit: unit.clone().unwrap_or_default(), has_bar: min.is_some() && max.is_some() }
     }
 }
 

@@ -37,6 +37,9 @@ pub struct Menu {
     /// What to choose from [default: the lines of standard input]
     #[arg(value_name = "ITEM")]
     items: Vec<String>,
+    /// The item to start on, if it is there. The part before a tab is enough
+    #[arg(long, value_name = "ITEM", allow_hyphen_values = true)]
+    value: Option<String>,
     #[command(flatten)]
     dialog: Dialog,
 }
@@ -51,7 +54,8 @@ impl Menu {
         if items.is_empty() {
             return Err(DialogError::NoItems.into());
         }
-        let chosen = self.dialog.choose(&items).map_err(DialogError::from)?;
+        let start = self.value.and_then(|value| find_item(&items, &value)).unwrap_or(0);
+        let chosen = self.dialog.choose(&items, start).map_err(DialogError::from)?;
         print_answer(&items[chosen.ok_or(NO_ANSWER)?])
     }
 }
@@ -77,6 +81,12 @@ fn read_items(input: impl Read) -> Result<Vec<String>, DialogError> {
         log::warn!("line {line} of standard input: {NOT_UTF8}");
     }
     Ok(items)
+}
+
+/// What follows a tab is often a state, which has changed since the item was last chosen.
+fn find_item(items: &[String], value: &str) -> Option<usize> {
+    let has_same_label = |item: &String| item.split('\t').next() == value.split('\t').next();
+    items.iter().position(|item| item == value).or_else(|| items.iter().position(has_same_label))
 }
 
 fn is_item(line: &str) -> bool {

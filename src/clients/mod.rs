@@ -9,7 +9,7 @@ pub mod show;
 pub mod watch;
 
 pub use self::common::{ClientError, Mount, MountArgs, meter};
-use self::common::{KEEP_SHOWING, Keys, Page, Showing, cells, wait_for_input};
+use self::common::{KEEP_SHOWING, Page, wait_for_input};
 
 #[cfg(test)]
 mod tests {
@@ -17,7 +17,7 @@ mod tests {
     use std::path::{Path, PathBuf};
 
     /// All else in the crate is the daemon's, or starts it.
-    const SHARED: [&str; 8] = ["DEFAULT_MOUNTPOINT", "clients", "grid", "key", "render", "text", "units", "wait"];
+    const SHARED: [&str; 5] = ["DEFAULT_MOUNTPOINT", "base", "clients", "pixels", "text"];
 
     fn rust_files(path: &Path) -> Vec<PathBuf> {
         if path.is_dir() {

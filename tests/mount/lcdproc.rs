@@ -8,8 +8,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::time::Duration;
 
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
+use nix::sys::signal::Signal;
 
 use crate::menus::Running;
 use crate::{Daemon, eventually};
@@ -159,46 +158,56 @@ fn keys_that_no_client_takes_turn_the_pages_and_open_the_menu() {
 }
 
 #[test]
-fn the_light_is_given_back_as_it_was() {
-    let mut served = Served::on(Daemon::start("--module mcp23017"));
-    let await_light = |served: &Served, light: &str| {
-        eventually(light, || served.lcd.read("backlight").trim_end() == light);
-    };
-    fs::write(served.lcd.path("backlight"), "#ff0000\n").unwrap();
-    let mut client = served.client_showing("dark");
-    for (command, light) in [("backlight off", "0"), ("backlight on", "#ff0000"), ("backlight off", "0")] {
-        client.send(command);
-        await_light(&served, light);
+fn a_clients_light_is_its_pages_own_and_goes_with_a_killed_server() {
+    let Served { server, port, lcd } = Served::on(Daemon::start("--module mcp23017"));
+    let await_light = |light: &str| eventually(light, || lcd.run("sh", "cat lcd/pages/*/backlight") == light);
+    let mut client = Client::connect(port);
+    client.send("hello\nscreen_add s");
+    client.hears("listen s");
+    // A light that is on keeps the owner's colour, and a dark one is lit.
+    for (top, command, light) in
+        [("#ff0000", "off", "0\n"), ("#ff0000", "on", "inherit\n"), ("0", "off", "0\n"), ("0", "on", "100\n")]
+    {
+        fs::write(lcd.path("backlight"), format!("{top}\n")).unwrap();
+        client.send(&format!("backlight {command}"));
+        await_light(light);
+        assert_eq!(lcd.read("backlight").trim_end(), top);
     }
-    kill(Pid::from_raw(served.server.0.id() as i32), Signal::SIGTERM).unwrap();
-    assert!(served.server.0.wait().unwrap().success());
-    assert_eq!((served.lcd.read("backlight").as_str(), served.lcd.page_count()), ("#ff0000\n", 0));
+    drop(server);
+    eventually("its page goes", || lcd.page_count() == 0);
+    assert_eq!(lcd.read("backlight"), "0\n");
 }
 
 #[test]
-fn a_client_can_light_a_dark_display_and_the_owner_has_the_last_word() {
-    let served = Served::on(Daemon::start("--module mcp23017"));
-    let light = || served.lcd.read("backlight");
-    fs::write(served.lcd.path("backlight"), "off\n").unwrap();
-    let mut client = served.client_showing("lit");
-    client.send("backlight on");
-    eventually("it is lit", || light() != "0\n");
-    // The server has read the light back by the time that it answers.
-    client.send("noop");
-    client.hears("noop complete");
-    fs::write(served.lcd.path("backlight"), "#00ff00\n").unwrap();
-    client.send("screen_del s");
-    eventually("its page is gone", || served.lcd.page_count() == 0);
-    client.send("noop");
-    client.hears("noop complete");
-    assert_eq!(light(), "#00ff00\n");
+fn widgets_keep_their_columns_whatever_is_spelt_out_before_them() {
+    let served = Served::start();
+    let mut client = served.client_showing("first");
+    client.send("widget_add s end string\nwidget_set s end 18 1 END\nwidget_set s w 1 1 {周杰伦 - 七里香}");
+    client.send("widget_add s box scroller\nwidget_set s box 3 2 6 2 h 0 ℃℃℃");
+    client.send("widget_add s long scroller\nwidget_set s long 1 3 8 3 h 1 ℃℃℃℃℃!");
+    let rows = || served.lcd.shown_rows();
+    eventually("they are placed", || rows()[..2] == ["Zhou Jie Lun - QiEND", "  °C°C"]);
+    eventually("the end scrolls into view", || rows()[2] == "°C°C°C!");
+}
+
+#[test]
+fn the_menu_is_private_and_gives_the_glass_back() {
+    let served = Served::start();
+    let mut client = served.client_showing("below");
+    client.send("client_set name app\nmenu_add_item {} a action Act -menu_result quit\nmenu_goto a");
+    served.lcd.await_text(">Act");
+    assert_eq!(served.lcd.run("sh", "stat -c %a lcd/$(cat lcd/showing)"), "700\n");
+    served.lcd.press_keys("enter");
+    client.hears("menuevent select a");
+    client.hears("listen s");
+    served.lcd.await_text("below");
 }
 
 #[test]
 fn a_screens_page_has_its_turn_and_leaves_the_keys_that_it_has_given_up() {
     let served = Served::start();
     let mut client = served.client_showing("keys");
-    assert_eq!(served.lcd.run("sh", "cd lcd/pages/*; cat duration_ms overflow"), "4000\nclip\n");
+    assert_eq!(served.lcd.run("sh", "cd lcd/pages/*; cat duration_ms"), "4000\n");
     for command in ["client_add_key Up", "client_del_key Up"] {
         client.send(command);
         client.hears("success");

@@ -66,6 +66,11 @@ fn each_dialog_prints_its_answer_and_leaves_nothing_behind() {
             ("lcdfs menu a 'b\t$(c)' d", ">a", "down enter", 0, "b\t$(c)\n"),
             (r"printf '\xef\xbb\xbfa\r\n\r\nCafé\r\n' | lcdfs menu --title T", ">a", "down enter", 0, "Café\n"),
             ("seq 10000 | lcdfs menu", ">1", "up up enter", 0, "9999\n"),
+            ("lcdfs menu --value 'b\ton' a 'b\toff' c", ">b", "enter", 0, "b\toff\n"),
+            ("lcdfs menu --value gone a b", ">a", "enter", 0, "a\n"),
+            ("lcdfs ask number --follow --unit % --max 2", ">0%", "up up up enter", 0, "1\n2\n"),
+            ("lcdfs ask number --follow", ">0", "enter", 0, "0\n"),
+            ("lcdfs ask number --follow", ">0", "up back", 1, "1\n0\n"),
             ("lcdfs menu a b", ">a", "down left", 1, ""),
             ("lcdfs ask yesno --title Sure?", ">No", "enter", 1, ""),
             ("lcdfs ask --title Sure? yesno", ">No", "up enter", 0, ""),
@@ -81,6 +86,24 @@ fn each_dialog_prints_its_answer_and_leaves_nothing_behind() {
             assert_eq!(dialog.finish(), (status, printed.into()), "{size}: {script}");
             assert_eq!(lcd.page_count(), 0);
         }
+    }
+}
+
+#[test]
+fn labels_are_cut_and_the_cursor_is_placed_by_the_daemons_widths() {
+    // With a shape, the sign takes one cell and not two.
+    for (prepare, row, cursor) in [("", " °C°C°C", "0 4"), ("echo 1 2 3 4 5 6 7 8 > lcd/glyphs/℃", " ℃℃℃℃℃℃℃", "0 2")]
+    {
+        let lcd = Daemon::start("--keys soft --size 8x2");
+        lcd.run("sh", prepare);
+        let menu = lcd.launch("lcdfs menu a ℃℃℃℃℃℃℃℃℃");
+        lcd.await_text(">a");
+        assert_eq!(lcd.shown_rows(), [">a", row]);
+        lcd.press_keys("back");
+        menu.finish();
+        let _question = lcd.launch("lcdfs ask text --value ℃℃");
+        lcd.await_text("↵");
+        eventually(cursor, || lcd.run("sh", "cat lcd/pages/*/cursor").starts_with(cursor));
     }
 }
 

@@ -1,14 +1,15 @@
 //! Finding the mount, and the files of its top level.
 
-use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{env, fmt, thread};
+use std::{env, fmt, fs, io, thread};
 
 use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
 
-use super::{ClientError, Keys, Page, Showing};
+use super::error::ClientError;
+use super::page::Page;
+use super::streams::{Keys, Showing};
+use super::value::write_value;
 use crate::DEFAULT_MOUNTPOINT;
 use crate::base::grid::Size;
 
@@ -67,7 +68,7 @@ impl Mount {
     /// Makes a blank page that ends with this process. `label` may be any text: it only helps a person who lists
     /// `pages/` to tell whose page it is.
     pub fn new_page(&self, label: &str) -> Result<Page, ClientError> {
-        Page::create(self, label)
+        Page::create(&self.path, self.size, label)
     }
 
     /// The presses that no showing page reads.
@@ -90,13 +91,6 @@ impl Mount {
     pub fn set(&self, name: &str, value: impl fmt::Display) -> Result<(), ClientError> {
         write_value(&self.path.join(name), value)
     }
-}
-
-/// Writes one line, in one call. It never creates the file, which would litter the folder under a mount that has gone.
-pub(super) fn write_value(path: &Path, value: impl fmt::Display) -> Result<(), ClientError> {
-    let line = format!("{value}\n");
-    let file = OpenOptions::new().write(true).open(path);
-    file.and_then(|mut file| file.write_all(line.as_bytes())).map_err(|error| ClientError::on(path, error))
 }
 
 fn read_size(mount: &Path) -> io::Result<Size> {

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{fmt, io, process};
 
-use super::mount::write_value;
-use super::{ClientError, Keys, Mount};
-use crate::base::grid::{CursorStyle, Position};
+use super::error::ClientError;
+use super::streams::Keys;
+use super::value::write_value;
+use crate::base::grid::{CursorStyle, Position, Size};
 
 /// The no-break space looks blank, but a page that has one takes its turn.
 pub const KEEP_SHOWING: char = '\u{a0}';
@@ -22,15 +23,24 @@ const AWAIT_HOLDER: u32 = 0o1000;
 /// How often a page is made, if this process is so starved that it keeps missing that second.
 const TRIES: usize = 3;
 
+/// Text that starts at a cell, and covers what lies after it. It has no control characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Piece {
+    pub at: Position,
+    pub text: String,
+}
+
 #[derive(Debug)]
 pub struct Page {
     folder: PathBuf,
     /// As `showing` prints it.
     name: String,
-    rows: usize,
+    size: Size,
     screen: File,
+    at: File,
     /// The daemon removes the page when this is closed.
     lifetime: File,
+    /// The last write to `screen` or `at`.
     frame: String,
     cursor: String,
 }
@@ -39,31 +49,30 @@ impl Page {
     /// The longest `duration_ms`, of 49 days.
     pub const ENDLESS_TURN_MS: u32 = u32::MAX;
 
-    pub(super) fn create(mount: &Mount, label: &str) -> Result<Self, ClientError> {
+    pub(super) fn create(mount: &Path, size: Size, label: &str) -> Result<Self, ClientError> {
         for _ in 1..TRIES {
-            match Self::try_to_create(mount, label) {
+            match Self::try_to_create(mount, size, label) {
                 Err(ClientError::Gone { .. }) => {}
                 outcome => return outcome,
             }
         }
-        Self::try_to_create(mount, label)
+        Self::try_to_create(mount, size, label)
     }
 
-    fn try_to_create(mount: &Mount, label: &str) -> Result<Self, ClientError> {
-        let name = make_folder(mount.path(), label)?;
-        let folder = mount.path().join(&name);
+    fn try_to_create(mount: &Path, size: Size, label: &str) -> Result<Self, ClientError> {
+        let name = make_folder(mount, label)?;
+        let folder = mount.join(&name);
         let open = |file: &str| OpenOptions::new().write(true).open(folder.join(file));
-        let open_files = || -> io::Result<(File, File)> {
+        let open_files = || -> io::Result<[File; 3]> {
             let lifetime = open("lifetime")?;
             lifetime.write_all_at(b"open\n", 0)?;
-            Ok((lifetime, open("screen")?))
+            Ok([lifetime, open("screen")?, open("at")?])
         };
-        let (lifetime, screen) = open_files().map_err(|error| {
+        let [lifetime, screen, at] = open_files().map_err(|error| {
             _ = fs::remove_dir(&folder);
             ClientError::on(&folder, error)
         })?;
-        let rows = mount.size().rows;
-        Ok(Self { folder, name, rows, screen, lifetime, frame: String::new(), cursor: cursor_value(None) })
+        Ok(Self { folder, name, size, screen, at, lifetime, frame: String::new(), cursor: cursor_value(None) })
     }
 
     /// Makes it private, and keeps it over the other pages of its priority. Call it before drawing.
@@ -79,9 +88,22 @@ impl Page {
     /// Replaces all rows as one frame. Missing rows go blank, extra ones are left out, and no text can leave its row.
     /// The same frame again costs nothing.
     pub fn draw(&mut self, rows: &[impl AsRef<str>]) -> Result<(), ClientError> {
-        let frame = frame(rows, self.rows);
+        let frame = frame(rows, self.size.rows);
         if frame != self.frame {
             self.screen.write_all_at(frame.as_bytes(), 0).map_err(|error| ClientError::on(&self.folder, error))?;
+            self.frame = frame;
+        }
+        Ok(())
+    }
+
+    /// Blanks the page and puts `pieces` on it in their order, as one frame. The same frame again costs nothing.
+    pub fn place(&mut self, pieces: &[Piece]) -> Result<(), ClientError> {
+        let blank_row = " ".repeat(self.size.cols);
+        let blanks = (0..self.size.rows).map(|row| format!("{row} 0 {blank_row}\n"));
+        let lines = pieces.iter().map(|Piece { at, text }| format!("{} {} {text}\n", at.row, at.col));
+        let frame: String = blanks.chain(lines).collect();
+        if frame != self.frame {
+            self.at.write_all_at(frame.as_bytes(), 0).map_err(|error| ClientError::on(&self.folder, error))?;
             self.frame = frame;
         }
         Ok(())
@@ -102,11 +124,6 @@ impl Page {
         Ok(())
     }
 
-    /// Starts its turn, unless it is blank or outranked.
-    pub fn show(&self, mount: &Mount) -> Result<(), ClientError> {
-        mount.set("showing", &self.name)
-    }
-
     /// The presses that come while this page shows. Open them before drawing, so that none goes elsewhere.
     pub fn keys(&self) -> Result<Keys, ClientError> {
         Keys::open(&self.folder)
@@ -122,7 +139,7 @@ impl Drop for Page {
 
 /// Returns the new folder's path in the mount. No process uses a name twice, so a page that outlived its daemon never
 /// stands for a newer one.
-fn make_folder(mount: &Path, label: &str) -> Result<String, ClientError> {
+pub(super) fn make_folder(mount: &Path, label: &str) -> Result<String, ClientError> {
     static PAGES_MADE: AtomicU64 = AtomicU64::new(0);
     loop {
         let serial = PAGES_MADE.fetch_add(1, Ordering::Relaxed);

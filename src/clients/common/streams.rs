@@ -7,7 +7,7 @@ use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::ClientError;
+use super::error::ClientError;
 use crate::base::key::Key;
 use crate::base::wait::until_readable;
 

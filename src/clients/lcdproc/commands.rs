@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use super::claims::Reach;
 use super::draw::{CELL_HEIGHT, CELL_WIDTH};
-use super::encoding::Encoding;
 use super::ids::{ClientId, PageId};
 use super::limits;
 use super::model::{Client, Model};
@@ -62,10 +61,11 @@ type Handled = Result<Reply, Refusal>;
 impl Model {
     pub fn run_line(&mut self, id: ClientId, line: Result<Vec<u8>, Refusal>, now: Instant) -> Session {
         let Some(client) = self.clients.get_mut(&id) else { return Session::Closed };
-        if let Some(encoding) = line.as_deref().ok().and_then(Encoding::of) {
-            client.outbox.encoding = encoding;
+        let encoding = &mut client.outbox.encoding;
+        if let Ok(line) = &line {
+            encoding.learn_from(line);
         }
-        let handled = match line.and_then(|line| words::split(&line)) {
+        let handled = match line.and_then(|line| words::split(&line, encoding)) {
             Ok(words) if words.first().is_some_and(|word| word == "bye") => return Session::Closed,
             Ok(words) => self.run_command(id, &words.iter().map(String::as_str).collect::<Vec<_>>(), now),
             Err(refusal) => Err(refusal),
@@ -215,7 +215,8 @@ impl Model {
             return Err(Limit::Screens.into());
         }
         let page = PageId::Screen(id, self.new_id());
-        self.client(id).screens.push(Screen::new(page, words::id(name)?));
+        let screen = Screen::new(page, words::id(name)?, self.options.wait_time);
+        self.client(id).screens.push(screen);
         self.changes.add_to_burst(id, page, now);
         Ok(Reply::Success)
     }
@@ -251,7 +252,7 @@ impl Model {
     }
 
     fn set_widget(&mut self, id: ClientId, [screen, widget]: [&str; 2], values: &[&str], now: Instant) -> Handled {
-        let text: usize = self.client(id).screens.iter().map(|screen| screen.widgets.text_cells()).sum();
+        let text: usize = self.client(id).screens.iter().map(|screen| screen.widgets.text_length()).sum();
         let screen = self.changed_screen(id, screen, now).ok_or(Refusal::UnknownScreen)?;
         let widget = screen.widgets.find(widget).ok_or(Refusal::UnknownWidget)?;
         // For these LCDd follows the error with `success`, and clients count their replies.
@@ -262,8 +263,8 @@ impl Model {
             }
             other => other?,
         };
-        let other_text = text - widget.shape.as_ref().map_or(0, Shape::text_cells);
-        if other_text + shape.text_cells() > limits::WIDGET_TEXT {
+        let other_text = text - widget.shape.as_ref().map_or(0, Shape::text_length);
+        if other_text + shape.text_length() > limits::WIDGET_TEXT {
             return Err(Limit::WidgetText.into());
         }
         widget.shape = Some(shape);

@@ -2,24 +2,28 @@
 
 use std::iter;
 
-use super::canvas::{Canvas, Cell};
+use super::canvas::Canvas;
 use super::time::{Clock, Speed};
 use super::widget::{Area, Point, Scrolling, Shape, Widgets};
 use crate::base::grid::Size;
+use crate::clients::common::{Piece, Ruler};
 use crate::text;
 
 /// The dots of a cell, as the greeting gives them.
 pub const CELL_WIDTH: i64 = 5;
 pub const CELL_HEIGHT: i64 = 8;
 
-const BLOCK: Cell = Cell::of('█');
+const BLOCK: char = '█';
 /// Two blocks and a space on each side of a title.
 const TITLE_MARGINS: i64 = 6;
 const NARROWEST_TITLE: i64 = 8;
+/// Kodi and MythTV set big digits three columns apart, so a digit must bring its own gap.
+const BIG_DIGIT_COLS: usize = 2;
 
 pub struct Drawing<'a> {
     canvas: Canvas,
     clock: &'a mut Clock,
+    ruler: &'a mut dyn Ruler,
 }
 
 /// The part of a frame, or of the screen, that is in view.
@@ -40,12 +44,12 @@ impl Window {
 }
 
 impl<'a> Drawing<'a> {
-    pub fn new(size: Size, clock: &'a mut Clock) -> Self {
-        Self { canvas: Canvas::new(size), clock }
+    pub fn new(size: Size, clock: &'a mut Clock, ruler: &'a mut dyn Ruler) -> Self {
+        Self { canvas: Canvas::new(size), clock, ruler }
     }
 
-    pub fn into_rows(self) -> Vec<String> {
-        self.canvas.into_rows()
+    pub fn into_pieces(self) -> Vec<Piece> {
+        self.canvas.into_pieces()
     }
 
     /// A screen is a frame that fills the display.
@@ -56,7 +60,7 @@ impl<'a> Drawing<'a> {
 
     pub fn heartbeat(&mut self) {
         let heart = if self.clock.is_in_last(2, 8) { '♡' } else { '♥' };
-        self.canvas.put(self.canvas.cols(), 1, [Cell::of(heart)]);
+        self.canvas.put(self.canvas.cols(), 1, [heart]);
     }
 
     fn frame(&mut self, widgets: &Widgets, area: Area, height: i64, speed: Speed) {
@@ -95,54 +99,92 @@ impl<'a> Drawing<'a> {
             Shape::Scroller { area, scrolling, speed, ref text } => self.scroller(area, scrolling, speed, text),
             Shape::Vbar { at, dots } => self.vbar(at, dots),
             Shape::Icon { at: Point { x: 0, .. }, .. } | Shape::Num { x: 0, .. } => {}
-            Shape::Icon { at, text } => self.canvas.put(at.x, at.y, text.chars().map(Cell::of)),
+            Shape::Icon { at, text } => self.canvas.put(at.x, at.y, text.chars()),
             Shape::Num { x, number } => self.num(x, number),
         }
     }
 
-    fn title(&mut self, text: &[Cell]) {
+    fn title(&mut self, text: &[char]) {
         if self.canvas.cols() < NARROWEST_TITLE {
             return;
         }
-        let (room, length) = (self.canvas.cols() - TITLE_MARGINS, text.len() as i64);
+        let room = self.canvas.cols() - TITLE_MARGINS;
+        let last_offset = self.last_offset(text, room);
         let mut offset = 0;
-        if length > room {
-            // Each way takes a tick for every character, of which it rests for those that were in view.
-            let ticks = self.clock.steps(Speed(1));
-            let moved = (ticks % length).min(length - room);
-            let is_returning = ticks / length % 2 == 1;
-            offset = if is_returning { length - room - moved } else { moved };
+        if last_offset > 0 {
+            // It moves a character a tick, and rests at each end for as many ticks as it has columns.
+            let (ticks, one_way) = (self.clock.steps(Speed(1)), last_offset + room);
+            let moved = (ticks % one_way).min(last_offset);
+            let is_returning = ticks / one_way % 2 == 1;
+            offset = if is_returning { last_offset - moved } else { moved };
         }
-        let start = [BLOCK, BLOCK, Cell::SPACE].into_iter().chain(part(text, offset, room));
-        self.canvas.put(1, 1, start.chain([Cell::SPACE]).chain(iter::repeat(BLOCK)));
+        let start = [BLOCK, BLOCK, ' '].into_iter().chain(part(text, offset, room));
+        self.canvas.put(1, 1, start.chain([' ']).chain(iter::repeat(BLOCK)));
+        if last_offset > 0 {
+            self.canvas.put(self.canvas.cols() - 2, 1, [' ', BLOCK, BLOCK]);
+        }
     }
 
-    fn scroller(&mut self, area: Area, scrolling: Scrolling, speed: Speed, text: &[Cell]) {
-        let (cols, length) = (area.cols(), text.len() as i64);
+    fn scroller(&mut self, area: Area, scrolling: Scrolling, speed: Speed, text: &[char]) {
+        let cols = area.cols();
         if cols <= 0 {
             return;
         }
+        let last_offset = self.last_offset(text, cols);
         match scrolling {
-            _ if length <= cols => self.canvas.put(area.left, area.top, text.iter().copied()),
+            _ if last_offset == 0 => self.put_within(area, area.top, text.iter().copied()),
             Scrolling::BackAndForth => {
-                let offset = self.clock.back_and_forth(speed, length - cols);
-                self.canvas.put(area.left, area.top, part(text, offset, cols));
+                let offset = self.clock.back_and_forth(speed, last_offset);
+                self.put_within(area, area.top, part(text, offset, cols));
             }
             Scrolling::Marquee => {
                 let gap = cols / 2;
-                let offset = self.clock.round(speed, gap + length);
-                let index = |col: i64| usize::try_from((offset + col) % (gap + length) - gap).ok();
-                let cells = (0..cols).map(|col| index(col).map_or(Cell::SPACE, |index| text[index]));
-                self.canvas.put(area.left, area.top, cells);
+                let period = gap + text.len() as i64;
+                let offset = self.clock.round(speed, period);
+                let index = |col: i64| usize::try_from((offset + col) % period - gap).ok();
+                self.put_within(area, area.top, (0..cols).map(|col| index(col).map_or(' ', |index| text[index])));
             }
             Scrolling::Vertical => {
-                let hidden_rows = (length + cols - 1) / cols - area.rows();
+                let lines = self.lines(text, cols);
+                let hidden_rows = lines.len() as i64 - area.rows();
                 let scrolled = if hidden_rows > 0 { self.clock.back_and_forth(speed, hidden_rows) } else { 0 };
-                for y in area.top..=area.bottom.min(self.canvas.rows()) {
-                    self.canvas.put(area.left, y, part(text, (scrolled + y - area.top) * cols, cols));
+                for (y, line) in (area.top..=area.bottom).zip(lines.into_iter().skip(scrolled as usize)) {
+                    self.put_within(area, y, line.iter().copied());
                 }
             }
         }
+    }
+
+    fn put_within(&mut self, area: Area, y: i64, text: impl IntoIterator<Item = char>) {
+        self.canvas.put(area.left, y, text);
+        self.canvas.stop_text_at(area.right + 1, y);
+    }
+
+    /// How many characters must scroll out on the left for the end of `text` to show in `cols` cells.
+    fn last_offset(&mut self, text: &[char], cols: i64) -> i64 {
+        let mut in_view = text.len().min(cols as usize);
+        // In a box that is wider than the glass, the end never shows.
+        if cols <= self.canvas.cols() {
+            let end: String = text[text.len() - in_view..].iter().collect();
+            in_view = self.ruler.end_within(&end, cols as usize).chars().count();
+        }
+        text.len().saturating_sub(in_view.max(1)) as i64
+    }
+
+    /// `text` broken wherever `cols` cells are full.
+    fn lines<'t>(&mut self, mut text: &'t [char], cols: i64) -> Vec<&'t [char]> {
+        let mut lines = Vec::new();
+        while !text.is_empty() {
+            let mut length = text.len().min(cols as usize);
+            if cols <= self.canvas.cols() {
+                let start: String = text[..length].iter().collect();
+                length = self.ruler.start_within(&start, cols as usize).chars().count();
+            }
+            let (line, rest) = text.split_at(length.max(1));
+            lines.push(line);
+            text = rest;
+        }
+        lines
     }
 
     fn vbar(&mut self, foot: Point, dots: i64) {
@@ -150,7 +192,7 @@ impl<'a> Drawing<'a> {
             let lit = (dots - (foot.y - y) * CELL_HEIGHT).min(CELL_HEIGHT);
             if lit > 0 {
                 let column = text::sparkline(&[(lit - 1) as f64 / (CELL_HEIGHT - 1) as f64]);
-                self.canvas.put(foot.x, y, column.chars().map(Cell::of));
+                self.canvas.put(foot.x, y, column.chars());
             }
         }
     }
@@ -163,10 +205,10 @@ impl<'a> Drawing<'a> {
         };
         let rows = match self.canvas.rows() {
             1 => vec![sign],
-            rows => text::big(&sign, rows as usize).unwrap_or_default(),
+            rows => text::big_within(&sign, rows as usize, BIG_DIGIT_COLS).unwrap_or_default(),
         };
         for (y, row) in (1..).zip(rows) {
-            self.canvas.put(x, y, row.chars().map(Cell::of));
+            self.canvas.put(x, y, row.chars());
         }
     }
 }
@@ -178,23 +220,23 @@ fn nested(area: Area, outer: Area) -> Area {
     Area { left: (area.left + dx).max(0), top: area.top + dy, right, bottom }
 }
 
-fn part(text: &[Cell], start: i64, length: i64) -> impl Iterator<Item = Cell> {
+fn part(text: &[char], start: i64, length: i64) -> impl Iterator<Item = char> {
     text.get(start as usize..).unwrap_or_default().iter().copied().take(length as usize)
 }
 
 /// Only the cells that have a dot.
-fn hbar(dots: i64) -> impl Iterator<Item = Cell> {
+fn hbar(dots: i64) -> impl Iterator<Item = char> {
     let dots = dots.max(0);
     let tip = text::bar((dots % CELL_WIDTH) as f64 / CELL_WIDTH as f64, 1).trim().chars().next();
-    iter::repeat_n(BLOCK, (dots / CELL_WIDTH) as usize).chain(tip.map(Cell::of))
+    iter::repeat_n(BLOCK, (dots / CELL_WIDTH) as usize).chain(tip)
 }
 
 /// The labels count towards `width`, and are left out if under two cells would remain.
-fn pbar<'a>(width: i64, permille: i64, begin: &'a [Cell], end: &'a [Cell]) -> impl Iterator<Item = Cell> + 'a {
+fn pbar<'a>(width: i64, permille: i64, begin: &'a [char], end: &'a [char]) -> impl Iterator<Item = char> + 'a {
     let between_labels = width - (begin.len() + end.len()) as i64;
     let (begin, end, cols) =
         if between_labels < 2 { (&[][..], &[][..], width.max(0)) } else { (begin, end, between_labels) };
     let dots = (permille.clamp(0, 1000) * cols * CELL_WIDTH + 500) / 1000;
-    let bar = hbar(dots).chain(iter::repeat(Cell::SPACE)).take(cols as usize);
+    let bar = hbar(dots).chain(iter::repeat(' ')).take(cols as usize);
     begin.iter().copied().chain(bar).chain(end.iter().copied())
 }

@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use super::commands::Session;
 use super::lines::LineSplitter;
-use super::model::Model;
+use super::model::{Content, Model};
+use super::options::ServerOptions;
 use crate::base::grid::Size;
-use crate::clients::cells;
+use crate::clients::common::{A00Ruler, Piece};
 
 /// However `bytes` are split, the replies are the same, and every screen fits the display. A line that is the name of
 /// a key also presses it.
@@ -15,7 +16,8 @@ pub fn talk(bytes: &[u8], piece: usize, size: Size) {
 }
 
 fn replies(bytes: &[u8], piece: usize, size: Size) -> Vec<u8> {
-    let (mut model, mut lines, mut now) = (Model::new(size, true), LineSplitter::default(), Instant::now());
+    let (mut model, mut lines, mut now) =
+        (Model::new(size, ServerOptions::default()), LineSplitter::default(), Instant::now());
     let client = model.connect();
     for line in bytes.chunks(piece).flat_map(|chunk| lines.push(chunk)) {
         let key = line.as_ref().ok().and_then(|line| str::from_utf8(line).ok()?.parse().ok());
@@ -27,9 +29,12 @@ fn replies(bytes: &[u8], piece: usize, size: Size) -> Vec<u8> {
         }
         now += Duration::from_millis(333);
         for page in model.take_changed(now) {
-            let Some(wanted) = model.draw(page, now) else { continue };
-            let fits = |row: &String| page.client().is_none() || cells::width(row) <= size.cols;
-            assert!(wanted.rows.len() <= size.rows && wanted.rows.iter().all(fits), "{wanted:?}");
+            let Some(wanted) = model.draw(page, now, &mut A00Ruler) else { continue };
+            let fits = |Piece { at, text }: &Piece| at.row < size.rows && at.col + text.chars().count() <= size.cols;
+            match &wanted.content {
+                Content::Rows(rows) => assert!(rows.len() <= size.rows, "{wanted:?}"),
+                Content::Pieces(pieces) => assert!(pieces.iter().all(fits), "{wanted:?}"),
+            }
             model.set_showing(Some(page), now);
         }
     }

@@ -18,7 +18,7 @@ pub const MENU_DEPTH: usize = 16;
 // These are for each client.
 pub const CLIENT_SCREENS: usize = 40;
 pub const WIDGETS: usize = 1024;
-/// In cells.
+/// In characters.
 pub const WIDGET_TEXT: usize = 32 * 1024;
 pub const MENU_ITEMS: usize = 512;
 /// In bytes.

@@ -10,6 +10,7 @@ use super::reply::{Limit, Refusal};
 use super::{limits, words};
 use crate::base::grid::Size;
 use crate::base::key::Key;
+use crate::clients::common::Ruler;
 use crate::clients::menu::{Check, Event, Item, ItemId, Kind, Menu, Target, View};
 
 /// What events call a client's entry in the main menu. Commands may also call it `""`.
@@ -46,8 +47,8 @@ impl Menus {
         self.clients.is_empty()
     }
 
-    pub fn view(&mut self, size: Size) -> Option<View> {
-        self.menu.view(size)
+    pub fn view(&mut self, size: Size, ruler: &mut dyn Ruler) -> Option<View> {
+        self.menu.view(size, ruler)
     }
 
     pub fn press(&mut self, key: &Key, now: Instant) {

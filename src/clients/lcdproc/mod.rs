@@ -1,7 +1,7 @@
 //! A server for the protocol of LCDproc 0.5.9, whose clients' screens become pages of the mount.
 //!
 //! The [`model`] is pure: lines, presses and the time go in, and replies and wanted pages come out. Only [`server`],
-//! [`client_socket`], [`pages`] and [`light`] touch a socket or a file.
+//! [`client_socket`] and [`pages`] touch a socket or a file.
 
 mod backlight;
 mod canvas;
@@ -14,12 +14,12 @@ mod encoding;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod ids;
-mod light;
 mod limits;
 mod lines;
 mod menu_options;
 mod menus;
 mod model;
+mod options;
 mod pages;
 mod reply;
 mod screen;
@@ -31,4 +31,5 @@ mod token;
 mod widget;
 mod words;
 
+pub use self::options::{Override, ServerOptions};
 pub use self::server::{Server, ServerError};

@@ -1,25 +1,42 @@
 //! The clients and their screens, what shows, and where a press goes.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::backlight::Backlight;
 use super::changes::Changes;
 use super::claims::{Claims, Reach};
+use super::encoding::Encoding;
 use super::ids::{ClientId, PageId};
 use super::menus::Menus;
+use super::options::ServerOptions;
 use super::reply::Outbox;
 use super::screen::{Class, Screen, Turns};
 use super::time::Clock;
 use crate::base::grid::{CursorStyle, Position, Size};
 use crate::base::key::Key;
+use crate::clients::common::{Piece, Ruler};
+
+/// How long `enter` pauses the turns, as it does on the mount's other pages.
+const PAUSE: Duration = Duration::from_secs(60);
+/// For this long after a screen has come from under a menu, `enter` is taken for a second press meant for the menu.
+const DOUBLE_PRESS: Duration = Duration::from_millis(500);
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Content {
+    /// Whole rows, which the daemon aligns and scrolls.
+    Rows(Vec<String>),
+    Pieces(Vec<Piece>),
+}
 
 /// What a page should show, and how it should take turns.
 #[derive(Debug, PartialEq, Eq)]
 pub struct WantedPage {
     pub label: String,
     pub turns: Turns,
-    pub rows: Vec<String>,
+    pub content: Content,
+    /// `None` leaves the light to the display's owner.
+    pub is_lit: Option<bool>,
     pub cursor: Option<(Position, CursorStyle)>,
 }
 
@@ -42,8 +59,8 @@ pub struct Client {
 /// The page that is on the glass.
 struct Shown {
     page: PageId,
-    is_paused: bool,
-    is_lit: Option<bool>,
+    ignores_enter_until: Instant,
+    paused_until: Option<Instant>,
     next_motion: Option<Instant>,
 }
 
@@ -53,20 +70,20 @@ pub struct Model {
     pub(super) claims: Claims,
     pub(super) menus: Menus,
     pub(super) changes: Changes,
-    allows_heartbeat: bool,
+    pub(super) options: ServerOptions,
     ids_given: u64,
     shown: Option<Shown>,
 }
 
 impl Model {
-    pub fn new(size: Size, allows_heartbeat: bool) -> Self {
+    pub fn new(size: Size, options: ServerOptions) -> Self {
         Self {
             size,
             clients: BTreeMap::new(),
             claims: Claims::default(),
             menus: Menus::new(),
             changes: Changes::default(),
-            allows_heartbeat,
+            options,
             ids_given: 0,
             shown: None,
         }
@@ -74,7 +91,11 @@ impl Model {
 
     pub fn connect(&mut self) -> ClientId {
         let id = ClientId(self.new_id());
-        self.clients.insert(id, Client::default());
+        let mut client = Client::default();
+        if let Some(code_page) = &self.options.charset {
+            client.outbox.encoding = Encoding::Given(code_page.clone());
+        }
+        self.clients.insert(id, client);
         id
     }
 
@@ -109,13 +130,13 @@ impl Model {
         if page == self.showing() {
             return;
         }
-        // From one screen to the next the light stays as it is, until the new one has been drawn.
-        let is_lit = self.is_lit().filter(|_| page != Some(PageId::Menu));
+        let follows_a_screen = self.showing().is_some_and(|old| old != PageId::Menu);
+        let ignores_enter_until = if follows_a_screen { now } else { now + DOUBLE_PRESS };
         if let Some(old) = self.shown.take() {
             self.report_turn(old.page, false, now);
         }
         if let Some(page) = page {
-            self.shown = Some(Shown { page, is_paused: false, is_lit, next_motion: None });
+            self.shown = Some(Shown { page, ignores_enter_until, paused_until: None, next_motion: None });
             self.report_turn(page, true, now);
         }
     }
@@ -134,7 +155,7 @@ impl Model {
             Key::Back => self.menus.open_main(),
             Key::Down | Key::Right => return Some(PageStep::Next),
             Key::Up | Key::Left => return Some(PageStep::Previous),
-            Key::Enter => self.toggle_pause(),
+            Key::Enter => self.toggle_pause(now),
             Key::Other(_) => {}
         }
         self.changes.add(PageId::Menu);
@@ -151,15 +172,11 @@ impl Model {
         }
     }
 
-    /// What the showing screen wants of the light, as of its last drawing.
-    pub fn is_lit(&self) -> Option<bool> {
-        self.shown.as_ref()?.is_lit
-    }
-
     /// When [`Self::take_changed`] will next have something. Never, while nothing moves.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
         let motion = self.shown.as_ref().and_then(|shown| shown.next_motion);
-        [self.changes.next_due(now), motion, self.expiry()].into_iter().flatten().min()
+        let pause_end = self.shown.as_ref().and_then(|shown| shown.paused_until);
+        [self.changes.next_due(now), motion, pause_end, self.expiry()].into_iter().flatten().min()
     }
 
     /// Lets time pass, and returns the pages for which [`Self::draw`] may give something new.
@@ -170,31 +187,43 @@ impl Model {
             self.remove_screen(page, now);
             self.changes.add(page);
         }
-        if let Some(shown) = self.shown.as_mut().filter(|shown| shown.next_motion.is_some_and(|time| time <= now)) {
-            shown.next_motion = None;
-            self.changes.add(shown.page);
+        if let Some(shown) = &mut self.shown {
+            for deadline in [&mut shown.next_motion, &mut shown.paused_until] {
+                if deadline.take_if(|time| *time <= now).is_some() {
+                    self.changes.add(shown.page);
+                }
+            }
         }
         self.changes.take_due(now)
     }
 
     /// `None` if there is to be no such page.
-    pub fn draw(&mut self, page: PageId, now: Instant) -> Option<WantedPage> {
+    pub fn draw(&mut self, page: PageId, now: Instant, ruler: &mut dyn Ruler) -> Option<WantedPage> {
+        let forced_light = self.options.backlight.is_on();
         let Some(client) = page.client() else {
-            let view = self.menus.view(self.size)?;
-            let (label, turns) = ("lcdproc-menu".into(), Turns::endless(Class::Input));
-            return Some(WantedPage { label, turns, cursor: view.cursor_with_style(), rows: view.rows });
+            let view = self.menus.view(self.size, ruler)?;
+            return Some(WantedPage {
+                label: "lcdproc-menu".into(),
+                turns: Turns::endless(Class::Input),
+                cursor: view.cursor_with_style(),
+                content: Content::Rows(view.rows),
+                is_lit: forced_light,
+            });
         };
         let client = self.clients.get(&client)?;
         let screen = client.screens.iter().find(|screen| screen.page == page)?;
         let shown = self.shown.as_mut().filter(|shown| shown.page == page);
-        let turns = screen.turns(shown.as_ref().is_some_and(|shown| shown.is_paused))?;
+        let turns = screen.turns(shown.as_ref().is_some_and(|shown| shown.paused_until.is_some()))?;
         let mut clock = Clock::at(screen.shown.elapsed(now));
-        let rows = screen.rows(self.size, self.allows_heartbeat, &mut clock);
+        let pieces = screen.draw(self.size, self.options.heartbeat, &mut clock, ruler);
+        let is_lit = forced_light
+            .or_else(|| client.backlight.is_lit(&mut clock))
+            .or_else(|| screen.backlight.is_lit(&mut clock));
         if let Some(shown) = shown {
-            shown.is_lit = client.backlight.is_lit(&mut clock).or_else(|| screen.backlight.is_lit(&mut clock));
             shown.next_motion = clock.next_change().and_then(|elapsed| screen.shown.time_of(elapsed));
         }
-        Some(WantedPage { label: format!("lcdproc-{}", screen.id), turns, rows, cursor: screen.cursor(self.size) })
+        let label = format!("lcdproc-{}", screen.id);
+        Some(WantedPage { label, turns, content: Content::Pieces(pieces), is_lit, cursor: screen.cursor(self.size) })
     }
 
     pub(super) fn new_id(&mut self) -> u64 {
@@ -220,7 +249,7 @@ impl Model {
         }
     }
 
-    fn showing(&self) -> Option<PageId> {
+    pub fn showing(&self) -> Option<PageId> {
         self.shown.as_ref().map(|shown| shown.page)
     }
 
@@ -229,9 +258,9 @@ impl Model {
         self.clients.get(&page.client()?)?.screens.iter().find(|screen| screen.page == page)?.expiry()
     }
 
-    fn toggle_pause(&mut self) {
-        if let Some(shown) = &mut self.shown {
-            shown.is_paused = !shown.is_paused;
+    fn toggle_pause(&mut self, now: Instant) {
+        if let Some(shown) = self.shown.as_mut().filter(|shown| shown.ignores_enter_until <= now) {
+            shown.paused_until = shown.paused_until.is_none().then_some(now + PAUSE);
             self.changes.add(shown.page);
         }
     }

@@ -1,5 +1,6 @@
 //! Keeps the mount's pages as the model wants them, and tells the model what shows and what is pressed.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::os::fd::AsFd;
 use std::path::Path;
@@ -8,26 +9,48 @@ use std::time::{Duration, Instant};
 use nix::sys::epoll::{Epoll, EpollEvent, EpollFlags};
 
 use super::ids::PageId;
-use super::light::Light;
-use super::model::{Model, PageStep, WantedPage};
+use super::model::{Content, Model, PageStep, WantedPage};
 use super::screen::Turns;
 use super::token::Token;
-use crate::clients::{ClientError, Keys, Mount, Page, Showing};
+use crate::clients::common::{ClientError, Keys, Mount, MountRuler, Page, Showing};
 
 /// How long after a refusal, such as for want of room, a page is tried again.
 const RETRY: Duration = Duration::from_secs(1);
+const INHERIT: &str = "inherit";
 
 struct OwnPage {
     page: Page,
     turns: Turns,
     keys: Option<Keys>,
+    is_lit: Option<bool>,
+    /// What its `backlight` holds.
+    backlight: &'static str,
+}
+
+impl OwnPage {
+    /// A client knows only on and off. To keep the owner's level and colour, a light that is on already is inherited.
+    fn update_backlight(&mut self, mount: &Mount) -> Result<(), ClientError> {
+        let backlight = match self.is_lit {
+            None => INHERIT,
+            Some(is_lit) => match (mount.get("backlight")?.as_str(), is_lit) {
+                ("0" | "#000000", true) => "on",
+                ("none", _) | (_, true) => INHERIT,
+                (_, false) => "off",
+            },
+        };
+        if backlight != self.backlight {
+            self.page.set("backlight", backlight)?;
+            self.backlight = backlight;
+        }
+        Ok(())
+    }
 }
 
 /// One run of the daemon. Any error of its methods means that it must be dropped.
 pub struct Pages {
     mount: Mount,
     showing: Showing,
-    light: Light,
+    ruler: MountRuler,
     own: BTreeMap<PageId, OwnPage>,
     has_keys: bool,
     top_keys: Option<Keys>,
@@ -43,7 +66,7 @@ impl Pages {
         model.redraw_all(mount.size());
         Ok(Self {
             showing,
-            light: Light::new(mount.clone()),
+            ruler: MountRuler::new(mount.clone()),
             own: BTreeMap::new(),
             has_keys: mount.path().join("keys").exists(),
             top_keys: None,
@@ -65,7 +88,7 @@ impl Pages {
         // Pages are removed last, so that the glass passes straight to one that takes their place.
         let mut unwanted = Vec::new();
         for id in changed {
-            match model.draw(id, now) {
+            match model.draw(id, now, self.ruler.for_one_drawing()) {
                 Some(wanted) => self.write_or_retry(id, &wanted, now)?,
                 None => unwanted.push(id),
             }
@@ -74,14 +97,18 @@ impl Pages {
             self.own.remove(&id);
             self.refused.remove(&id);
         }
-        self.update_readers(model, epoll)?;
-        self.light.set(model.is_lit())
+        self.update_readers(model, epoll)
     }
 
-    pub fn read_showing(&self, model: &mut Model, now: Instant) -> Result<(), ClientError> {
+    pub fn read_showing(&mut self, model: &mut Model, now: Instant) -> Result<(), ClientError> {
         let name = self.showing.read()?;
-        let own = self.own.iter().find(|(_, own)| own.page.name() == name);
-        model.set_showing(own.map(|(&id, _)| id), now);
+        let own = self.own.iter_mut().find(|(_, own)| own.page.name() == name);
+        let id = own.as_ref().map(|&(&id, _)| id);
+        if let Some((_, own)) = own.filter(|_| id != model.showing()) {
+            // The owner may have set the light since this page's last turn.
+            own.update_backlight(&self.mount)?;
+        }
+        model.set_showing(id, now);
         Ok(())
     }
 
@@ -123,26 +150,30 @@ impl Pages {
     }
 
     fn write(&mut self, id: PageId, wanted: &WantedPage) -> Result<(), ClientError> {
-        let is_new = !self.own.contains_key(&id);
-        if is_new {
-            let page = self.mount.new_page(&wanted.label)?;
-            set_turns(&page, wanted.turns)?;
-            if id != PageId::Menu {
-                // A stand-in of several cells must not set a full row scrolling.
-                page.set("overflow", "clip")?;
+        let own = match self.own.entry(id) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let page = self.mount.new_page(&wanted.label)?;
+                set_turns(&page, wanted.turns)?;
+                if id == PageId::Menu {
+                    // It may hold a password, and must open over a screen of its own priority.
+                    page.make_modal()?;
+                }
+                entry.insert(OwnPage { page, turns: wanted.turns, keys: None, is_lit: None, backlight: INHERIT })
             }
-            self.own.insert(id, OwnPage { page, turns: wanted.turns, keys: None });
+        };
+        if own.is_lit != wanted.is_lit {
+            own.is_lit = wanted.is_lit;
+            own.update_backlight(&self.mount)?;
         }
-        let Some(own) = self.own.get_mut(&id) else { return Ok(()) };
-        own.page.draw(&wanted.rows)?;
+        match &wanted.content {
+            Content::Rows(rows) => own.page.draw(rows)?,
+            Content::Pieces(pieces) => own.page.place(pieces)?,
+        }
         own.page.set_cursor(wanted.cursor)?;
         if own.turns != wanted.turns {
             set_turns(&own.page, wanted.turns)?;
             own.turns = wanted.turns;
-        }
-        if is_new && id == PageId::Menu {
-            // A screen of its class would keep its turn for ever.
-            own.page.show(&self.mount)?;
         }
         Ok(())
     }

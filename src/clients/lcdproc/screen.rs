@@ -6,12 +6,13 @@ use super::backlight::Backlight;
 use super::draw::Drawing;
 use super::ids::PageId;
 use super::limits;
+use super::options::Override;
 use super::reply::{Limit, Outbox, Refusal};
 use super::time::{self, Clock, Speed, Stopwatch};
 use super::widget::Widgets;
 use super::words::{leading_number, undashed};
 use crate::base::grid::{CursorStyle, Position, Size};
-use crate::clients::Page;
+use crate::clients::common::{Page, Piece, Ruler};
 
 const OPTIONS: [&str; 11] = [
     "name",
@@ -71,7 +72,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(page: PageId, id: String) -> Self {
+    pub fn new(page: PageId, id: String, turn: Duration) -> Self {
         Self {
             page,
             id,
@@ -79,7 +80,7 @@ impl Screen {
             backlight: Backlight::default(),
             shown: Stopwatch::default(),
             class: Some(Class::Info),
-            turn_ticks: 32,
+            turn_ticks: time::ticks_in(turn),
             timeout: None,
             cols: None,
             rows: None,
@@ -148,14 +149,14 @@ impl Screen {
         Some(Turns { priority: class as i32, duration_ms })
     }
 
-    pub fn rows(&self, display: Size, allows_heartbeat: bool, clock: &mut Clock) -> Vec<String> {
+    pub fn draw(&self, display: Size, heartbeat: Override, clock: &mut Clock, ruler: &mut dyn Ruler) -> Vec<Piece> {
         let height = self.rows.unwrap_or(display.rows as i64);
-        let mut drawing = Drawing::new(display, clock);
+        let mut drawing = Drawing::new(display, clock, ruler);
         drawing.screen(&self.widgets, height, Speed((self.turn_ticks / height).max(1)));
-        if self.has_heartbeat && allows_heartbeat {
+        if heartbeat.is_on().unwrap_or(self.has_heartbeat) {
             drawing.heartbeat();
         }
-        drawing.into_rows()
+        drawing.into_pieces()
     }
 
     pub fn cursor(&self, display: Size) -> Option<(Position, CursorStyle)> {

@@ -19,6 +19,7 @@ use super::client_socket::{ClientSocket, is_transient};
 use super::ids::ClientId;
 use super::limits;
 use super::model::Model;
+use super::options::ServerOptions;
 use super::pages::Pages;
 use super::reply::Limit;
 use super::token::Token;
@@ -57,19 +58,19 @@ pub struct Server {
 
 impl Server {
     /// Listens at once, and then waits for the mount, since the greeting has its size.
-    pub fn start(address: &str, mount: PathBuf, allows_heartbeat: bool) -> Result<Self, ServerError> {
+    pub fn start(address: &str, mount: PathBuf, options: ServerOptions) -> Result<Self, ServerError> {
         let listener = listen(address).map_err(|source| match source.kind() {
             io::ErrorKind::AddrInUse => ServerError::PortInUse(address.into()),
             _ => ServerError::Listen { address: address.into(), source },
         })?;
-        let model = Model::new(Mount::wait_for(&mount).size(), allows_heartbeat);
+        let model = Model::new(Mount::wait_for(&mount).size(), options);
         let epoll = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
         epoll.add(&listener, EpollEvent::new(EpollFlags::EPOLLIN, Token::Listener.into()))?;
         let mount_state = MountState::Down { retry_at: Instant::now() };
         Ok(Self { listener, epoll, connections: BTreeMap::new(), model, mount, mount_state })
     }
 
-    /// Returns at SIGINT or SIGTERM, which it catches in order to give the backlight back.
+    /// Returns at SIGINT or SIGTERM, which it catches so that its pages are gone by the time that it exits.
     pub fn run(mut self) -> Result<(), ServerError> {
         let stop_signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
         stop_signals.thread_block()?;

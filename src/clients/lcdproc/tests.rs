@@ -10,12 +10,15 @@ use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 
+use super::encoding::Encoding;
 use super::ids::{ClientId, PageId};
 use super::lines::LineSplitter;
-use super::model::{Model, PageStep, WantedPage};
+use super::model::{Content, Model, PageStep, WantedPage};
+use super::options::{Override, ServerOptions};
 use super::reply::Limit;
 use super::{fuzz, limits, time};
 use crate::base::grid::Size;
+use crate::clients::common::A00Ruler;
 
 /// It stands in for the mount, where the newest page shows.
 struct Bench {
@@ -28,7 +31,11 @@ struct Bench {
 impl Bench {
     /// With a screen `s` that shows, and has no heartbeat.
     fn new(cols: usize, rows: usize) -> Self {
-        let mut model = Model::new(Size { cols, rows }, true);
+        Self::with_options(cols, rows, ServerOptions::default())
+    }
+
+    fn with_options(cols: usize, rows: usize, options: ServerOptions) -> Self {
+        let mut model = Model::new(Size { cols, rows }, options);
         let mut bench = Self { client: model.connect(), model, pages: BTreeMap::new(), now: Instant::now() };
         bench.send("hello\nclient_set name test\nscreen_add s\nscreen_set s heartbeat off");
         bench.wait(Duration::from_millis(1));
@@ -76,7 +83,7 @@ impl Bench {
         while self.model.next_change(self.now).is_some_and(|due| due <= self.now) {
             for page in self.model.take_changed(self.now) {
                 self.pages.remove(&page);
-                self.pages.extend(self.model.draw(page, self.now).map(|wanted| (page, wanted)));
+                self.pages.extend(self.model.draw(page, self.now, &mut A00Ruler).map(|wanted| (page, wanted)));
                 drawn += 1;
             }
             self.model.set_showing(self.pages.keys().next_back().copied(), self.now);
@@ -84,14 +91,26 @@ impl Bench {
         drawn
     }
 
-    fn rows(&self) -> Vec<&str> {
-        self.pages.values().next_back().unwrap().rows.iter().map(|row| row.trim_end_matches(' ')).collect()
+    fn showing(&self) -> &WantedPage {
+        self.pages.values().next_back().unwrap()
+    }
+
+    /// A character in each cell, as the client counts them.
+    fn rows(&self) -> Vec<String> {
+        let rows = match &self.showing().content {
+            Content::Rows(rows) => rows.clone(),
+            Content::Pieces(pieces) => {
+                let rows = pieces.chunk_by(|one, next| one.at.row == next.at.row);
+                rows.map(|row| row.iter().map(|piece| piece.text.as_str()).collect()).collect()
+            }
+        };
+        rows.iter().map(|row| row.trim_end_matches(' ').to_owned()).collect()
     }
 
     /// The first row at each of so many ticks.
     fn film(&mut self, ticks: usize) -> String {
         let frame = |_| {
-            let row = self.rows()[0].to_owned();
+            let row = self.rows().remove(0);
             self.wait(time::ticks(1));
             row
         };
@@ -118,11 +137,51 @@ fn both_kinds_of_bar_are_drawn_to_the_dot() {
 
 #[test]
 fn big_digits_suit_the_height() {
-    for (rows, first_row) in [(1, "7  :"), (2, "🮂🮂█·"), (4, "▀▀▜")] {
+    for (rows, first_row) in [(1, "7  :"), (2, " 🮂▌·"), (4, "▀▜")] {
         let mut bench = Bench::new(8, rows);
         bench.add(&["num 1 7", "num 4 10", "num 0 8", "num 5 11"]);
         assert_eq!(bench.rows()[0], first_row);
     }
+}
+
+#[test]
+fn big_digits_three_columns_apart_have_a_gap_between_them() {
+    for (rows, first_row) in [(2, "▐⚌▌▐⚌▌"), (4, "▛▜ ▛▜")] {
+        let mut bench = Bench::new(8, rows);
+        bench.add(&["num 1 8", "num 4 8"]);
+        assert_eq!(bench.rows()[0], first_row);
+    }
+}
+
+#[test]
+fn text_that_is_spelt_out_scrolls_until_its_end_is_in_view() {
+    for (widget, film) in [
+        ("scroller 1 1 4 1 h 1 ℃℃ab", "℃℃ab|℃ab|℃ab|℃℃ab"),
+        ("scroller 1 1 4 1 h 1 ℃ab", "℃ab|℃ab|℃ab|℃ab"),
+        ("scroller 1 1 3 1 v 1 ℃a℃b", "℃a|℃b|℃b|℃a"),
+        ("title ℃a", "██ ℃a ██|██ a  ██|██ a  ██|██ a  ██"),
+    ] {
+        let mut bench = Bench::new(8, 1);
+        bench.add(&[widget]);
+        assert_eq!(bench.film(4), film, "{widget}");
+    }
+}
+
+#[test]
+fn the_servers_options_beat_the_client_but_for_its_turn() {
+    let options = ServerOptions {
+        charset: Some("cp1251".parse().unwrap()),
+        wait_time: Duration::from_secs(7),
+        heartbeat: Override::On,
+        backlight: Override::On,
+    };
+    let mut bench = Bench::with_options(8, 1, options);
+    bench.send_bytes(b"backlight off\nwidget_add s w string\nwidget_set s w 1 1 \xc5\xb8\\ \\\xff");
+    bench.wait(Duration::from_millis(1));
+    assert_eq!(bench.rows(), ["Её я   ♥"]);
+    assert_eq!((bench.showing().is_lit, bench.showing().turns.duration_ms), (Some(true), 7000));
+    bench.draw("screen_set s duration 8");
+    assert_eq!(bench.showing().turns.duration_ms, 1000);
 }
 
 #[test]
@@ -151,7 +210,7 @@ fn nothing_is_due_while_nothing_moves_or_shows() {
     assert_eq!((0..16).map(|_| bench.wait(time::ticks(1))).sum::<usize>(), 4);
     bench.send("screen_add cover\nscreen_set cover heartbeat off");
     bench.wait(Duration::from_millis(1));
-    assert_eq!((bench.rows(), bench.model.next_change(bench.now)), (vec!["\u{a0}"], None));
+    assert_eq!((bench.rows(), bench.model.next_change(bench.now)), (vec!["\u{a0}".into()], None));
 }
 
 #[test]
@@ -174,7 +233,7 @@ fn text_is_utf8_or_latin1_and_keeps_its_columns() {
     bench.add(&["string 1 1 ℃e\u{301}\\t℃.", "string 6 1 x", "string 1 2 -"]);
     bench.send_bytes(b"widget_set s 2 1 2 {\xe4\xb0\xff\x1b[m}");
     bench.wait(Duration::from_millis(1));
-    assert_eq!(bench.rows(), ["℃é  x.", "ä°█ [m"]);
+    assert_eq!(bench.rows(), ["℃é ℃.x", "ä°█ [m"]);
 }
 
 #[test]
@@ -222,7 +281,7 @@ fn the_clients_light_beats_its_screens() {
         bench.send(commands);
         let tick = |_: &usize| {
             bench.wait(time::ticks(1));
-            bench.model.is_lit() != Some(false)
+            bench.showing().is_lit != Some(false)
         };
         (0..16).filter(tick).count()
     };
@@ -336,6 +395,6 @@ proptest! {
     fn any_word_survives_either_way_of_quoting(word in "[^\0\n\r]{0,12}") {
         let escaped: String = word.chars().flat_map(|c| (!c.is_alphanumeric()).then_some('\\').into_iter().chain([c])).collect();
         let line = format!("\"{escaped}\" {{{escaped}}}");
-        prop_assert_eq!(super::words::split(line.as_bytes()), Ok(vec![word.clone(), word]));
+        prop_assert_eq!(super::words::split(line.as_bytes(), &Encoding::Utf8), Ok(vec![word.clone(), word]));
     }
 }

@@ -9,6 +9,11 @@ pub fn ticks(count: i64) -> Duration {
     Duration::from_millis(count.unsigned_abs().saturating_mul(TICK_MS))
 }
 
+/// The whole ticks that cover `time`, and at least one.
+pub fn ticks_in(time: Duration) -> i64 {
+    time.as_millis().div_ceil(TICK_MS.into()).max(1) as i64
+}
+
 #[derive(Default)]
 pub struct Stopwatch {
     before: Duration,

@@ -1,6 +1,6 @@
 //! The widgets of a screen, and the words that set them.
 
-use super::canvas::{Cell, cells_of};
+use super::canvas::characters_of;
 use super::limits;
 use super::reply::{Limit, Refusal};
 use super::time::Speed;
@@ -68,14 +68,14 @@ pub enum Scrolling {
 }
 
 pub enum Shape {
-    String { at: Point, text: Vec<Cell> },
-    Title(Vec<Cell>),
+    String { at: Point, text: Vec<char> },
+    Title(Vec<char>),
     Hbar { at: Point, dots: i64 },
     Vbar { at: Point, dots: i64 },
-    Pbar { at: Point, width: i64, permille: i64, begin: Vec<Cell>, end: Vec<Cell> },
+    Pbar { at: Point, width: i64, permille: i64, begin: Vec<char>, end: Vec<char> },
     Icon { at: Point, text: &'static str },
     Num { x: i64, number: i64 },
-    Scroller { area: Area, scrolling: Scrolling, speed: Speed, text: Vec<Cell> },
+    Scroller { area: Area, scrolling: Scrolling, speed: Speed, text: Vec<char> },
     Frame { area: Area, height: i64, speed: Speed },
 }
 
@@ -121,13 +121,13 @@ impl WidgetType {
     /// From the words of `widget_set`.
     pub fn shape(self, words: &[&str]) -> Result<Shape, Refusal> {
         Ok(match (self, words) {
-            (Self::String, [x, y, text]) => Shape::String { at: point(x, y)?, text: cells_of(text) },
-            (Self::Title, [text]) => Shape::Title(cells_of(text)),
+            (Self::String, [x, y, text]) => Shape::String { at: point(x, y)?, text: characters_of(text) },
+            (Self::Title, [text]) => Shape::Title(characters_of(text)),
             (Self::Hbar, [x, y, dots]) => Shape::Hbar { at: point(x, y)?, dots: leading_number(dots) },
             (Self::Vbar, [x, y, dots]) => Shape::Vbar { at: point(x, y)?, dots: leading_number(dots) },
             (Self::Pbar, [x, y, width, permille, labels @ ..]) if labels.len() <= 2 => {
                 let labels = if labels.is_empty() { &["[", "]"] } else { labels };
-                let [begin, end] = [0, 1].map(|index| cells_of(labels.get(index).unwrap_or(&"")));
+                let [begin, end] = [0, 1].map(|index| characters_of(labels.get(index).unwrap_or(&"")));
                 let (width, permille) = (leading_number(width), leading_number(permille));
                 Shape::Pbar { at: point(x, y)?, width, permille, begin, end }
             }
@@ -139,7 +139,7 @@ impl WidgetType {
                 area: area(point(left, top)?, point(right, bottom)?),
                 scrolling: scrolling(direction)?,
                 speed: Speed(leading_number(speed)),
-                text: cells_of(text),
+                text: characters_of(text),
             },
             (Self::Frame, [left, top, right, bottom, width, height, direction, speed]) => {
                 frame(area(point(left, top)?, point(right, bottom)?), point(width, height)?, direction, speed)?
@@ -150,7 +150,7 @@ impl WidgetType {
 }
 
 impl Shape {
-    pub fn text_cells(&self) -> usize {
+    pub fn text_length(&self) -> usize {
         match self {
             Self::String { text, .. } | Self::Title(text) | Self::Scroller { text, .. } => text.len(),
             Self::Pbar { begin, end, .. } => begin.len() + end.len(),
@@ -197,9 +197,9 @@ impl Widgets {
         self.0.iter().map(|widget| 1 + widget.children.count()).sum()
     }
 
-    pub fn text_cells(&self) -> usize {
-        let own = |widget: &Widget| widget.shape.as_ref().map_or(0, Shape::text_cells);
-        self.0.iter().map(|widget| own(widget) + widget.children.text_cells()).sum()
+    pub fn text_length(&self) -> usize {
+        let own = |widget: &Widget| widget.shape.as_ref().map_or(0, Shape::text_length);
+        self.0.iter().map(|widget| own(widget) + widget.children.text_length()).sum()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::encoding::decode;
+use super::encoding::Encoding;
 use super::limits;
 use super::reply::{Limit, Refusal};
 
@@ -10,7 +10,7 @@ use super::reply::{Limit, Refusal};
 const LARGEST: i64 = 1_000_000_000;
 
 /// Splits at blanks. `"…"` and `{…}` quote, and their end is the end of the word.
-pub fn split(line: &[u8]) -> Result<Vec<String>, Refusal> {
+pub fn split(line: &[u8], encoding: &Encoding) -> Result<Vec<String>, Refusal> {
     let mut words = Vec::new();
     let mut word = Vec::new();
     let mut closing_quote = None;
@@ -20,17 +20,17 @@ pub fn split(line: &[u8]) -> Result<Vec<String>, Refusal> {
             (_, b'\\') => word.push(unescape(bytes.next().ok_or(Refusal::Unparsable)?)),
             (Some(quote), _) if byte == quote => {
                 closing_quote = None;
-                words.push(decode(&mem::take(&mut word)));
+                words.push(encoding.decode(&mem::take(&mut word)));
             }
             (None, b'"') => closing_quote = Some(b'"'),
             (None, b'{') => closing_quote = Some(b'}'),
             (None, b' ' | b'\t') if word.is_empty() => {}
-            (None, b' ' | b'\t') => words.push(decode(&mem::take(&mut word))),
+            (None, b' ' | b'\t') => words.push(encoding.decode(&mem::take(&mut word))),
             _ => word.push(byte),
         }
     }
     if !word.is_empty() {
-        words.push(decode(&word));
+        words.push(encoding.decode(&word));
     }
     if closing_quote.is_some() || words.len() > limits::WORDS {
         return Err(Refusal::Unparsable);

@@ -3,12 +3,11 @@
 use super::event::Progress;
 use super::field::Field;
 use super::ip::IpEditor;
-use super::item::Kind;
+use super::item::{Item, Kind};
 use super::number::Number;
 use super::spin::Press;
 use super::text::TextEditor;
-use super::view::{self, View};
-use crate::base::grid::Size;
+use super::view::{Layout, View};
 use crate::base::key::Key;
 
 pub(super) enum Editor {
@@ -55,14 +54,14 @@ impl Editor {
         }
     }
 
-    pub fn view(&self, title: &str, size: Size) -> View {
+    pub fn view(&self, item: &Item, layout: &mut Layout<'_>) -> View {
         let field = match self {
-            Self::Number(number) => Field::Whole(format!(">{number}")),
+            Self::Number(number) => return layout.number(&item.label, number, &item.number_style),
             Self::Text(editor) => editor.field(),
             Self::Ip(editor) => editor.field(),
-            Self::YesNo(is_yes) if size.rows == 1 => Field::Whole(if *is_yes { ">Yes" } else { ">No" }.into()),
+            Self::YesNo(is_yes) if layout.size.rows == 1 => Field::Whole(if *is_yes { ">Yes" } else { ">No" }.into()),
             Self::YesNo(is_yes) => Field::Whole(if *is_yes { " No >Yes" } else { ">No  Yes" }.into()),
         };
-        view::editor(title, &field, size)
+        layout.editor(&item.label, &field)
     }
 }

@@ -19,11 +19,27 @@ pub struct Item {
     /// By default an editor closes, and a list stays.
     pub after_enter: Option<Target>,
     pub after_back: Option<Target>,
+    pub number_style: NumberStyle,
+}
+
+/// How a [`Kind::Number`] shows while it is entered.
+#[derive(Clone, Debug, Default)]
+pub struct NumberStyle {
+    pub unit: String,
+    pub has_bar: bool,
 }
 
 impl Item {
     pub fn new(label: impl Into<String>, kind: Kind) -> Self {
-        Self { label: label.into(), kind, after_enter: None, after_back: None }
+        Self { label: label.into(), kind, after_enter: None, after_back: None, number_style: NumberStyle::default() }
+    }
+
+    /// The left and right parts of its row in a list. An action has no value, but a tab in its label begins one.
+    pub(super) fn label_and_value(&self) -> (&str, String) {
+        match (&self.kind, self.label.split_once('\t')) {
+            (Kind::Action, Some((label, value))) => (label, value.trim().to_owned()),
+            _ => (&self.label, self.kind.summary()),
+        }
     }
 }
 

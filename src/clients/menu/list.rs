@@ -17,6 +17,21 @@ pub(super) struct Window {
     pub has_title: bool,
     pub items: Vec<ItemId>,
     pub chosen: Option<ItemId>,
+    has_more_above: bool,
+    has_more_below: bool,
+}
+
+impl Window {
+    /// What ends the row of the item at `index`: an arrow towards items that are out of view, or a space in its place.
+    pub fn arrow(&self, index: usize) -> Option<char> {
+        if self.has_more_below && index + 1 == self.items.len() {
+            Some('↓')
+        } else if self.has_more_above && index == 0 {
+            Some('↑')
+        } else {
+            (self.has_more_above || self.has_more_below).then_some(' ')
+        }
+    }
 }
 
 impl List {
@@ -65,6 +80,7 @@ impl List {
         let last_top = self.items.len().saturating_sub(room);
         self.top = self.top.min(last_top).clamp((self.chosen + 1).saturating_sub(room), self.chosen);
         let items = self.items.iter().skip(self.top).take(room).copied().collect();
-        Window { has_title, items, chosen: self.chosen() }
+        let (has_more_above, has_more_below) = (self.top > 0, self.top < last_top);
+        Window { has_title, items, chosen: self.chosen(), has_more_above, has_more_below }
     }
 }

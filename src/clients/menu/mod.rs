@@ -8,6 +8,7 @@ mod ip;
 mod item;
 mod list;
 mod number;
+mod plain;
 mod spin;
 #[cfg(test)]
 mod tests;
@@ -21,14 +22,19 @@ use std::time::Instant;
 use self::editor::Editor;
 pub use self::event::Event;
 use self::event::Progress;
-pub use self::item::{Check, Item, ItemId, Kind, Slider, Target};
+pub use self::item::{Check, Item, ItemId, Kind, NumberStyle, Slider, Target};
 use self::list::List;
 pub use self::number::{Decimal, Number};
 use self::spin::{Press, Spin};
 pub use self::text::TextField;
+use self::view::Layout;
 pub use self::view::View;
 use crate::base::grid::Size;
 use crate::base::key::Key;
+use crate::clients::common::Ruler;
+
+/// A narrower list needs all its cells for the labels.
+const NARROWEST_WITH_ARROWS: usize = 12;
 
 struct PlacedItem {
     item: Item,
@@ -160,20 +166,32 @@ impl Menu {
         }
     }
 
+    /// The number that is being entered, and is not confirmed yet.
+    pub fn edited_number(&self) -> Option<Number> {
+        if let Some(Editor::Number(number)) = self.editor { Some(number) } else { None }
+    }
+
     /// `None` while it is closed.
-    pub fn view(&mut self, size: Size) -> Option<View> {
+    pub fn view(&mut self, size: Size, ruler: &mut dyn Ruler) -> Option<View> {
         let open = self.open?;
         let node = self.nodes.get_mut(&open)?;
+        let mut layout = Layout { size, ruler };
         if let Some(editor) = &self.editor {
-            return Some(editor.view(&node.item.label, size));
+            return Some(editor.view(&node.item, &mut layout));
         }
         if let Kind::Slider(slider) = &node.item.kind {
-            return Some(view::slider(&node.item.label, slider, size));
+            return Some(layout.slider(&node.item.label, slider));
         }
         let window = node.list.window(size.rows, !node.item.label.is_empty());
-        let title = self.item(open).filter(|_| window.has_title).map(|item| view::title(&item.label, size.cols));
-        let row = |&id: &ItemId| Some(view::list_row(self.item(id)?, Some(id) == window.chosen, size.cols));
-        Some(View { rows: title.into_iter().chain(window.items.iter().filter_map(row)).collect(), cursor: None })
+        let mut rows = Vec::new();
+        if window.has_title {
+            rows.push(layout.title(&node.item.label));
+        }
+        for (index, &id) in window.items.iter().enumerate() {
+            let arrow = window.arrow(index).filter(|_| size.cols >= NARROWEST_WITH_ARROWS);
+            rows.push(layout.list_row(self.item(id)?, Some(id) == window.chosen, arrow));
+        }
+        Some(View { rows, cursor: None })
     }
 
     fn press_in_list(&mut self, open: ItemId, press: Press<'_>) {

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::grid::{DotMatrix, Position};
+use crate::clients::common::A00Ruler;
 use crate::text::{Charset, Rom, Text};
 
 const TAP: Duration = Duration::from_millis(300);
@@ -51,7 +52,7 @@ impl Panel {
     }
 
     fn view(&mut self, cols: usize, rows: usize) -> View {
-        self.menu.view(Size { cols, rows }).unwrap()
+        self.menu.view(Size { cols, rows }, &mut A00Ruler).unwrap()
     }
 
     fn value(&self) -> String {
@@ -76,12 +77,40 @@ fn slider() -> Kind {
 #[test]
 fn a_list_scrolls_under_its_title_and_goes_round() {
     let mut panel = Panel::list("Wi-Fi", ["a", "b", "c", "d"]);
-    assert_eq!(panel.view(20, 4).rows, ["Wi-Fi", ">a", " b", " c"]);
+    assert_eq!(panel.view(20, 4).rows, ["Wi-Fi", ">a", " b", " c\t↓"]);
     panel.press("up");
-    assert_eq!(panel.view(20, 4).rows, ["Wi-Fi", " b", " c", ">d"]);
+    assert_eq!(panel.view(20, 4).rows, ["Wi-Fi", " b\t↑", " c", ">d"]);
     panel.press("up");
-    assert_eq!(panel.view(20, 4).rows, ["Wi-Fi", " b", ">c", " d"]);
+    assert_eq!(panel.view(20, 4).rows, ["Wi-Fi", " b\t↑", ">c", " d"]);
     assert_eq!(panel.press("down down enter"), [(ItemId(1), Event::Selected)]);
+}
+
+#[test]
+fn a_tab_sends_the_rest_of_an_item_to_the_right_where_values_stay_in_line() {
+    let mut panel = Panel::list("", ["Fan\ton", "Light\toff\tnow", "Pump"]);
+    assert_eq!(panel.view(16, 4).rows, [">Fan\ton", " Light\toff now", " Pump"]);
+    assert_eq!(panel.view(16, 2).rows, [">Fan\ton ", " Light\toff now↓"]);
+}
+
+#[test]
+fn a_number_has_its_unit_and_a_bar_where_there_is_room() {
+    let mut panel = Panel::of("Volume", number("50", "0", "100", "1"));
+    panel.menu.item_mut(panel.root).unwrap().number_style = NumberStyle { unit: "%".into(), has_bar: true };
+    assert_eq!(panel.view(8, 4).rows, ["Volume", ">50%", "████····"]);
+    assert_eq!(panel.view(16, 2).rows, ["Volume", ">50%\t█████·····"]);
+    assert_eq!(panel.view(8, 2).rows, ["Volume", ">50%"]);
+    assert_eq!(panel.view(16, 1).rows, ["Volume\t>50%"]);
+}
+
+#[test]
+fn down_and_enter_reach_every_item_and_both_answers() {
+    let mut panel = Panel::list("", ["a", "b"]);
+    assert_eq!(panel.press("down down enter"), [(ItemId(1), Event::Selected)]);
+    for starts_on_yes in [false, true] {
+        let mut panel = Panel::of("", Kind::YesNo(starts_on_yes));
+        panel.press("down enter");
+        assert_eq!(panel.value(), if starts_on_yes { "[ ]" } else { "[x]" });
+    }
 }
 
 #[test]
@@ -95,7 +124,7 @@ fn on_few_rows_the_title_makes_way() {
 
 #[test]
 fn only_the_chosen_label_is_left_to_scroll_and_labels_stay_text() {
-    let mut panel = Panel::list("", ["The first label", "a\tb\n\x1b[2Jsecond label", "7 cells"]);
+    let mut panel = Panel::list("", ["The first label", "a\rb\n\x1b[2Jsecond label", "7 cells"]);
     assert_eq!(panel.view(8, 4).rows, [">\tThe first label\t", " a b sec", " 7 cells"]);
     panel.press("up");
     assert_eq!(panel.view(8, 4).rows, [" The fir", " a b sec", ">7 cells"]);

@@ -3,8 +3,8 @@
 
 use super::event::Progress;
 use super::field::Field;
+use super::plain::plain;
 use crate::base::key::Key;
-use crate::clients::cells;
 
 const DONE: char = '↵';
 const DELETE: char = '←';
@@ -80,8 +80,8 @@ impl TextEditor {
         });
         let after = masked(self.text.get(self.cursor + 1..).unwrap_or_default());
         Field::WithCursor {
-            before: cells::plain(&masked(&self.text[..self.cursor])),
-            rest: cells::plain(&format!("{at_cursor}{after}")),
+            before: plain(&masked(&self.text[..self.cursor])),
+            rest: plain(&format!("{at_cursor}{after}")),
         }
     }
 

@@ -49,16 +49,32 @@ fn a_claim_that_is_repeated_takes_no_more_room() {
 }
 
 #[test]
-fn enter_holds_a_turn_until_it_is_pressed_again_or_the_screen_is_covered() {
+fn enter_pauses_the_turns_until_it_is_pressed_again_or_the_screen_is_covered() {
     let mut bench = Bench::new(8, 2);
     let turn_ms = |bench: &mut Bench| {
         bench.wait(Duration::ZERO);
         bench.pages.values().next().unwrap().turns.duration_ms
     };
+    bench.wait(Duration::from_secs(1));
     for expected in [u32::MAX, 4000, u32::MAX] {
         bench.press("enter");
         assert_eq!(turn_ms(&mut bench), expected);
     }
     bench.draw("screen_add cover");
     assert_eq!(turn_ms(&mut bench), 4000);
+}
+
+#[test]
+fn a_second_enter_after_the_menu_is_ignored_and_a_pause_ends_after_a_minute() {
+    let mut bench = Bench::new(8, 2);
+    let screen = bench.model.showing();
+    bench.model.set_showing(Some(PageId::Menu), bench.now);
+    bench.model.set_showing(screen, bench.now);
+    for (presses_enter, wait_ms, turn_ms) in [(true, 500, 4000), (true, 59_999, u32::MAX), (false, 1, 4000)] {
+        if presses_enter {
+            bench.press("enter");
+        }
+        bench.wait(Duration::from_millis(wait_ms));
+        assert_eq!(bench.showing().turns.duration_ms, turn_ms);
+    }
 }

@@ -1,6 +1,6 @@
 //! The options of screens, and widgets at the edges of their frames.
 
-use super::{Bench, Duration, Limit, Model, Size, limits, time};
+use super::{Bench, Duration, Limit, Model, Override, ServerOptions, Size, limits, time};
 use crate::base::grid::{CursorStyle, Position};
 use crate::clients::lcdproc::commands::Session;
 
@@ -44,7 +44,8 @@ fn the_heart_is_hollow_on_two_ticks_of_eight_and_holds_up_no_scroller() {
     bench.add(&["scroller 1 1 1 1 m 1 abcd"]);
     assert_eq!(bench.film(9), "a♥|b♥|c♥|d♥|a♥|b♥|c♡|d♡|a♥");
 
-    bench.model = Model::new(Size { cols: 2, rows: 1 }, false);
+    let options = ServerOptions { heartbeat: Override::Off, ..ServerOptions::default() };
+    bench.model = Model::new(Size { cols: 2, rows: 1 }, options);
     bench.client = bench.model.connect();
     bench.draw("hello\nscreen_add s");
     assert_eq!(bench.rows(), ["\u{a0}"]);
@@ -139,8 +140,8 @@ fn one_clients_burst_is_neither_cut_by_motion_nor_holds_up_another() {
     bench.wait(Duration::from_micros(500));
     bench.client = first;
     bench.send("widget_set s 0 1 1 1 1 m 1 xyz");
-    assert_eq!((bench.wait(Duration::from_micros(500)), bench.rows()), (1, vec!["a"]));
-    assert_eq!((bench.wait(Duration::from_micros(500)), bench.rows()), (1, vec!["y"]));
+    assert_eq!((bench.wait(Duration::from_micros(500)), bench.rows()), (1, vec!["a".into()]));
+    assert_eq!((bench.wait(Duration::from_micros(500)), bench.rows()), (1, vec!["y".into()]));
 }
 
 #[test]
@@ -148,7 +149,7 @@ fn a_covered_screen_has_no_say_in_the_light_and_goes_unnoticed() {
     let mut bench = Bench::new(8, 2);
     bench.draw("screen_add cover");
     bench.draw("screen_set s backlight off");
-    assert_eq!(bench.model.is_lit(), None);
+    assert_eq!(bench.showing().is_lit, None);
     assert_eq!(bench.send("screen_del s"), ["success"]);
 }
 

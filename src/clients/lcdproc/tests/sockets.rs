@@ -5,7 +5,7 @@ use std::net::{TcpListener, TcpStream};
 use nix::sys::epoll::EpollFlags;
 use nix::sys::socket::{getsockopt, sockopt};
 
-use super::{Duration, Instant, Model, Size};
+use super::{Duration, Instant, Model, ServerOptions, Size};
 use crate::clients::lcdproc::client_socket::ClientSocket;
 
 /// The server's end, which owes far more replies than a socket holds, and the client's.
@@ -23,8 +23,8 @@ fn behind(model: &mut Model, now: Instant) -> (ClientSocket, TcpStream) {
 }
 
 #[test]
-fn a_client_that_does_not_read_goes_unheard_for_five_seconds() {
-    let (mut model, start) = (Model::new(Size { cols: 8, rows: 2 }, true), Instant::now());
+fn a_client_that_does_not_read_has_its_commands_wait_for_five_seconds() {
+    let (mut model, start) = (Model::new(Size { cols: 8, rows: 2 }, ServerOptions::default()), Instant::now());
     let (mut connection, _client) = behind(&mut model, start);
     let takes_commands = [0, 4999, 5000].map(|millis| {
         connection.send(&mut model, start + Duration::from_millis(millis));
@@ -37,7 +37,7 @@ fn a_client_that_does_not_read_goes_unheard_for_five_seconds() {
 
 #[test]
 fn a_client_that_has_left_has_five_seconds_to_read_its_last_replies() {
-    let (mut model, start) = (Model::new(Size { cols: 8, rows: 2 }, true), Instant::now());
+    let (mut model, start) = (Model::new(Size { cols: 8, rows: 2 }, ServerOptions::default()), Instant::now());
     let (mut connection, _client) = behind(&mut model, start);
     connection.leave(&mut model);
     let is_finished = [4999, 5000].map(|millis| {
