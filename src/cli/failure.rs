@@ -12,7 +12,6 @@ use crate::clients::show::ShowError;
 use crate::config::ConfigError;
 use crate::daemon::DaemonError;
 use crate::hardware::bus::BusError;
-use crate::screen::Refusal;
 
 pub type Outcome = Result<(), Failure>;
 
@@ -38,8 +37,6 @@ pub enum Failure {
     Run(#[from] RunError),
     #[error(transparent)]
     Lcdproc(#[from] ServerError),
-    #[error(transparent)]
-    TestPattern(Refusal),
     /// With the `last_error` that `status` would show.
     #[error("{last_error}")]
     TestFailed { last_error: String },

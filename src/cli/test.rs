@@ -38,7 +38,7 @@ impl Test {
         let mut host = assembly::host(&config.module);
         let Config { module, pace, .. } = with_actual_size(config, options, &mut *host)?;
         let mut screen = assembly::blank_screen(&module, Instant::now());
-        let pattern = TestPattern::draw(&mut screen, Instant::now()).map_err(Failure::TestPattern)?;
+        let pattern = TestPattern::draw(&mut screen, Instant::now());
         let shared = Arc::new(Shared::new(screen, || ()));
         let input = Input::new(&module.keys.sources, &*host);
         let (mut worker, _) = assembly::worker(&module, shared.clone(), host, pace);

@@ -91,7 +91,7 @@ impl OptionKey {
     /// A setting that is declared above, like `contrast`, is left out: its starting value depends on the hardware.
     pub fn of_settings() -> &'static [(Self, Setting)] {
         static KEYS: LazyLock<Vec<(OptionKey, Setting)>> = LazyLock::new(|| {
-            let of_top_level = Setting::ALL.iter().filter(|setting| setting.scope().includes(PageId::TOP));
+            let of_top_level = Setting::ALL.iter().filter(|&&setting| PageId::TOP.has(setting));
             let keys = of_top_level.map(|&setting| (OptionKey::of_setting(setting), setting));
             keys.filter(|(key, _)| OptionKey::DECLARED.iter().all(|declared| declared.name != key.name)).collect()
         });

@@ -48,7 +48,7 @@ const DEFAULT_MAX_FPS: u32 = 64;
 
 /// What is left on the glass in place of the wanted state.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Farewell {
+pub struct ExitText {
     pub text: String,
     pub dark: bool,
 }
@@ -61,7 +61,7 @@ pub struct Config {
     pub wait: bool,
     pub state: Option<PathBuf>,
     pub start_text: Option<String>,
-    pub farewell: Option<Farewell>,
+    pub exit: Option<ExitText>,
     pub access: Access,
     /// Whether the kernel must let other users than the one who mounts reach the files.
     pub for_others: bool,
@@ -77,7 +77,7 @@ impl Config {
         let module = Module::resolve(options, &profile)?;
         let mountpoint = options.mountpoint()?;
         let state = state_file(options, &mountpoint)?;
-        let farewell = farewell(options, &module.hardware.family)?;
+        let exit = exit(options, &module.hardware.family)?;
         let access = access(options)?;
 
         let me = Uid::effective();
@@ -90,7 +90,7 @@ impl Config {
             wait: options.switch(OptionKey::WAIT)?,
             state,
             start_text: text(options, OptionKey::START_TEXT),
-            farewell,
+            exit,
             for_others: me.is_root() || access.uid != me.as_raw() || names_group || is_open_to_all,
             access,
             clients: Clients::resolve(options)?,
@@ -119,7 +119,7 @@ enum OnExit {
     Off,
 }
 
-fn farewell(options: &Options, family: &Family) -> Result<Option<Farewell>, ConfigError> {
+fn exit(options: &Options, family: &Family) -> Result<Option<ExitText>, ConfigError> {
     let choices = [("keep", OnExit::Keep), ("clear", OnExit::Clear), ("off", OnExit::Off)];
     let exit_text = text(options, OptionKey::EXIT_TEXT);
     let usual = if burn_in::is_oled(family) && exit_text.is_none() { OnExit::Off } else { OnExit::Keep };
@@ -127,7 +127,7 @@ fn farewell(options: &Options, family: &Family) -> Result<Option<Farewell>, Conf
     if on_exit == OnExit::Keep && exit_text.is_none() {
         return Ok(None);
     }
-    Ok(Some(Farewell { text: exit_text.unwrap_or_default(), dark: on_exit == OnExit::Off }))
+    Ok(Some(ExitText { text: exit_text.unwrap_or_default(), dark: on_exit == OnExit::Off }))
 }
 
 fn access(options: &Options) -> Result<Access, ConfigError> {

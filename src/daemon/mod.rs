@@ -12,8 +12,10 @@ mod tests;
 pub mod worker;
 
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
 
 use self::downtime::ClockWatch;
 use self::saver::Saver;
@@ -45,7 +47,7 @@ pub enum DaemonError {
     Keys(#[from] StartError),
     /// With the `last_error` that `status` showed.
     #[error("{0}")]
-    Misfit(String),
+    SizeMismatch(String),
     #[error("the system refused lcdfs something it needs: {0}")]
     System(#[from] io::Error),
 }
@@ -78,14 +80,14 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     let mut saver = state_file.map(|file| Saver::start(file, shared.clone())).transpose()?;
 
     let mut files = Files::new(Fs::new(shared.clone(), about, config.access));
-    *mount.lock().unwrap_or_else(PoisonError::into_inner) = Some(files.mount(&mountpoint, config.for_others)?);
+    *mount.lock() = Some(files.mount(&mountpoint, config.for_others)?);
     _ = mounted.send(());
     log::info!("the display is at {0}; try: echo hello > {0}/line0", mountpoint.display());
     ready();
 
-    let misfit = || shared.lock().report.misfit.clone();
-    let mut until_misfit = || if misfit().is_some() { Next::Stop } else { Next::Sleep(None) };
-    let mut sources: Vec<&mut dyn EventSource> = vec![&mut bell, &mut signals, &mut until_misfit];
+    let size_mismatch = || shared.lock().report.size_mismatch.clone();
+    let mut until_size_mismatch = || if size_mismatch().is_some() { Next::Stop } else { Next::Sleep(None) };
+    let mut sources: Vec<&mut dyn EventSource> = vec![&mut bell, &mut signals, &mut until_size_mismatch];
     sources.extend(hotplug.as_mut().map(|source| source as &mut dyn EventSource));
     sources.extend(clock_watch.as_mut().map(|source| source as &mut dyn EventSource));
     sources.push(&mut files);
@@ -104,14 +106,14 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     }
     served.and(drawn)?;
     unmounted?;
-    misfit().map_or(Ok(()), |reason| Err(DaemonError::Misfit(reason)))
+    size_mismatch().map_or(Ok(()), |reason| Err(DaemonError::SizeMismatch(reason)))
 }
 
 fn starting_state(config: &Config, state_file: Option<&mut StateFile>, bell: Bell) -> Arc<Shared> {
     let mut screen = assembly::blank_screen(&config.module, Instant::now());
     let complaint = state_file.and_then(|file| file.restore(&mut screen));
     if let Some(text) = &config.start_text {
-        screen.greet(text, Instant::now());
+        screen.set_start_text(text, Instant::now());
     }
     let shared = Arc::new(Shared::new(screen, move || bell.ring()));
     if let Some(complaint) = complaint {
@@ -123,8 +125,8 @@ fn starting_state(config: &Config, state_file: Option<&mut StateFile>, bell: Bel
 /// Has the worker draw what is to be left on the glass, and answers those who were waiting for it.
 fn draw_last_frame(config: &Config, shared: &Shared, files: &Files, bell: &mut Bell) -> io::Result<()> {
     let now = Instant::now();
-    if let Some(farewell) = &config.farewell {
-        shared.edit(now, |state| state.screen.say_farewell(&farewell.text, farewell.dark, now));
+    if let Some(exit) = &config.exit {
+        shared.edit(now, |state| state.screen.set_exit_text(&exit.text, exit.dark, now));
     }
     shared.stop();
     let mut until_drawn = || {
@@ -154,6 +156,6 @@ fn end_on_panic() -> Arc<Mutex<Option<Mount>>> {
 }
 
 fn unmount(mount: &Mutex<Option<Mount>>) -> Result<(), MountError> {
-    let taken = mount.lock().unwrap_or_else(PoisonError::into_inner).take();
+    let taken = mount.lock().take();
     taken.map_or(Ok(()), Mount::unmount)
 }

@@ -2,9 +2,10 @@
 //! knows nothing of what a file's content gives away.
 
 use super::error::{Error, Result};
-use super::tree::{Node, Rights};
+use super::node::{Node, Rights};
+use super::tree::Tree;
 use crate::screen::quota::User;
-use crate::screen::{Page, PageId, Screen};
+use crate::screen::{Page, Screen};
 
 const READ: u16 = 0o444;
 const WRITE: u16 = 0o222;
@@ -30,12 +31,12 @@ pub enum Sight {
 }
 
 impl Access {
-    pub(super) fn of(self, node: Node, screen: &Screen) -> Result<Self> {
-        node.name(screen).ok_or(Error::NotFound)?;
-        if let Some(file) = node.scratch(screen) {
+    pub(super) fn of(self, node: Node, tree: Tree) -> Result<Self> {
+        tree.name(node).ok_or(Error::NotFound)?;
+        if let Some(file) = tree.scratch_file(node) {
             return Ok(Self { uid: file.maker.0, mode: file.mode, ..self });
         }
-        if let Some(page) = named_page(node, screen) {
+        if let Some(page) = tree.named_page(node) {
             return Ok(self.in_page(page, node.rights()));
         }
         let mode = match node.rights() {
@@ -49,7 +50,7 @@ impl Access {
     }
 
     fn in_page(self, page: &Page, rights: Rights) -> Self {
-        let folder = page.folder_mode.unwrap_or(USUAL_FOLDER);
+        let folder = page.ownership.folder_mode.unwrap_or(USUAL_FOLDER);
         // The folder's usual 0755 does not open the files to those who may not read the mount.
         let readers = folder & (0o400 | self.mode & READ | read_for_writers(folder));
         let mode = match rights {
@@ -60,24 +61,25 @@ impl Access {
             Rights::Private => 0o600,
             Rights::Read => readers,
         };
-        Self { uid: page.owner.0, gid: page.group.unwrap_or(self.gid), mode }
+        Self { uid: page.ownership.owner.0, gid: page.ownership.group.unwrap_or(self.gid), mode }
     }
 
     /// Whether someone who may read the mount may be shut out of `page`.
     pub(super) fn is_private(self, page: &Page) -> bool {
-        let folder = page.folder_mode.unwrap_or(USUAL_FOLDER);
-        let readers_are_its_group = self.mode & OTHERS_READ == 0 && page.group.is_none_or(|group| group == self.gid);
+        let folder = page.ownership.folder_mode.unwrap_or(USUAL_FOLDER);
+        let readers_are_its_group =
+            self.mode & OTHERS_READ == 0 && page.ownership.group.is_none_or(|group| group == self.gid);
         let needed = if readers_are_its_group { GROUP_READS } else { GROUP_READS | OTHERS_READ };
         folder & needed != needed
     }
 
     /// Whether `node` belongs to a private page.
-    pub(super) fn hides(self, node: Node, screen: &Screen) -> bool {
-        named_page(node, screen).is_some_and(|page| self.is_private(page))
+    pub(super) fn hides(self, node: Node, tree: Tree) -> bool {
+        tree.named_page(node).is_some_and(|page| self.is_private(page))
     }
 
     pub(super) fn may_see(self, page: &Page, user: User) -> bool {
-        !self.is_private(page) || self.allows(Sight::Private(page.owner), user)
+        !self.is_private(page) || self.allows(Sight::Private(page.ownership.owner), user)
     }
 
     pub(super) fn is_owner_or_root(self, user: User) -> bool {
@@ -86,7 +88,7 @@ impl Access {
 
     pub(super) fn sight(self, user: User, screen: &Screen) -> Sight {
         match self.private_page_showing(screen) {
-            Some(page) if self.may_see(page, user) => Sight::Private(page.owner),
+            Some(page) if self.may_see(page, user) => Sight::Private(page.ownership.owner),
             _ => Sight::Public,
         }
     }
@@ -105,19 +107,16 @@ impl Access {
     }
 
     /// A descriptor may be older than the mode that now shuts out all but the page's owner.
-    pub(super) fn check_still_readable(self, node: Node, user: User, screen: &Screen) -> Result<()> {
-        let is_closed = |page: &Page| page.folder_mode.is_some_and(|mode| mode & (GROUP_READS | OTHERS_READ) == 0);
-        match named_page(node, screen) {
+    pub(super) fn check_still_readable(self, node: Node, user: User, tree: Tree) -> Result<()> {
+        let is_closed =
+            |page: &Page| page.ownership.folder_mode.is_some_and(|mode| mode & (GROUP_READS | OTHERS_READ) == 0);
+        match tree.named_page(node) {
             Some(page) if is_closed(page) && !self.may_see(page, user) => {
                 Err(Error::NotPermitted("it belongs to another user's private page"))
             }
             _ => Ok(()),
         }
     }
-}
-
-fn named_page(node: Node, screen: &Screen) -> Option<&Page> {
-    screen.page(node.page()).filter(|_| node.page() != PageId::TOP)
 }
 
 /// The read bits of those who may write.

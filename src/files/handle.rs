@@ -1,38 +1,26 @@
 //! Open files, and how much of the daemon's memory each user's may take.
 
-use std::time::Instant;
+use std::collections::BTreeMap;
 
-use super::keys::KeyStream;
-use super::order::Sequence;
-use super::reading::Reading;
-use super::tree::Kind;
-use super::writing::Writing;
-use super::{Error, Fs, Node, Result};
-use crate::screen::quota::{Quota, User};
-use crate::screen::shared::State;
+use super::error::{Error, Result};
+use super::key_stream::KeyStream;
+use super::node::{Kind, Node};
+use super::opening::Opening;
+use super::order::{Sequence, WriteOrigin};
+use super::snapshot::Snapshot;
+use super::writing::{Progress, Writing};
+use crate::screen::quota::{Quota, Usage, User};
 use crate::screen::{Holder, Refusal};
 
 const DESCRIPTORS: Quota = Quota { limit: 4096, reserve: 256 };
-/// Bytes that descriptors hold between calls.
-const HELD: Quota = Quota { limit: 1 << 20, reserve: 256 << 10 };
-/// Each may hold a little regardless, so that a user's hoarding does not stop even that user's ordinary writes.
-const ALWAYS_HELD: usize = 256;
-const HOARDING: Refusal = Refusal::Full("open files hold over 1 MiB of unfinished text; finish or close some");
+/// Bytes that descriptors keep between calls.
+const BUFFERED: Quota = Quota { limit: 1 << 20, reserve: 256 << 10 };
+/// Each may buffer this much regardless, so that short writes still work for a user who has reached the limit.
+const ALWAYS_BUFFERED: usize = 256;
+const TOO_MUCH_BUFFERED: Refusal = Refusal::Full("open files hold over 1 MiB of unfinished text; finish or close some");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct HandleId(pub u64);
-
-/// The flags of `open`.
-#[derive(Clone, Copy, Debug, Default)]
-#[expect(clippy::struct_excessive_bools, reason = "they are independent flags")]
-pub struct Opening {
-    pub read: bool,
-    pub write: bool,
-    pub append: bool,
-    pub truncate: bool,
-    /// Tools that walk a tree, like `cp -r` and `grep -r`, set it. They must not wait for keys.
-    pub no_follow: bool,
-}
 
 impl From<HandleId> for Holder {
     fn from(id: HandleId) -> Self {
@@ -46,107 +34,115 @@ pub(super) struct Handle {
     pub user: User,
     pub opening: Opening,
     pub writing: Writing,
-    pub reading: Option<Reading>,
+    pub snapshot: Option<Snapshot>,
     pub keys: Option<KeyStream>,
 }
 
 impl Handle {
-    fn held(&self) -> usize {
-        self.writing.held() + self.reading.as_ref().map_or(0, Reading::held)
+    pub fn origin(&self) -> WriteOrigin {
+        WriteOrigin { node: self.node, user: self.user, sequence: self.writing.sequence }
     }
 
-    /// Its place in the order of writes, while it has collected something that a pause will bring.
+    pub fn starts_afresh(&self, offset: u64) -> bool {
+        let kind = self.node.kind();
+        if self.opening.append {
+            // An appender's offset is the size that the kernel last saw, which says nothing.
+            self.writing.progress == Progress::Settled && !kind.writes_rows()
+        } else {
+            offset == 0 && kind != Kind::Console
+        }
+    }
+
+    fn buffered(&self) -> usize {
+        self.writing.buffered() + self.snapshot.as_ref().map_or(0, Snapshot::buffered)
+    }
+
+    /// Its place in the order of writes, while it has collected something that takes effect at a pause.
     fn pending(&self) -> Option<Sequence> {
         self.writing.due.map(|_| self.writing.sequence)
     }
 }
 
-impl Fs {
-    pub fn open(&mut self, node: Node, opening: Opening, user: User, now: Instant) -> Result<HandleId> {
-        self.edit(now, |fs, state| {
-            node.name(&state.screen).ok_or(Error::NotFound)?;
-            if (opening.write || opening.truncate) && !node.is_writable() {
-                return Err(fs.refuse(state, node, Error::ReadOnly));
-            }
-            if opening.truncate && fs.ended {
-                return Err(fs.refuse(state, node, Error::Ended));
-            }
-            if DESCRIPTORS.room(&fs.descriptors, user) == 0 {
-                return Err(fs.refuse(state, node, Error::TooManyOpen));
-            }
-            if node.kind() == Kind::Scratch && opening.truncate {
-                state.screen.resize_scratch(node.scratch_id(), 0)?;
-            }
-            fs.descriptors.add(user, 1);
-            fs.order.note_request();
-            let writing = Writing::new(opening.truncate && node.kind() != Kind::Scratch, fs.order.next());
-            fs.last_handle += 1;
-            let id = HandleId(fs.last_handle);
-            let gets_presses = node.is_stream() && opening.read && !opening.no_follow;
-            let keys = if gets_presses { state.screen.add_key_reader(node.page()).map(KeyStream::new) } else { None };
-            fs.handles.insert(id, Handle { id, node, user, opening, writing, reading: None, keys });
-            Ok(id)
-        })
+/// All open files. To change one, [take](Self::take) it out and [put](Self::put) it back, which keeps the accounts.
+#[derive(Default)]
+pub(super) struct Handles {
+    open: BTreeMap<HandleId, Handle>,
+    last_id: u64,
+    descriptors: Usage,
+    buffered: Usage,
+    pending: BTreeMap<Sequence, (HandleId, Node)>,
+}
+
+impl Handles {
+    pub fn check_room(&self, user: User) -> Result<()> {
+        if DESCRIPTORS.room(&self.descriptors, user) == 0 { Err(Error::TooManyOpen) } else { Ok(()) }
     }
 
-    /// One copy of the descriptor was closed, perhaps by a child process that never wrote to it.
-    pub fn close(&mut self, id: HandleId) {
-        if let Some(handle) = self.handles.get_mut(&id) {
+    pub fn add(
+        &mut self,
+        node: Node,
+        user: User,
+        opening: Opening,
+        writing: Writing,
+        keys: Option<KeyStream>,
+    ) -> HandleId {
+        self.last_id += 1;
+        let id = HandleId(self.last_id);
+        self.descriptors.add(user, 1);
+        self.put(Handle { id, node, user, opening, writing, snapshot: None, keys });
+        id
+    }
+
+    pub fn remove(&mut self, id: HandleId) -> Result<Handle> {
+        let handle = self.take(id)?;
+        self.descriptors.remove(handle.user, 1);
+        Ok(handle)
+    }
+
+    pub fn get(&self, id: HandleId) -> Result<&Handle> {
+        self.open.get(&id).ok_or(Error::NotOpen)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Handle> {
+        self.open.values()
+    }
+
+    pub fn key_stream(&mut self, id: HandleId) -> Option<&mut KeyStream> {
+        self.open.get_mut(&id)?.keys.as_mut()
+    }
+
+    pub fn note_closed(&mut self, id: HandleId) {
+        if let Some(handle) = self.open.get_mut(&id) {
             handle.writing.closed = true;
         }
     }
 
-    /// The last copy was closed. The kernel does not tell the writer how this went.
-    pub fn release(&mut self, id: HandleId, now: Instant) {
-        self.order.note_release();
-        self.edit(now, |fs, state| {
-            // A failure has been noted in `status`, which is all that can be done.
-            _ = fs.with_handle(id, state, |fs, handle, state| fs.finish(handle, state, now));
-            let Some(handle) = fs.take(id) else { return };
-            fs.descriptors.remove(handle.user, 1);
-            if let Some(stream) = &handle.keys {
-                state.screen.remove_key_reader(&stream.reader);
-            }
-            if state.screen.page(handle.node.page()).is_some_and(|page| page.is_held_by(id.into())) {
-                state.screen.remove_page(handle.node.page(), now);
-                fs.order.forget_removed(&state.screen);
-            }
-        });
+    /// Those that have collected something which takes effect at a pause, by the order of their writes.
+    pub fn pending(&self) -> &BTreeMap<Sequence, (HandleId, Node)> {
+        &self.pending
     }
 
-    /// Fails if `handle`, which has been taken out by [`Self::with_handle`], holds more than its user may.
-    pub(super) fn check_held(&self, handle: &Handle) -> Result<()> {
-        let held = handle.held();
-        if held > ALWAYS_HELD && held > HELD.room(&self.held, handle.user) { Err(HOARDING.into()) } else { Ok(()) }
-    }
-
-    pub(super) fn handle(&self, id: HandleId) -> Result<&Handle> {
-        self.handles.get(&id).ok_or(Error::NotOpen)
-    }
-
-    /// Runs `work` on a handle, keeping the accounts of it, and noting why it failed.
-    pub(super) fn with_handle<T>(
-        &mut self,
-        id: HandleId,
-        state: &mut State,
-        work: impl FnOnce(&mut Self, &mut Handle, &mut State) -> Result<T>,
-    ) -> Result<T> {
-        let mut handle = self.take(id).ok_or(Error::NotOpen)?;
-        let result = work(self, &mut handle, state).map_err(|error| self.refuse(state, handle.node, error));
-        self.held.add(handle.user, handle.held());
+    pub fn take(&mut self, id: HandleId) -> Result<Handle> {
+        let handle = self.open.remove(&id).ok_or(Error::NotOpen)?;
+        self.buffered.remove(handle.user, handle.buffered());
         if let Some(sequence) = handle.pending() {
-            self.order.pending.insert(sequence, (id, handle.node));
+            self.pending.remove(&sequence);
         }
-        self.handles.insert(id, handle);
-        result
+        Ok(handle)
     }
 
-    fn take(&mut self, id: HandleId) -> Option<Handle> {
-        let handle = self.handles.remove(&id)?;
-        self.held.remove(handle.user, handle.held());
+    pub fn put(&mut self, handle: Handle) {
+        self.buffered.add(handle.user, handle.buffered());
         if let Some(sequence) = handle.pending() {
-            self.order.pending.remove(&sequence);
+            self.pending.insert(sequence, (handle.id, handle.node));
         }
-        Some(handle)
+        self.open.insert(handle.id, handle);
+    }
+
+    /// Fails if `handle`, which has been taken out, buffers more than its user may.
+    pub fn check_buffered(&self, handle: &Handle) -> Result<()> {
+        let allowed = || BUFFERED.room(&self.buffered, handle.user);
+        let buffered = handle.buffered();
+        if buffered > ALWAYS_BUFFERED && buffered > allowed() { Err(TOO_MUCH_BUFFERED.into()) } else { Ok(()) }
     }
 }

@@ -52,9 +52,6 @@ pub(super) struct Mirrors {
     private_scene: Option<SeenScene>,
     last_version: u64,
     pub png: Option<EncodedPng>,
-    /// The counts of `status`, for those who may not see the private page that is showing. Live ones would tell of
-    /// each press that spells a password.
-    pub frozen_counts: Option<Vec<(&'static str, u64)>>,
 }
 
 impl Mirrors {

@@ -1,19 +1,16 @@
-//! Saving a file as editors and careful programs do: by writing a scratch file, and renaming it.
+//! The plain files that editors and careful programs write, and then rename onto the file that they mean to save.
+//! They count as their makers' text, and are not part of the saved state.
 
-use std::sync::Arc;
-use std::time::Instant;
+use std::collections::BTreeMap;
 
-use super::collect::{Collector, Moment};
-use super::order::WriteOrigin;
-use super::tree::Kind;
-use super::writing::Writing;
-use super::{Error, Fs, HandleId, Node, Opening, Result};
+use super::node::{Kind, Node};
 use crate::screen::quota::User;
-use crate::screen::shared::State;
-use crate::screen::{Holder, Refusal, ScratchFile, Screen};
+use crate::screen::{MAX_VALUE, Refusal, Screen};
 
 /// The mode that `mkstemp` asks for.
 const PRIVATE: u16 = 0o600;
+/// What an empty one counts as, which bounds their number.
+const OVERHEAD: usize = 1024;
 
 /// How a program asks for a new file.
 #[derive(Clone, Copy, Debug)]
@@ -27,18 +24,6 @@ impl Creation {
     pub(super) fn makes_scratch(self, name: &str) -> bool {
         self.exclusive && self.mode == PRIVATE || is_scratch_name(name)
     }
-
-    pub(super) fn make(self, folder: Node, name: &str, maker: User, screen: &mut Screen) -> Result<Node> {
-        let file = ScratchFile {
-            folder: folder.inode(),
-            page: folder.page(),
-            name: name.into(),
-            maker,
-            mode: self.mode & 0o666 | PRIVATE,
-            bytes: Arc::default(),
-        };
-        Ok(Node::of(Kind::Scratch, screen.add_scratch(file)?.0))
-    }
 }
 
 #[expect(clippy::case_sensitive_file_extension_comparisons, reason = "the manual names just this ending")]
@@ -46,73 +31,69 @@ pub(super) fn is_scratch_name(name: &str) -> bool {
     name.starts_with('.') || name.ends_with(".tmp") || name.ends_with('~')
 }
 
-impl Fs {
-    /// Writes what is in `scratch` to `target` as one value, and removes it. If that fails, both stay as they were.
-    ///
-    /// A program that still has it open may have more in its buffer. Its descriptor goes on writing to `target`.
-    pub(super) fn save_onto(
-        &mut self,
-        scratch: Node,
-        target: Node,
-        user: User,
-        state: &mut State,
-        now: Instant,
-    ) -> Result<()> {
-        if !target.is_writable() || matches!(target.kind(), Kind::Keys | Kind::Lifetime) {
-            return Err(Error::NotPermitted("nothing can be renamed onto keys, lifetime or a file that is only read"));
-        }
-        self.catch_up(|other| other.overlaps(target), state, now);
-        let bytes = scratch.scratch(&state.screen).ok_or(Refusal::Gone)?.bytes.clone();
-        let writers = self.writers_of(scratch);
-        let origin = WriteOrigin { node: target, user, sequence: self.order.next() };
-        // Only `lifetime` has a use for a holder.
-        let mut collector = Collector::new(target, Opening::default(), Holder(0), &state.screen);
-        if !bytes.is_empty() {
-            let mut edits = collector.push(&bytes, 0, &state.screen, &*self.about.preview)?;
-            let moment = if writers.is_empty() { Moment::Release } else { Moment::Sync };
-            let settled = collector.settle(moment, &state.screen);
-            if let Some(refusal) = settled.unfinished.filter(|_| writers.is_empty()) {
-                return Err(refusal.into());
-            }
-            edits.extend(settled.edits);
-            self.apply(edits, origin, state, now)?;
-            self.warn_of_bad_bytes(&mut collector, target, state);
-        } else if writers.is_empty() {
-            self.apply(Collector::emptied(target, &state.screen), origin, state, now)?;
-        }
-        self.writes += 1;
-        state.screen.remove_scratch(scratch.scratch_id());
+pub(super) struct ScratchFile {
+    pub folder: Node,
+    pub name: String,
+    pub maker: User,
+    pub mode: u16,
+    pub bytes: Vec<u8>,
+}
 
-        let collected = (!bytes.is_empty()).then_some(&collector);
-        for id in writers {
-            // The rename has happened, so a failure can only be noted in `status`.
-            _ = self.hand_over(id, origin, collected, state);
-        }
-        Ok(())
+impl ScratchFile {
+    pub fn new(folder: Node, name: &str, maker: User, creation: Creation) -> Self {
+        Self { folder, name: name.into(), maker, mode: creation.mode & 0o666 | PRIVATE, bytes: Vec::new() }
     }
 
-    fn writers_of(&self, scratch: Node) -> Vec<HandleId> {
-        let writers = self.handles.values().filter(|handle| handle.node == scratch && handle.opening.write);
-        writers.map(|handle| handle.id).collect()
+    /// The bytes of its maker's quota that it takes.
+    pub fn cost(&self) -> usize {
+        OVERHEAD + self.bytes.len()
     }
 
-    /// Turns a writer of a scratch file into one that has truncated the file of `save`, and written `collected` to it.
-    fn hand_over(
-        &mut self,
-        id: HandleId,
-        save: WriteOrigin,
-        collected: Option<&Collector>,
-        state: &mut State,
-    ) -> Result<()> {
-        self.with_handle(id, state, |fs, handle, _| {
-            handle.node = save.node;
-            // An appender's offsets count the bytes of the scratch file, just like another writer's.
-            handle.opening.append = false;
-            handle.writing = match collected {
-                Some(collector) => Writing::continuing(collector.clone(), save.sequence),
-                None => Writing::new(true, save.sequence),
-            };
-            fs.check_held(handle).inspect_err(|_| handle.writing = Writing::new(false, save.sequence))
-        })
+    /// How many bytes it would gain at this length.
+    pub fn growth(&self, length: u64) -> Result<usize, Refusal> {
+        let length = usize::try_from(length).ok().filter(|&length| length <= MAX_VALUE).ok_or(Refusal::TooLong)?;
+        Ok(length.saturating_sub(self.bytes.len()))
+    }
+
+    pub fn resize(&mut self, length: usize) {
+        self.bytes.resize(length, 0);
+        self.bytes.shrink_to(2 * length);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct ScratchFiles {
+    files: BTreeMap<Node, ScratchFile>,
+    /// Never reused, so that a descriptor cannot outlive its file and land on another.
+    last_id: u64,
+}
+
+impl ScratchFiles {
+    pub fn get(&self, node: Node) -> Option<&ScratchFile> {
+        self.files.get(&node)
+    }
+
+    pub fn get_mut(&mut self, node: Node) -> Result<&mut ScratchFile, Refusal> {
+        self.files.get_mut(&node).ok_or(Refusal::Gone)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (Node, &ScratchFile)> {
+        self.files.iter().map(|(&node, file)| (node, file))
+    }
+
+    pub fn add(&mut self, file: ScratchFile) -> Node {
+        self.last_id += 1;
+        let node = Node::of(Kind::Scratch, self.last_id);
+        self.files.insert(node, file);
+        node
+    }
+
+    pub fn remove(&mut self, node: Node) -> Option<ScratchFile> {
+        self.files.remove(&node)
+    }
+
+    /// Drops those whose page has been removed.
+    pub fn forget_removed(&mut self, screen: &Screen) {
+        self.files.retain(|_, file| screen.page(file.folder.page()).is_some());
     }
 }

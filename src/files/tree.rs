@@ -1,289 +1,83 @@
-//! Which files there are, in which folder, and under which inode number.
+//! Which files there are at the moment, and under which names.
 
-use std::sync::LazyLock;
-
-use crate::base::grid::Slot;
-use crate::screen::{GlyphFile, GlyphId, PageId, Scope, ScratchFile, ScratchId, Screen, Setting};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Folder {
-    Root,
-    Cgram,
-    Glyphs,
-    Pages,
-    /// The root has a page's files too.
-    Page,
-    /// Where a scratch file is, only it knows.
-    Any,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Folder(Folder),
-    Row(usize),
-    Screen,
-    At,
-    Setting(Setting),
-    Slot(Slot),
-    Glyph,
-    Alert,
-    Cells,
-    Console,
-    Reset,
-    Size,
-    Status,
-    Picture,
-    Keys,
-    Showing,
-    Lifetime,
-    Scratch,
-}
-
-impl Kind {
-    pub fn writes_rows(self) -> bool {
-        matches!(self, Self::Row(_) | Self::Screen | Self::At | Self::Cells | Self::Console)
-    }
-}
-
-/// Who may read and write a file, given the mode of the mount or of its page.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rights {
-    Read,
-    ReadWrite,
-    /// Only a page's owner writes it, since that can remove the page.
-    OwnerWrites,
-    /// Only those who may write the top level's rows, or a page's owner.
-    Private,
-    /// A folder in which those who may write its files make scratch files.
-    Scratch,
-    /// A folder in which its owner, and those who may write the rows, make pages or glyphs.
-    Make,
-}
-
-/// When `poll` says that a file can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Polling {
-    Always,
-    /// When it differs from what the descriptor has read.
-    OnChange,
-    /// When a key has been pressed. A read waits for that.
-    OnPress,
-}
+use super::node::{Folder, Kind, Node};
+use super::scratch::{ScratchFile, ScratchFiles};
+use crate::screen::{GlyphFile, Page, PageId, Refusal, Screen};
 
 #[derive(Clone, Copy)]
-struct Entry {
-    folder: Folder,
-    /// Empty if users choose it.
-    name: &'static str,
-    kind: Kind,
-    rights: Rights,
-    polling: Polling,
+pub(super) struct Tree<'a> {
+    pub screen: &'a Screen,
+    pub scratch: &'a ScratchFiles,
 }
 
-/// The smallest font on the tallest glass: 8 dots of 320.
-const MAX_ROWS: usize = 40;
-const SLOT_NAMES: [&str; Slot::COUNT] = ["0", "1", "2", "3", "4", "5", "6", "7"];
-
-/// Views of the whole glass are listed before the rows, so that restoring a copy in this order ends with the rows.
-static TREE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    use Folder::{Cgram, Glyphs, Page, Pages, Root};
-    use Polling::{Always, OnChange, OnPress};
-    use Rights::{Make, OwnerWrites, Private, Read, ReadWrite, Scratch};
-    let entry = |folder, name, kind, rights, polling| Entry { folder, name, kind, rights, polling };
-    let row = |row| entry(Page, &*format!("line{row}").leak(), Kind::Row(row), ReadWrite, Always);
-    let slot = |(slot, name)| entry(Cgram, name, Kind::Slot(slot), ReadWrite, Always);
-    let setting = |&setting: &Setting| {
-        let folder = if setting.scope() == Scope::Top { Root } else { Page };
-        entry(folder, setting.name(), Kind::Setting(setting), ReadWrite, Always)
-    };
-    let mut tree = vec![
-        entry(Root, "", Kind::Folder(Root), Scratch, Always),
-        // Before the text, so that a held page never shows while a copy of it is restored.
-        entry(Page, "lifetime", Kind::Lifetime, OwnerWrites, Always),
-        entry(Root, "cells", Kind::Cells, ReadWrite, Always),
-        entry(Page, "screen", Kind::Screen, ReadWrite, OnChange),
-    ];
-    tree.extend((0..MAX_ROWS).map(row));
-    tree.push(entry(Page, "at", Kind::At, ReadWrite, Always));
-    tree.extend(Setting::ALL.iter().map(setting));
-    tree.extend([
-        entry(Page, "keys", Kind::Keys, Private, OnPress),
-        entry(Root, "alert", Kind::Alert, ReadWrite, Always),
-        entry(Root, "console", Kind::Console, ReadWrite, Always),
-        entry(Root, "reset", Kind::Reset, ReadWrite, Always),
-        entry(Root, "size", Kind::Size, Read, Always),
-        entry(Root, "status", Kind::Status, Read, OnChange),
-        entry(Root, "screen.png", Kind::Picture, Read, OnChange),
-        entry(Root, "cgram", Kind::Folder(Cgram), Scratch, Always),
-        entry(Root, "glyphs", Kind::Folder(Glyphs), Make, Always),
-        entry(Glyphs, "", Kind::Glyph, ReadWrite, Always),
-        entry(Root, "pages", Kind::Folder(Pages), Make, Always),
-        entry(Pages, "", Kind::Folder(Page), Scratch, Always),
-    ]);
-    // After the pages, so that restoring a copy finds the page that it names.
-    tree.push(entry(Root, "showing", Kind::Showing, ReadWrite, OnChange));
-    tree.push(entry(Folder::Any, "", Kind::Scratch, ReadWrite, Always));
-    tree.extend(Slot::all().zip(SLOT_NAMES).map(slot));
-    tree
-});
-
-/// A file or folder: an entry of the tree, and the page or glyph that it belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Node {
-    entry: usize,
-    id: u64,
-}
-
-impl Node {
-    pub const ROOT: Self = Self { entry: 0, id: 0 };
-
-    pub fn from_inode(inode: u64) -> Option<Self> {
-        let entry = usize::from(inode as u8).checked_sub(1).filter(|&entry| entry < TREE.len())?;
-        Some(Self { entry, id: inode >> 8 })
-    }
-
-    /// The root's is 1, as FUSE requires.
-    pub fn inode(self) -> u64 {
-        self.id << 8 | (self.entry as u64 + 1)
-    }
-
-    pub fn is_folder(self) -> bool {
-        matches!(self.kind(), Kind::Folder(_))
-    }
-
-    /// Whether its name always leads to it.
-    pub fn is_permanent(self) -> bool {
-        self.id == 0
-    }
-
-    pub fn parent(self) -> Self {
-        match TREE[self.entry].folder {
-            Folder::Page if self.id != 0 => Self::of(Kind::Folder(Folder::Page), self.id),
-            Folder::Page | Folder::Any => Self::ROOT,
-            folder => Self::of(Kind::Folder(folder), 0),
-        }
-    }
-
-    pub(super) fn of(kind: Kind, id: u64) -> Self {
-        Self { entry: TREE.iter().position(|entry| entry.kind == kind).unwrap_or(0), id }
-    }
-
-    pub(super) fn kind(self) -> Kind {
-        TREE[self.entry].kind
-    }
-
-    pub(super) fn page(self) -> PageId {
-        if matches!(self.kind(), Kind::Glyph | Kind::Scratch) { PageId::TOP } else { PageId(self.id) }
-    }
-
-    pub(super) fn glyph(self) -> GlyphId {
-        GlyphId(self.id)
-    }
-
-    pub(super) fn scratch_id(self) -> ScratchId {
-        ScratchId(self.id)
-    }
-
-    pub(super) fn scratch(self, screen: &Screen) -> Option<&ScratchFile> {
-        screen.scratch_files().get(&self.scratch_id()).filter(|_| self.kind() == Kind::Scratch)
-    }
-
-    pub(super) fn rights(self) -> Rights {
-        TREE[self.entry].rights
-    }
-
-    pub(super) fn polling(self) -> Polling {
-        TREE[self.entry].polling
-    }
-
-    /// Whether a read may have to wait.
-    pub fn is_stream(self) -> bool {
-        self.polling() == Polling::OnPress
-    }
-
-    pub(super) fn is_writable(self) -> bool {
-        self.rights() != Rights::Read
-    }
-
-    /// Whether writes to the two can change the same part of the state.
-    pub(super) fn overlaps(self, other: Self) -> bool {
-        let reaches = |wider: Kind, narrower: Kind| match wider {
-            Kind::Screen | Kind::At | Kind::Cells => narrower.writes_rows(),
-            Kind::Console => narrower.writes_rows() || matches!(narrower, Kind::Slot(_) | Kind::Setting(_)),
-            _ => false,
-        };
-        self == other
-            || self.id == other.id && (reaches(self.kind(), other.kind()) || reaches(other.kind(), self.kind()))
-    }
-
-    /// Whether a write to `written` can change what this file reads as.
-    pub(super) fn shows(self, written: Self) -> bool {
-        self.mirrors_glass() || self.kind() == Kind::Showing || self.overlaps(written)
-    }
-
-    /// Whether it tells of what is on the glass, whichever page that is.
-    pub(super) fn mirrors_glass(self) -> bool {
-        self.page() == PageId::TOP && matches!(self.kind(), Kind::Screen | Kind::Cells | Kind::Picture | Kind::Status)
-    }
-
+impl<'a> Tree<'a> {
     /// `None` if this display has no such file, or it has been removed.
-    pub(super) fn name(self, screen: &Screen) -> Option<&str> {
-        let page = screen.page(self.page())?;
-        match self.kind() {
-            Kind::Glyph => screen.glyph_files().get(&self.glyph()).map(GlyphFile::name),
-            Kind::Scratch => self.scratch(screen).map(|file| file.name.as_str()),
+    pub fn name(self, node: Node) -> Option<&'a str> {
+        let features = self.screen.features();
+        let page = self.screen.page(node.page())?;
+        match node.kind() {
+            Kind::Glyph => self.screen.glyph_files().get(node.glyph()).map(GlyphFile::name),
+            Kind::Scratch => self.scratch_file(node).map(|file| file.name.as_str()),
             Kind::Folder(Folder::Page) => Some(&page.name),
             Kind::Row(row) if row >= page.rows.len() => None,
-            Kind::Slot(slot) if slot.index() >= screen.features().slots => None,
-            Kind::Keys if !screen.features().keys => None,
-            Kind::Setting(setting) if !setting.scope().includes(self.page()) => None,
-            Kind::Lifetime if self.page() == PageId::TOP => None,
-            _ => Some(TREE[self.entry].name),
+            Kind::Slot(slot) if slot.index() >= features.slots => None,
+            Kind::Keys if !features.keys => None,
+            Kind::Setting(setting) if !node.page().has(setting) => None,
+            Kind::Lifetime if node.page() == PageId::TOP => None,
+            _ => Some(node.fixed_name()),
         }
+    }
+
+    /// For a file that is open, and may have been removed since.
+    pub fn check_exists(self, node: Node) -> Result<(), Refusal> {
+        self.name(node).map(drop).ok_or(Refusal::Gone)
     }
 
     /// From the root of the mount, for messages.
-    pub(super) fn path(self, screen: &Screen) -> String {
-        let name = self.name(screen).unwrap_or("(removed)");
-        let parent = self.scratch(screen).and_then(|file| Self::from_inode(file.folder)).unwrap_or(self.parent());
-        if parent == Self::ROOT { name.into() } else { format!("{}/{name}", parent.path(screen)) }
+    pub fn path(self, node: Node) -> String {
+        let name = self.name(node).unwrap_or("(removed)");
+        let parent = self.scratch_file(node).map_or(node.parent(), |file| file.folder);
+        if parent == Node::ROOT { name.into() } else { format!("{}/{name}", self.path(parent)) }
     }
 
-    /// In rising order of inode number.
-    pub(super) fn children(self, screen: &Screen) -> Vec<Self> {
-        let mut children = self.lasting_children(screen);
-        children.extend(self.scratch_children(screen).map(|(node, _)| node));
-        children.sort_by_key(|child| child.inode());
-        children
+    pub fn scratch_file(self, node: Node) -> Option<&'a ScratchFile> {
+        self.scratch.get(node).filter(|file| self.screen.page(file.folder.page()).is_some())
     }
 
-    fn scratch_children(self, screen: &Screen) -> impl Iterator<Item = (Self, &str)> {
-        let (any, inode) = (Self::of(Kind::Scratch, 0), self.inode());
-        let inside = screen.scratch_files().iter().filter(move |(_, file)| file.folder == inode);
-        inside.map(move |(id, file)| (Self { id: id.0, ..any }, file.name.as_str()))
+    /// The page in `pages/` that `node` belongs to.
+    pub fn named_page(self, node: Node) -> Option<&'a Page> {
+        self.screen.page(node.page()).filter(|_| node.page() != PageId::TOP)
     }
 
-    fn lasting_children(self, screen: &Screen) -> Vec<Self> {
-        match self.kind() {
-            Kind::Folder(Folder::Glyphs) => screen.glyph_files().keys().map(|id| Self::of(Kind::Glyph, id.0)).collect(),
+    /// With their names, in rising order of inode number.
+    pub fn children(self, folder: Node) -> Vec<(Node, &'a str)> {
+        let mut nodes: Vec<Node> = match folder.kind() {
+            Kind::Folder(Folder::Glyphs) => {
+                self.screen.glyph_files().all().map(|(id, _)| Node::of(Kind::Glyph, id.0)).collect()
+            }
             Kind::Folder(Folder::Pages) => {
-                screen.pages().map(|(id, _)| Self::of(Kind::Folder(Folder::Page), id.0)).collect()
+                self.screen.pages().map(|(id, _)| Node::of(Kind::Folder(Folder::Page), id.0)).collect()
             }
-            Kind::Folder(folder) => {
-                let inside = |parent: Folder| parent == folder || (parent, folder) == (Folder::Page, Folder::Root);
-                let entries = (1..TREE.len()).filter(|&entry| inside(TREE[entry].folder));
-                entries.map(|entry| Self { entry, id: self.id }).filter(|node| node.name(screen).is_some()).collect()
-            }
-            _ => Vec::new(),
-        }
+            _ => folder.fixed_children().collect(),
+        };
+        nodes.extend(self.scratch_children(folder).map(|(node, _)| node));
+        nodes.sort_by_key(|node| node.inode());
+        nodes.into_iter().filter_map(|node| Some((node, self.name(node)?))).collect()
     }
 
-    pub(super) fn child(self, name: &str, screen: &Screen) -> Option<Self> {
-        let lasting = match self.kind() {
-            // Every spelling of a character leads to its file.
-            Kind::Folder(Folder::Glyphs) => screen.find_glyph(name).map(|id| Self::of(Kind::Glyph, id.0)),
-            _ => self.lasting_children(screen).into_iter().find(|child| child.name(screen) == Some(name)),
+    pub fn child(self, folder: Node, name: &str) -> Option<Node> {
+        let lasting = match folder.kind() {
+            Kind::Folder(Folder::Glyphs) => self.screen.glyph_files().find(name).map(|id| Node::of(Kind::Glyph, id.0)),
+            Kind::Folder(Folder::Pages) => {
+                let (id, _) = self.screen.pages().find(|(_, page)| page.name == name)?;
+                Some(Node::of(Kind::Folder(Folder::Page), id.0))
+            }
+            _ => folder.fixed_children().find(|&child| child.fixed_name() == name && self.name(child).is_some()),
         };
-        lasting.or_else(|| self.scratch_children(screen).find(|(_, own)| *own == name).map(|(node, _)| node))
+        lasting.or_else(|| self.scratch_children(folder).find(|(_, file)| file.name == name).map(|(node, _)| node))
+    }
+
+    fn scratch_children(self, folder: Node) -> impl Iterator<Item = (Node, &'a ScratchFile)> {
+        self.scratch.all().filter(move |(_, file)| file.folder == folder)
     }
 }

@@ -1,141 +1,129 @@
 //! The wanted state: all that users have written, and the scene that it gives at a given time.
 //! Time is always an argument.
+//!
+//! [`Screen`] is made of parts that know nothing of it, each in a file of its own. What involves several parts is in
+//! `editing` (what users do), `showing` (what time does, and the scene) and `saved`.
 
 mod console;
 mod dialog;
 mod edit;
+mod editing;
+mod features;
+mod glyph_files;
+mod key_queues;
 mod lifetime;
 mod light;
-mod names;
+mod light_timer;
 mod notice;
+mod ownership;
 mod page;
+mod pages;
 mod pattern;
-mod presses;
 pub mod quota;
-mod room;
+mod refusal;
+mod row;
 mod saved;
 mod scene;
-mod scratch;
 mod scrolling;
 mod setting;
 pub mod shared;
+mod showing;
 mod turns;
 mod value;
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 pub use self::console::ConsoleOp;
+use self::console::DisplayShift;
 use self::dialog::ClosedDialog;
-pub use self::edit::{Edit, Refusal, Target};
+pub use self::edit::{Edit, Target};
+pub use self::features::Features;
+pub use self::glyph_files::{GlyphFile, GlyphFiles, GlyphId};
+pub use self::key_queues::KeyReader;
 pub use self::lifetime::{Holder, LifetimeRequest};
 pub use self::light::Light;
-pub use self::names::{AccessChange, GlyphFile, GlyphId};
+use self::light_timer::LightTimer;
 pub use self::notice::Notice;
-use self::notice::Raised;
-pub use self::page::{Page, PageId, Row};
+use self::notice::Notices;
+pub use self::ownership::AccessChange;
+pub use self::page::{Page, PageId};
+use self::pages::Pages;
 pub use self::pattern::TestPattern;
-pub use self::presses::KeyReader;
-pub use self::room::Space;
+use self::quota::User;
+pub use self::refusal::{MAX_VALUE, Refusal};
+pub use self::row::Row;
 pub use self::saved::{RestoreError, Restored};
 pub use self::scene::Scene;
-pub use self::scratch::{MAX_VALUE, ScratchFile, ScratchId};
+use self::setting::Settings;
 pub use self::setting::{Scope, Setting, Value};
 use self::turns::Turn;
 pub use self::turns::TurnRequest;
 pub use self::value::Percent;
-use crate::base::grid::{Glyph, Glyphs, Size, Slot};
+use crate::base::grid::{Glyph, Glyphs, Slot};
 use crate::base::wear::Wear;
-use crate::screen::quota::User;
-use crate::text::{Alphabets, Charset};
-
-/// How long the start text covers restored text.
-const START_TEXT_TIME: Duration = Duration::from_secs(10);
-
-/// What the hardware offers. Contrast and backlight have a starting value if they can be set at all.
-#[derive(Clone, Copy, Debug)]
-pub struct Features {
-    pub size: Size,
-    pub slots: usize,
-    pub contrast: Option<Percent>,
-    pub backlight: Option<Light>,
-    pub keys: bool,
-}
-
-/// What is left on the glass at exit, in place of the wanted state.
-#[derive(Clone, Debug)]
-struct Farewell {
-    notice: Raised,
-    dark: bool,
-}
+use crate::text::{Alphabets, Charset, SlotBudget};
 
 /// Cheap to clone: texts and shapes are shared.
 #[derive(Clone, Debug)]
 pub struct Screen {
     features: Features,
-    charset: Charset,
-    top: Page,
-    /// Those in `pages/`.
-    pages: BTreeMap<PageId, Page>,
-    glyph_files: Arc<BTreeMap<GlyphId, GlyphFile>>,
-    scratch_files: Arc<BTreeMap<ScratchId, ScratchFile>>,
-    /// Ids are never reused, so that a descriptor cannot outlive its page and land on another.
-    last_id: u64,
-    pinned: Glyphs,
-    alphabets: Alphabets,
+    pages: Pages,
     turn: Turn,
     closed_dialog: Option<ClosedDialog>,
-    alert: Option<Raised>,
-    greeting: Option<Raised>,
-    /// Until then, or until a write, the start text covers the pages that were restored.
-    greeting_until: Option<Instant>,
-    farewell: Option<Farewell>,
-    /// Columns that the console has shifted the top page to the left.
-    shift: usize,
-    /// When the light's time-out last began.
-    lit_at: Instant,
-    flash_until: Instant,
-    resets: u64,
+    notices: Notices,
+    light_timer: LightTimer,
+    shift: DisplayShift,
+    charset: Charset,
+    glyph_files: GlyphFiles,
+    pinned: Glyphs,
+    alphabets: Alphabets,
     /// The worker's account of EEPROM writes. It is here to be saved with the rest.
     wear: Wear,
+    resets: u64,
     /// Counts the edits that may have changed anything.
     revision: u64,
-    news_for_key_readers: u64,
 }
 
 impl Screen {
     pub fn new(features: Features, charset: Charset, now: Instant) -> Self {
         let mut screen = Self {
             features,
-            charset,
-            top: Page::new(String::new(), User::ROOT, features.size.rows, now),
-            pages: BTreeMap::new(),
-            glyph_files: Arc::default(),
-            scratch_files: Arc::default(),
-            last_id: 0,
-            pinned: Glyphs::default(),
-            alphabets: Alphabets::default(),
+            pages: Pages::new(features.size.rows, now),
             turn: Turn::new(now),
             closed_dialog: None,
-            alert: None,
-            greeting: None,
-            greeting_until: None,
-            farewell: None,
-            shift: 0,
-            lit_at: now,
-            flash_until: now,
-            resets: 0,
+            notices: Notices::default(),
+            light_timer: LightTimer::new(now),
+            shift: DisplayShift::NONE,
+            charset,
+            glyph_files: GlyphFiles::default(),
+            pinned: Glyphs::default(),
+            alphabets: Alphabets::default(),
             wear: Wear::default(),
+            resets: 0,
             revision: 0,
-            news_for_key_readers: 0,
         };
-        for value in
-            [features.contrast.map(Value::Contrast), features.backlight.map(Value::Backlight)].into_iter().flatten()
-        {
+        let starting_values = [features.contrast.map(Value::Contrast), features.backlight.map(Value::Backlight)];
+        for value in starting_values.into_iter().flatten() {
             screen.start_with(value);
         }
         screen
+    }
+
+    /// Gives a setting of the top level its starting value, which is not saved.
+    pub fn start_with(&mut self, value: Value) {
+        self.pages.top.settings.update(value);
+    }
+
+    /// Shows `text` until there is anything else to show. Text that is there already waits for a while.
+    pub fn set_start_text(&mut self, text: &str, now: Instant) {
+        let covers_pages = !self.pages.rivals().is_empty();
+        self.notices.set_start_text(self.notice(text), covers_pages, now);
+    }
+
+    /// Shows `text` from now on, whatever is written.
+    pub fn set_exit_text(&mut self, text: &str, is_dark: bool, now: Instant) {
+        self.notices.set_exit_text(self.notice(text), is_dark, now);
+        self.revision += 1;
     }
 
     pub fn features(&self) -> &Features {
@@ -147,28 +135,29 @@ impl Screen {
     }
 
     pub fn page(&self, id: PageId) -> Option<&Page> {
-        if id == PageId::TOP { Some(&self.top) } else { self.pages.get(&id) }
-    }
-
-    fn page_mut(&mut self, id: PageId) -> Option<&mut Page> {
-        if id == PageId::TOP { Some(&mut self.top) } else { self.pages.get_mut(&id) }
-    }
-
-    /// The top level first.
-    fn all_pages(&self) -> impl Iterator<Item = (PageId, &Page)> {
-        std::iter::once((PageId::TOP, &self.top)).chain(self.pages())
-    }
-
-    fn all_pages_mut(&mut self) -> impl Iterator<Item = &mut Page> {
-        std::iter::once(&mut self.top).chain(self.pages.values_mut())
+        self.pages.get(id)
     }
 
     /// The pages that were made with `mkdir`, oldest first.
     pub fn pages(&self) -> impl Iterator<Item = (PageId, &Page)> {
-        self.pages.iter().map(|(&id, page)| (id, page))
+        self.pages.named()
     }
 
-    pub fn glyph_files(&self) -> &BTreeMap<GlyphId, GlyphFile> {
+    /// `None` while a notice covers the pages.
+    pub fn showing_page(&self) -> Option<PageId> {
+        self.notices.topmost().is_none().then_some(self.turn.page)
+    }
+
+    pub fn turns_are_paused(&self) -> bool {
+        self.turn.paused_until.is_some()
+    }
+
+    /// The setting as its file reads, without the line end.
+    pub fn get(&self, page: PageId, setting: Setting) -> Result<String, Refusal> {
+        Ok(setting.read(&self.page(page).ok_or(Refusal::Gone)?.settings, &self.features))
+    }
+
+    pub fn glyph_files(&self) -> &GlyphFiles {
         &self.glyph_files
     }
 
@@ -181,7 +170,31 @@ impl Screen {
     }
 
     pub fn alert(&self) -> &str {
-        self.alert.as_ref().map_or("", |alert| &alert.text)
+        self.notices.alert.as_ref().map_or("", |alert| &alert.notice.text)
+    }
+
+    /// `text`, wrapped for this display.
+    pub fn notice(&self, text: &str) -> Notice {
+        Notice::new(text, &self.charset, self.features.size, self.slot_budget())
+    }
+
+    /// The author and the length in bytes of each row and of the alert.
+    pub fn texts(&self) -> impl Iterator<Item = (User, usize)> {
+        let rows = self.pages.all().flat_map(|(_, page)| &page.rows);
+        rows.map(|row| (row.author, row.text.as_str().len())).chain(self.text_in(Target::Alert))
+    }
+
+    /// The same for one of them.
+    pub fn text_in(&self, target: Target) -> Option<(User, usize)> {
+        match target {
+            Target::Row(page, row) => self.page(page)?.rows.get(row).map(|row| (row.author, row.text.as_str().len())),
+            Target::Alert => self.notices.alert.as_ref().map(|alert| (alert.author, alert.notice.text.len())),
+            Target::Slot(_) | Target::Glyph(_) => None,
+        }
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
     }
 
     pub fn wear(&self) -> &Wear {
@@ -193,20 +206,43 @@ impl Screen {
         self.wear = wear;
     }
 
-    pub fn revision(&self) -> u64 {
-        self.revision
+    /// Those of the top level.
+    fn settings(&self) -> &Settings {
+        &self.pages.top.settings
     }
 
-    /// Shows `text` until there is anything else to show. Text that is there already waits for a while.
-    pub fn greet(&mut self, text: &str, now: Instant) {
-        self.greeting = Some(self.notice(text).raised(User::ROOT, now));
-        let has_text = self.all_pages().any(|(_, page)| !page.is_blank());
-        self.greeting_until = has_text.then_some(now + START_TEXT_TIME);
+    fn slot_budget(&self) -> SlotBudget<'_> {
+        SlotBudget { slots: self.features.slots, pinned: &self.pinned }
     }
 
-    /// Shows `text` from now on, whatever is written.
-    pub fn say_farewell(&mut self, text: &str, dark: bool, now: Instant) {
-        self.farewell = Some(Farewell { notice: self.notice(text).raised(User::ROOT, now), dark });
-        self.revision += 1;
+    fn is_modal_turn(&self) -> bool {
+        self.page(self.turn.page).is_some_and(Page::is_modal)
+    }
+
+    /// The turn passes on at the next [`Self::advance`].
+    fn take_out_pages(&mut self, is_to_go: impl Fn(PageId, &Page) -> bool, now: Instant) {
+        let ids: Vec<PageId> = self.pages().filter(|&(id, page)| is_to_go(id, page)).map(|(id, _)| id).collect();
+        for id in ids {
+            let was_showing = self.showing_page() == Some(id);
+            if let Some(page) = self.pages.remove(id).filter(|page| was_showing && page.is_modal()) {
+                self.closed_dialog = Some(ClosedDialog::new(page, self.turn.since, now));
+            }
+            self.revision += 1;
+        }
+    }
+
+    /// The page below then gets a whole turn.
+    fn dismiss_alert(&mut self, now: Instant) {
+        if self.notices.alert.take().is_some() {
+            self.turn.since = now;
+        }
+    }
+
+    /// Lets the start text give way to the pages, whose turns begin now.
+    fn uncover_restored_text(&mut self, now: Instant) {
+        if self.notices.start_text_until.take().is_some() {
+            self.turn.since = now;
+            self.revision += 1;
+        }
     }
 }

@@ -1,88 +1,108 @@
 //! Text that covers the pages: an alert, and the texts at start and exit.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::{Row, Screen};
-use crate::screen::quota::User;
-use crate::text::{Alphabets, SlotBudget, Text};
+use super::quota::User;
+use super::row::Row;
+use crate::base::grid::Size;
+use crate::text::{Alphabets, Charset, SlotBudget, Text};
 
+/// How long the start text covers restored text.
+const START_TEXT_TIME: Duration = Duration::from_secs(10);
+
+/// Text that has been wrapped for the whole glass.
 #[derive(Clone, Debug)]
 pub struct Notice {
     /// As it reads back.
-    pub(super) text: Arc<str>,
+    pub text: Arc<str>,
     /// Before they were wrapped.
     lines: Arc<[Text]>,
     rows: Vec<Text>,
 }
 
+impl Notice {
+    pub(super) fn new(text: &str, charset: &Charset, size: Size, budget: SlotBudget) -> Self {
+        let (mut lines, read_back) = Text::parse_lines(text, charset);
+        // Lines beyond the glass all end up in its last row, so they can be kept as one.
+        if lines.len() > size.rows + 1 {
+            let rest = lines.split_off(size.rows);
+            lines.push(Text::joined(&rest));
+        }
+        let unwrapped = Self { text: read_back.trim_end_matches('\n').into(), lines: lines.into(), rows: Vec::new() };
+        unwrapped.wrapped(charset, size, budget)
+    }
+
+    pub(super) fn wrapped(self, charset: &Charset, size: Size, budget: SlotBudget) -> Self {
+        // Romanising makes words longer, so it comes before they are wrapped.
+        let shown = Alphabets::default().choose(&*self.lines, charset, size.cols, budget);
+        Self { rows: Text::wrap(&shown, size.cols, size.rows), ..self }
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.rows.iter().all(Text::is_blank)
+    }
+}
+
 /// A notice that is up.
 #[derive(Clone, Debug)]
-pub(super) struct Raised {
-    pub text: Arc<str>,
-    lines: Arc<[Text]>,
+pub(super) struct PostedNotice {
+    pub notice: Notice,
     pub author: User,
     pub rows: Vec<Row>,
-    /// When it was last raised.
+    /// When it was last written.
     pub since: Instant,
 }
 
-impl Notice {
-    pub(super) fn raised(self, author: User, now: Instant) -> Raised {
-        let rows = self.rows.into_iter().map(|text| Row::new(text, now)).collect();
-        Raised { text: self.text, lines: self.lines, author, rows, since: now }
+impl PostedNotice {
+    pub fn new(notice: Notice, author: User, now: Instant) -> Self {
+        let rows = notice.rows.iter().map(|text| Row::new(text.clone(), now)).collect();
+        Self { notice, author, rows, since: now }
     }
 }
 
-impl Screen {
-    /// `text`, wrapped for this display.
-    pub fn notice(&self, text: &str) -> Notice {
-        let (mut lines, read_back) = Text::parse_lines(text, &self.charset);
-        // Lines beyond the glass all end up in its last row, so they can be kept as one.
-        let rows = self.features.size.rows;
-        if lines.len() > rows + 1 {
-            let rest = lines.split_off(rows);
-            lines.push(Text::joined(&rest));
-        }
-        self.wrap_notice(read_back.trim_end_matches('\n').into(), lines.into())
+/// The notices that are up. Each covers those that are declared after it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Notices {
+    exit_text: Option<PostedNotice>,
+    pub alert: Option<PostedNotice>,
+    start_text: Option<PostedNotice>,
+    /// Until then, or until a write, the start text covers the pages that were restored.
+    pub start_text_until: Option<Instant>,
+    /// Whether the light goes out with the exit text.
+    pub is_dark: bool,
+}
+
+impl Notices {
+    pub fn set_start_text(&mut self, notice: Notice, covers_pages: bool, now: Instant) {
+        self.start_text = Some(PostedNotice::new(notice, User::ROOT, now));
+        self.start_text_until = covers_pages.then_some(now + START_TEXT_TIME);
     }
 
-    fn wrap_notice(&self, text: Arc<str>, lines: Arc<[Text]>) -> Notice {
-        let size = self.features.size;
-        // Romanising makes words longer, so it comes before they are wrapped.
-        let budget = SlotBudget { slots: self.features.slots, pinned: &self.pinned };
-        let shown = Alphabets::default().choose(&*lines, &self.charset, size.cols, budget);
-        Notice { text, lines, rows: Text::wrap(&shown, size.cols, size.rows) }
-    }
-
-    /// For when a character of the alert has come to take more or fewer cells.
-    pub(super) fn wrap_alert_again(&mut self) {
-        if let Some(alert) = self.alert.take() {
-            self.alert = Some(self.wrap_notice(alert.text, alert.lines).raised(alert.author, alert.since));
+    /// The start text goes for good once there is something else to show.
+    pub fn end_start_text_if_due(&mut self, pages_have_text: bool) {
+        if self.alert.is_some() || pages_have_text && self.start_text_until.is_none() {
+            self.start_text = None;
         }
     }
 
-    /// A blank notice dismisses the alert.
-    pub(super) fn raise(&mut self, notice: Notice, author: User, now: Instant) {
-        self.revision += 1;
-        if notice.rows.iter().all(Text::is_blank) {
-            return self.dismiss(now);
-        }
-        let mut alert = notice.raised(author, now);
-        // An alert that is repeated lasts longer, but goes on scrolling from where it was.
-        if let Some(old) = &self.alert {
-            let view = self.notice_view(old);
-            for (new, old) in alert.rows.iter_mut().zip(&old.rows) {
-                new.since = view.start_after_change(old, &new.text, now);
-            }
-        }
-        self.alert = Some(alert);
-        self.lit_at = now;
+    pub fn set_exit_text(&mut self, notice: Notice, is_dark: bool, now: Instant) {
+        self.exit_text = Some(PostedNotice::new(notice, User::ROOT, now));
+        self.is_dark = is_dark;
     }
 
-    pub(super) fn dismiss(&mut self, now: Instant) {
-        if self.alert.take().is_some() {
-            self.turn.since = now;
-        }
+    /// At exit, whether the display is left switched on.
+    pub fn leaves_display_on(&self) -> Option<bool> {
+        self.exit_text.as_ref().map(|exit| !self.is_dark || !exit.notice.text.is_empty())
+    }
+
+    /// The one that shows, and what `showing` calls it.
+    pub fn topmost(&self) -> Option<(&'static str, &PostedNotice)> {
+        let all = [("exit text", &self.exit_text), ("alert", &self.alert), ("start text", &self.start_text)];
+        all.into_iter().find_map(|(name, notice)| Some((name, notice.as_ref()?)))
+    }
+
+    pub fn topmost_mut(&mut self) -> Option<&mut PostedNotice> {
+        self.exit_text.as_mut().or(self.alert.as_mut()).or(self.start_text.as_mut())
     }
 }

@@ -1,88 +1,52 @@
-//! Pages and their rows. The top level of the mount is a page like any other.
+//! One page. The top level of the mount is a page like any other.
 
-use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::lifetime::{Holder, Lifetime};
-use super::presses::Presses;
-use super::setting::Settings;
-use crate::screen::quota::User;
-use crate::text::{Charset, Text, Wrapped};
+use super::lifetime::{Holder, Lifetime, LifetimeRequest};
+use super::ownership::Ownership;
+use super::quota::User;
+use super::row::Row;
+use super::scrolling;
+use super::setting::{Scope, Setting, Settings, Value};
+use crate::text::Text;
 
+/// Never reused, so that a descriptor cannot outlive its page and land on another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PageId(pub u64);
 
 impl PageId {
     pub const TOP: Self = Self(0);
-}
 
-#[derive(Clone, Debug)]
-pub struct Row {
-    /// Unless its page is showing, it may need [`Text::fitted`].
-    pub text: Text,
-    /// Whether its writer left it without a line end, so that `>>` continues it.
-    pub unfinished: bool,
-    /// Whose quota it counts against.
-    pub(super) author: User,
-    pub(super) written: Instant,
-    /// When it began the rest that comes before it scrolls.
-    pub(super) since: Instant,
-    /// Where `text` breaks, once that has been asked. Copies share it, since a hidden page is read through a copy.
-    wrapped: Arc<OnceLock<Wrapped>>,
-}
-
-impl Row {
-    pub(super) fn new(text: Text, now: Instant) -> Self {
-        Self { text, unfinished: false, author: User::UNKNOWN, written: now, since: now, wrapped: Arc::default() }
-    }
-
-    /// Returns whether that changed the text.
-    pub(super) fn set_text(&mut self, text: Text) -> bool {
-        let changed = text != self.text;
-        if changed || text.is_romanised() != self.text.is_romanised() {
-            self.wrapped = Arc::default();
+    /// Whether this page has a file for `setting`.
+    pub fn has(self, setting: Setting) -> bool {
+        match setting.scope() {
+            Scope::EachPage => true,
+            Scope::Top => self == Self::TOP,
+            Scope::NamedPage => self != Self::TOP,
         }
-        self.text = text;
-        changed
-    }
-
-    pub(super) fn fit(&mut self, charset: &Charset) {
-        self.set_text(self.text.fitted(charset));
-    }
-
-    pub(super) fn wrapped(&self, cols: usize) -> Wrapped {
-        self.wrapped.get_or_init(|| self.text.wrapped(cols)).clone()
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Page {
     pub name: String,
-    /// Its maker, until `chown`.
-    pub owner: User,
-    /// These two are the mount's until `chown` and `chmod`.
-    pub group: Option<u32>,
-    pub folder_mode: Option<u16>,
+    pub ownership: Ownership,
     pub rows: Vec<Row>,
     pub(super) settings: Settings,
-    pub(super) written: Instant,
-    pub(super) presses: Presses,
     pub(super) lifetime: Lifetime,
+    /// `ttl_ms` counts from this.
+    pub(super) written: Instant,
 }
 
 impl Page {
     pub(super) fn new(name: String, owner: User, rows: usize, now: Instant) -> Self {
-        let rows = vec![Row::new(Text::default(), now); rows];
         Self {
             name,
-            owner,
-            group: None,
-            folder_mode: None,
-            rows,
+            ownership: Ownership::new(owner),
+            rows: vec![Row::new(Text::default(), now); rows],
             settings: Settings::default(),
-            written: now,
-            presses: Presses::default(),
             lifetime: Lifetime::Kept,
+            written: now,
         }
     }
 
@@ -114,5 +78,47 @@ impl Page {
     pub(super) fn expiry(&self) -> Option<Instant> {
         let ttl = self.settings.ttl.unless_zero()?;
         (!self.is_blank()).then(|| self.written + ttl)
+    }
+
+    /// The row scrolls as if it had begun at `scrolls_since`. Returns whether its text has changed.
+    pub(super) fn write_row(
+        &mut self,
+        index: usize,
+        text: Text,
+        scrolls_since: Instant,
+        author: User,
+        now: Instant,
+    ) -> bool {
+        self.written = now;
+        let row = &mut self.rows[index];
+        let has_changed = row.set_text(text);
+        row.unfinished = false;
+        row.author = author;
+        row.written = now;
+        row.since = scrolls_since;
+        scrolling::align(&mut self.rows, index, now);
+        has_changed
+    }
+
+    /// Returns which setting that was.
+    pub(super) fn set(&mut self, value: Value, now: Instant) -> Setting {
+        let old_overflow = self.settings.overflow;
+        let setting = self.settings.update(value);
+        self.settings.written.insert(setting);
+        if matches!(setting, Setting::Priority | Setting::Duration | Setting::Ttl) {
+            self.written = now;
+        }
+        if self.settings.overflow != old_overflow {
+            scrolling::restart(&mut self.rows, now);
+        }
+        setting
+    }
+
+    /// `order` is higher at each call.
+    pub(super) fn change_lifetime(&mut self, request: LifetimeRequest, order: u64, now: Instant) {
+        self.lifetime.change(request, order, now);
+        if let LifetimeRequest::Modal(_) = request {
+            self.ownership.folder_mode = Some(0o700);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Instant;
 
-use super::{Edit, PageId, Refusal, Screen};
+use super::{Edit, PageId, Screen};
 use crate::base::grid::{DotMatrix, Glyph, Slot};
 use crate::screen::quota::User;
 use crate::text::{Charset, Rom, Text};
@@ -30,7 +30,7 @@ pub struct TestPattern {
 impl TestPattern {
     /// Each row has its number, letters, and `>` in its last cell. The last row also has the telltales, and a solid
     /// and a chequered glyph.
-    pub fn draw(screen: &mut Screen, now: Instant) -> Result<Self, Refusal> {
+    pub fn draw(screen: &mut Screen, now: Instant) -> Self {
         let (charset, size) = (screen.charset().clone(), screen.features().size);
         let chequered: Vec<u8> = [0x15, 0x0a].into_iter().cycle().take(Glyph::MAX_ROWS).collect();
         let glyphs = [Glyph::new(&[0x1f; Glyph::MAX_ROWS]), Glyph::new(&chequered)];
@@ -50,8 +50,8 @@ impl TestPattern {
             rows.push(text.as_str().replace('\u{e000}', "█").replace(['\u{e001}', '\u{e002}'], "▒"));
             edits.push(Edit::Row(PageId::TOP, row, text));
         }
-        screen.apply(edits, User::ROOT, now)?;
-        Ok(Self { rows, rom: charset.rom(), is_graphic: charset.is_graphic() })
+        screen.apply(edits, User::ROOT, now);
+        Self { rows, rom: charset.rom(), is_graphic: charset.is_graphic() }
     }
 }
 

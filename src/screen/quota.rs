@@ -8,6 +8,11 @@ use std::collections::BTreeMap;
 /// So many users can fill their reserves while another has the whole limit. Root has one more.
 const RESERVES: usize = 32;
 
+pub const PAGES: Quota = Quota { limit: 64, reserve: 8 };
+pub const GLYPHS: Quota = Quota { limit: 1024, reserve: 64 };
+/// Bytes in rows, the alert and scratch files. The reserve has room for two of the longest lines.
+pub const TEXT: Quota = Quota { limit: 1 << 20, reserve: 128 << 10 };
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct User(pub u32);
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use super::room::{GLYPHS, PAGES, TEXT};
+use super::quota::{GLYPHS, PAGES, TEXT};
 use super::setting::Settings;
 use super::{AccessChange, Edit, GlyphFile, Page, PageId, Refusal, Scope, Screen, Setting};
 use crate::base::grid::{Glyph, Size, Slot};
@@ -90,12 +90,12 @@ impl Screen {
 
     /// When each page that is saved will go blank for want of writes.
     pub fn expiries(&self) -> impl Iterator<Item = Instant> {
-        self.all_pages().filter(|(_, page)| !page.is_held()).filter_map(|(_, page)| page.expiry())
+        self.pages.all().filter(|(_, page)| !page.is_held()).filter_map(|(_, page)| page.expiry())
     }
 
     /// Makes the pages that nobody has written since `restored_at` older by `time`.
     pub fn age_restored_pages(&mut self, restored_at: Instant, time: Duration, now: Instant) {
-        for page in self.all_pages_mut().filter(|page| page.written <= restored_at) {
+        for page in self.pages.all_mut().filter(|page| page.written <= restored_at) {
             page.written = page.written.checked_sub(time.min(LONGEST_TTL)).unwrap_or(page.written);
         }
         self.revision += 1;
@@ -113,12 +113,17 @@ impl Screen {
             version: VERSION,
             saved_at_ms: None,
             alert: if alert_stays { self.alert().into() } else { String::new() },
-            settings: self.save_settings(&self.top, &[Scope::Top]),
+            settings: self.save_settings(&self.pages.top, &[Scope::Top]),
             wear: (self.wear != Wear::default()).then(|| self.wear.clone()),
             cgram: Slot::all().filter_map(pinned).collect(),
-            glyphs: self.glyph_files.values().map(shaped).collect(),
-            pages: self.pages.values().filter(|page| !page.is_held()).map(|page| self.save_page(page, now)).collect(),
-            top: self.save_page(&self.top, now),
+            glyphs: self.glyph_files.all().map(|(_, file)| shaped(file)).collect(),
+            pages: self
+                .pages()
+                .map(|(_, page)| page)
+                .filter(|page| !page.is_held())
+                .map(|page| self.save_page(page, now))
+                .collect(),
+            top: self.save_page(&self.pages.top, now),
         }
     }
 
@@ -126,9 +131,9 @@ impl Screen {
         let age = now.filter(|_| page.expiry().is_some()).map(|now| now.saturating_duration_since(page.written));
         SavedPage {
             name: page.name.clone(),
-            owner: page.owner.0,
-            group: page.group,
-            mode: page.folder_mode,
+            owner: page.ownership.owner.0,
+            group: page.ownership.group,
+            mode: page.ownership.folder_mode,
             age_ms: age.map(|age| age.min(LONGEST_TTL).as_millis() as u32),
             rows: page.rows.iter().map(|row| row.text.as_str().into()).collect(),
             settings: self.save_settings(page, &[Scope::EachPage, Scope::NamedPage]),
@@ -158,7 +163,11 @@ impl Screen {
         restored.screen.wear = saved.wear.take().unwrap_or_default();
         restored.glyphs(&saved);
         restored.pages(saved, now)?;
-        if restored.screen.text_bytes() > TEXT.ceiling() { Err(RestoreError::TooMuch) } else { Ok(restored) }
+        if restored.screen.texts().map(|(_, bytes)| bytes).sum::<usize>() > TEXT.ceiling() {
+            Err(RestoreError::TooMuch)
+        } else {
+            Ok(restored)
+        }
     }
 }
 
@@ -180,12 +189,11 @@ impl Restored {
     fn glyphs(&mut self, saved: &Saved) {
         let Self { screen, left_out, .. } = self;
         for (name, rows) in &saved.glyphs {
-            let Ok(character) = screen.unused_glyph_name(name) else {
+            let Ok(id) = screen.add_glyph(name, User::UNKNOWN) else {
                 left_out.push(format!("a glyph named {name:?}"));
                 continue;
             };
-            screen.define(&character, (!rows.is_empty()).then(|| Glyph::new(rows)));
-            screen.insert_glyph(GlyphFile { character, maker: User::UNKNOWN });
+            screen.shape(id, (!rows.is_empty()).then(|| Glyph::new(rows)));
         }
         for (name, rows) in &saved.cgram {
             match name.parse().ok().filter(|&number| number < screen.features.slots).and_then(Slot::new) {
@@ -199,14 +207,13 @@ impl Restored {
         let mut edits = self.settings(PageId::TOP, &saved.settings);
         edits.extend(self.page(PageId::TOP, &saved.top));
         edits.push(Edit::Alert(self.screen.notice(&saved.alert)));
-        self.screen.apply_unchecked(edits, User::UNKNOWN, now);
+        self.screen.apply(edits, User::UNKNOWN, now);
         self.age(PageId::TOP, &saved.top, now);
         for page in saved.pages {
-            self.screen.check_page_name(&page.name)?;
-            let id = self.screen.insert_page(&page.name, User(page.owner), now);
+            let id = self.screen.add_page(&page.name, User(page.owner), now)?;
             self.screen.change_access(id, AccessChange { owner: None, group: page.group, mode: page.mode });
             let edits = self.page(id, &page);
-            self.screen.apply_unchecked(edits, User(page.owner), now);
+            self.screen.apply(edits, User(page.owner), now);
             self.age(id, &page, now);
         }
         Ok(())
@@ -214,7 +221,7 @@ impl Restored {
 
     fn age(&mut self, id: PageId, saved: &SavedPage, now: Instant) {
         let age = Duration::from_millis(saved.age_ms.unwrap_or(0).into());
-        if let Some(page) = self.screen.page_mut(id) {
+        if let Some(page) = self.screen.pages.get_mut(id) {
             page.written = now.checked_sub(age).unwrap_or(now);
         }
     }
@@ -232,7 +239,7 @@ impl Restored {
 
     fn settings(&mut self, page: PageId, saved: &BTreeMap<String, String>) -> Vec<Edit> {
         let mut edits = Vec::new();
-        for setting in Setting::ALL.iter().filter(|setting| setting.scope().includes(page)) {
+        for setting in Setting::ALL.iter().filter(|setting| page.has(**setting)) {
             match saved.get(setting.name()).map(|text| setting.parse(text, &self.screen.features)) {
                 Some(Ok(value)) => edits.extend(value.map(|value| Edit::Set(page, value))),
                 Some(Err(_)) => self.left_out.push(setting.name().into()),

@@ -2,19 +2,19 @@
 
 use std::time::{Duration, Instant};
 
+use super::row::Row;
 use super::value::Overflow;
-use super::{Row, Screen};
 use crate::base::grid::Size;
 use crate::text::{Cell, Text, Wrapped};
 
 /// How long a row that is too long shows its start.
-const REST: Duration = Duration::from_secs(1);
+const START_WAIT: Duration = Duration::from_secs(1);
 /// A step upwards brings a whole row to read, so it takes this many steps sideways.
 const STEPS_A_ROW: u32 = 4;
 /// Rows that are written within this time count as written together.
 const TOGETHER: Duration = Duration::from_millis(50);
 
-/// Something that rests, and then moves step by step.
+/// Something that waits at its start, and then moves step by step.
 #[derive(Clone, Copy)]
 pub(super) struct Movement {
     start: Instant,
@@ -26,14 +26,14 @@ pub(super) struct Movement {
 
 impl Movement {
     fn steps(self, now: Instant) -> usize {
-        let moving = now.checked_duration_since(self.start + REST);
+        let moving = now.checked_duration_since(self.start + START_WAIT);
         moving.map_or(0, |time| (time.as_nanos() / self.step.as_nanos()) as usize + 1)
     }
 
     /// Of the step that follows `steps`.
     fn time_after(self, steps: usize) -> Option<Instant> {
         let millis = (self.step.as_millis() as u64).checked_mul(steps as u64)?;
-        self.start.checked_add(REST + Duration::from_millis(millis))
+        self.start.checked_add(START_WAIT + Duration::from_millis(millis))
     }
 
     pub fn next_step(self, now: Instant) -> Option<Instant> {
@@ -88,7 +88,7 @@ impl View<'_> {
             // Loops of the old length must not be counted again in the new.
             Some(movement) if text.period(cols) != period => {
                 let in_whole_loops = movement.steps(now) / period * period;
-                movement.time_after(in_whole_loops).and_then(|time| time.checked_sub(REST)).unwrap_or(now)
+                movement.time_after(in_whole_loops).and_then(|time| time.checked_sub(START_WAIT)).unwrap_or(now)
             }
             _ => row.since,
         }
@@ -144,20 +144,5 @@ pub(super) fn align(rows: &mut [Row], written: usize, now: Instant) {
 pub(super) fn restart(rows: &mut [Row], now: Instant) {
     for row in rows {
         row.since = now;
-    }
-}
-
-impl Screen {
-    pub(super) fn restart_scrolling(&mut self, now: Instant) {
-        if let Some(alert) = &mut self.alert {
-            restart(&mut alert.rows, now);
-        }
-        for page in self.all_pages_mut() {
-            restart(&mut page.rows, now);
-        }
-    }
-
-    pub(super) fn view<'a>(&self, rows: &'a [Row], overflow: Overflow, since: Instant) -> View<'a> {
-        View { rows, size: self.features.size, overflow, step: self.settings().scroll_step.unless_zero(), since }
     }
 }

@@ -1,12 +1,11 @@
 //! The files that hold one small value. A row of the table here makes the file, its option and its saved state.
 
 use std::collections::BTreeSet;
-use std::time::Instant;
 
-use super::light::PageLight;
-use super::scrolling::restart;
+use super::features::Features;
+use super::light::{Light, PageLight};
+use super::refusal::Refusal;
 use super::value::{BadValue, Cursor, Millis, Overflow, Percent, Priority, Spelling, Switch};
-use super::{Features, Light, PageId, Refusal, Screen};
 use crate::base::grid::Size;
 
 /// Where a setting has a file.
@@ -16,16 +15,6 @@ pub enum Scope {
     Top,
     /// In `pages/NAME`, and not at the top level.
     NamedPage,
-}
-
-impl Scope {
-    pub fn includes(self, page: PageId) -> bool {
-        match self {
-            Self::EachPage => true,
-            Self::Top => page == PageId::TOP,
-            Self::NamedPage => page != PageId::TOP,
-        }
-    }
 }
 
 /// The hardware without which a setting does nothing.
@@ -95,7 +84,7 @@ macro_rules! settings {
 
         impl Settings {
             /// Returns which setting that was.
-            fn update(&mut self, value: Value) -> Setting {
+            pub fn update(&mut self, value: Value) -> Setting {
                 match value {
                     $(Value::$variant(written) => {
                         self.$field.update(written);
@@ -189,6 +178,14 @@ impl Setting {
         if ends.any(|end| self.parse(&[text, end].concat(), features).is_ok()) { Ok(()) } else { Err(refusal) }
     }
 
+    /// The setting as its file reads, without the line end.
+    pub(super) fn read(self, settings: &Settings, features: &Features) -> String {
+        if self.can_read_none() && self.lacking(features).is_some() {
+            return "none".into();
+        }
+        settings.spell(self, features.size)
+    }
+
     fn can_read_none(self) -> bool {
         matches!(self.declaration().needs, Needs::Contrast | Needs::Light)
     }
@@ -200,44 +197,5 @@ impl Setting {
             Needs::Contrast => features.contrast.is_none().then_some(NO_CONTRAST),
             Needs::Light | Needs::LightUnlessDefault => features.backlight.is_none().then_some(NO_LIGHT),
         }
-    }
-}
-
-impl Screen {
-    /// The setting as its file reads, without the line end.
-    pub fn get(&self, page: PageId, setting: Setting) -> Result<String, Refusal> {
-        let page = self.page(page).ok_or(Refusal::Gone)?;
-        if setting.can_read_none() && setting.lacking(&self.features).is_some() {
-            return Ok("none".into());
-        }
-        Ok(page.settings.spell(setting, self.features.size))
-    }
-
-    /// Gives a setting of the top level its starting value, which is not saved.
-    pub fn start_with(&mut self, value: Value) {
-        self.top.settings.update(value);
-    }
-
-    pub(super) fn set(&mut self, page: PageId, value: Value, now: Instant) {
-        let old_step = self.settings().scroll_step;
-        let is_showing = self.showing_page() == Some(page);
-        let Some(page) = self.page_mut(page) else { return };
-        let old_overflow = page.settings.overflow;
-        let setting = page.settings.update(value);
-        page.settings.written.insert(setting);
-        match setting {
-            Setting::Priority | Setting::Duration | Setting::Ttl => page.written = now,
-            Setting::Overflow if page.settings.overflow != old_overflow => restart(&mut page.rows, now),
-            Setting::Backlight => self.lit_at = now,
-            Setting::PageBacklight if is_showing => self.lit_at = now,
-            Setting::ScrollStep if self.settings().scroll_step != old_step => self.restart_scrolling(now),
-            _ => {}
-        }
-        self.revision += 1;
-    }
-
-    /// Those of the top level.
-    pub(super) fn settings(&self) -> &Settings {
-        &self.top.settings
     }
 }

@@ -2,15 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use parking_lot::{Condvar, Mutex, MutexGuard};
+
+use super::Screen;
+use super::edit::{Edit, Target};
+use super::key_queues::KeyQueues;
+use super::quota::User;
 use crate::base::key::Key;
 use crate::base::verification::Verification;
-use crate::screen::Screen;
 
 /// What the worker has to tell.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Report {
     pub online: bool,
     pub verified_by: Verification,
@@ -28,13 +32,14 @@ pub struct Report {
     pub last_error: Option<String>,
     pub figures: Vec<(&'static str, u64)>,
     /// Why the files do not fit the display that has answered. Only a new start can make others.
-    pub misfit: Option<String>,
+    pub size_mismatch: Option<String>,
     /// The worker has drawn its last frame.
     pub finished: bool,
 }
 
 pub struct State {
     pub screen: Screen,
+    pub keys: KeyQueues,
     pub report: Report,
     /// Counts the changes to `screen`.
     pub generation: u64,
@@ -43,49 +48,56 @@ pub struct State {
     pub devices_changed: bool,
     pub stopping: bool,
     /// Whether a change should wake the worker. Under a flood it mostly should not, which spares writers the call.
-    listening: bool,
+    wakes_worker: bool,
+}
+
+impl State {
+    /// [`Screen::apply`], and the presses among `edits`.
+    pub fn apply(&mut self, mut edits: Vec<Edit>, author: User, now: Instant) -> Vec<Target> {
+        for edit in edits.extract_if(.., |edit| matches!(edit, Edit::Press(_))) {
+            if let Edit::Press(key) = edit {
+                self.press(key, now);
+            }
+        }
+        self.screen.apply(edits, author, now)
+    }
+
+    fn press(&mut self, key: Key, now: Instant) {
+        if let Some(page) = self.screen.press(&key, |page| self.keys.has_readers(page), now) {
+            self.keys.deliver(page, key);
+        }
+    }
+
+    /// Changes whenever a reader of keys may have something to read, or its page has gone.
+    fn news_for_key_readers(&self) -> (u64, u64) {
+        (self.keys.delivered(), self.screen.pages.removed())
+    }
 }
 
 pub struct Shared {
     state: Mutex<State>,
     worker: Condvar,
-    announce: Box<dyn Fn() + Send + Sync>,
+    wake_main_loop: Box<dyn Fn() + Send + Sync>,
 }
 
 impl Shared {
-    /// `announce` is called when there is news for those who wait. It must not block.
-    pub fn new(screen: Screen, announce: impl Fn() + Send + Sync + 'static) -> Self {
-        let report = Report {
-            online: false,
-            verified_by: Verification::None,
-            drawn: 0,
-            failed: 0,
-            frames: 0,
-            bus_errors: 0,
-            repairs: 0,
-            refreshes: 0,
-            contrast_error: None,
-            backlight_error: None,
-            key_errors: BTreeMap::new(),
-            last_error: None,
-            figures: Vec::new(),
-            misfit: None,
-            finished: false,
-        };
+    /// `wake_main_loop` is called when the main loop may have someone to answer. It must not block.
+    pub fn new(screen: Screen, wake_main_loop: impl Fn() + Send + Sync + 'static) -> Self {
         let state = State {
             screen,
-            report,
+            keys: KeyQueues::default(),
+            report: Report::default(),
             generation: 1,
             awaited: 0,
             devices_changed: false,
             stopping: false,
-            listening: false,
+            wakes_worker: false,
         };
-        Self { state: Mutex::new(state), worker: Condvar::new(), announce: Box::new(announce) }
+        Self { state: Mutex::new(state), worker: Condvar::new(), wake_main_loop: Box::new(wake_main_loop) }
     }
 
     pub fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.lock()
     }
 
     /// The state as of `now`.
@@ -99,10 +111,10 @@ impl Shared {
     pub fn edit<T>(&self, now: Instant, work: impl FnOnce(&mut State) -> T) -> T {
         let mut state = self.at(now);
         let revision = state.screen.revision();
-        let news = state.screen.news_for_key_readers();
+        let news = state.news_for_key_readers();
         let result = work(&mut state);
-        if state.screen.news_for_key_readers() != news {
-            self.announce();
+        if state.news_for_key_readers() != news {
+            self.wake_main_loop();
         }
         if state.screen.revision() != revision {
             self.commit(state);
@@ -111,13 +123,13 @@ impl Shared {
     }
 
     pub fn press(&self, key: Key, now: Instant) {
-        self.edit(now, |state| state.screen.press(key, now));
+        self.edit(now, |state| state.press(key, now));
     }
 
     /// Makes `message` the `last_error` of `status`.
     pub fn report_error(&self, message: String) {
         self.lock().report.last_error = Some(message);
-        self.announce();
+        self.wake_main_loop();
     }
 
     /// Says in `status` and in the log why a source of keys fails, or with no `error`, that it works.
@@ -135,15 +147,15 @@ impl Shared {
             log::info!("keys: {source} works again");
             report.key_errors.remove(source);
         }
-        self.announce();
+        self.wake_main_loop();
     }
 
     fn commit(&self, mut state: MutexGuard<'_, State>) -> u64 {
         state.generation += 1;
         let generation = state.generation;
-        let listening = std::mem::take(&mut state.listening);
+        let wakes_worker = std::mem::take(&mut state.wakes_worker);
         drop(state);
-        if listening {
+        if wakes_worker {
             self.worker.notify_one();
         }
         generation
@@ -168,21 +180,21 @@ impl Shared {
         self.worker.notify_one();
     }
 
-    pub fn announce(&self) {
-        (self.announce)();
+    pub fn wake_main_loop(&self) {
+        (self.wake_main_loop)();
     }
 
     /// The worker sleeps until `until`. With `seen`, a newer generation than that wakes it too.
-    pub fn rest(&self, until: Option<Instant>, seen: Option<u64>) {
+    pub fn wait_for_work(&self, until: Option<Instant>, seen: Option<u64>) {
         let mut state = self.lock();
         if state.stopping || state.devices_changed || seen.is_some_and(|seen| seen != state.generation) {
             return;
         }
-        state.listening = seen.is_some();
-        let mut state = match until.map(|until| until.saturating_duration_since(Instant::now())) {
-            Some(time) => self.worker.wait_timeout(state, time).unwrap_or_else(PoisonError::into_inner).0,
-            None => self.worker.wait(state).unwrap_or_else(PoisonError::into_inner),
-        };
-        state.listening = false;
+        state.wakes_worker = seen.is_some();
+        match until {
+            Some(time) => _ = self.worker.wait_until(&mut state, time),
+            None => self.worker.wait(&mut state),
+        }
+        state.wakes_worker = false;
     }
 }

@@ -210,3 +210,12 @@ fn without_a_light_a_page_can_only_inherit() {
     rig.put("pages/a/backlight", "inherit\n");
     assert!(matches!(rig.try_put("pages/a/backlight", "off\n"), Err(Error::Refused(Refusal::Unsupported(..)))));
 }
+
+#[test]
+fn removing_a_page_before_closing_its_files_is_no_error() {
+    let mut rig = rig();
+    let holder = held_page(&mut rig, "menu", "modal");
+    rig.remove("pages/menu", ASKER).unwrap();
+    rig.release(holder);
+    assert_eq!(rig.status("last_error"), "none");
+}

@@ -137,7 +137,7 @@ fn every_node_is_listed_in_order_under_an_inode_that_leads_back_to_it() {
             assert_eq!((node.is_permanent(), node.is_stream()), (!comes_and_goes, name == "keys"), "{path}/{name}");
         }
     }
-    assert_eq!(files(&rig, "glyphs/"), ["glyphs/.scratch", "glyphs/x"]);
+    assert_eq!(files(&rig, "glyphs/"), ["glyphs/x", "glyphs/.scratch"]);
     assert_eq!([0, 1, 255].map(Node::from_inode), [None, Some(Node::ROOT), None]);
 }
 

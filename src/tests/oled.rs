@@ -308,7 +308,7 @@ fn the_picture_fits_a_small_terminal() {
 #[test]
 fn the_test_pattern_tells_what_can_be_wrong_with_an_oled() {
     let rig = Rig::cold("module=ssd1306");
-    let pattern = TestPattern::draw(&mut assembly::blank_screen(&rig.config.module, rig.now()), rig.now()).unwrap();
+    let pattern = TestPattern::draw(&mut assembly::blank_screen(&rig.config.module, rig.now()), rig.now());
     let text = pattern.to_string();
     for wanted in ["    6bcdefghijklmnopqrst>", "--rotate 180", "--column-offset", "ssd1306-128x32"] {
         assert!(text.contains(wanted), "{wanted}: {text}");

@@ -180,7 +180,7 @@ fn a_descriptor_whose_page_has_gone_fails_even_if_the_name_is_back() {
 #[test]
 fn the_start_text_stays_until_there_is_something_else_and_the_exit_text_covers_all() {
     let mut rig = Rig::cold("module=pcf8574");
-    rig.shared.lock().screen.greet("Starting\nup", rig.now());
+    rig.shared.lock().screen.set_start_text("Starting\nup", rig.now());
     rig.start().unwrap();
     rig.put("cursor", "0 0\n");
     rig.assert_glass(["Starting", "up"]);
@@ -188,7 +188,7 @@ fn the_start_text_stays_until_there_is_something_else_and_the_exit_text_covers_a
     rig.put("line1", "");
     rig.assert_glass(["", ""]);
     rig.put("alert", "x\n");
-    rig.shared.edit(rig.now(), |state| state.screen.say_farewell("Bye", true, rig.now()));
+    rig.shared.edit(rig.now(), |state| state.screen.set_exit_text("Bye", true, rig.now()));
     rig.assert_glass(["Bye", ""]);
     assert_eq!(rig.glass().light, Some([0; 3]));
 }
@@ -221,7 +221,7 @@ fn a_page_that_is_renamed_keeps_its_text_and_its_turn() {
 #[test]
 fn the_test_pattern_is_what_its_explanation_says_should_show() {
     let mut rig = Rig::new("");
-    let pattern = rig.shared.edit(rig.now(), |state| TestPattern::draw(&mut state.screen, rig.now())).unwrap();
+    let pattern = rig.shared.edit(rig.now(), |state| TestPattern::draw(&mut state.screen, rig.now()));
     let glass = rig.glass();
     assert_eq!(&glass.codes, b"0bcdefghijklmno>1\xe4\xb1\xf3\0\x01ghijklmno>");
     assert_eq!([glass.dots(1, 4), glass.dots(1, 5)], [vec![0x1f; 8], [0x15, 0x0a].repeat(4)]);
@@ -249,7 +249,7 @@ fn a_time_to_live_counts_from_when_it_is_set() {
 #[test]
 fn an_alert_ends_the_start_text_for_good() {
     let mut rig = Rig::new("");
-    rig.shared.lock().screen.greet("Starting", rig.now());
+    rig.shared.lock().screen.set_start_text("Starting", rig.now());
     rig.put("alert", "!\n");
     assert_eq!(watch(&mut rig, [50, 5000]), ["!", ""]);
 }
@@ -258,7 +258,7 @@ fn an_alert_ends_the_start_text_for_good() {
 fn at_exit_the_light_goes_out_only_if_asked_and_the_display_only_if_there_is_no_text_either() {
     for (text, dark, on, light) in [("", false, true, 255), ("Bye", true, true, 0), ("", true, false, 0)] {
         let mut rig = Rig::new("module=pcf8574");
-        rig.shared.edit(rig.now(), |state| state.screen.say_farewell(text, dark, rig.now()));
+        rig.shared.edit(rig.now(), |state| state.screen.set_exit_text(text, dark, rig.now()));
         let glass = rig.glass();
         assert_eq!((glass.on, glass.light), (on, Some([light; 3])), "{text:?} {dark}");
     }

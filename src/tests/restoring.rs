@@ -33,7 +33,7 @@ fn the_start_text_covers_saved_text_until_the_first_write_or_for_ten_seconds() {
     let ends: [fn(&mut Rig); 2] = [|rig| rig.wait(1500), |rig| rig.put("line0", "saved\n")];
     for end in ends {
         let (mut rig, _) = restored("", &saved(&before)).unwrap();
-        rig.shared.lock().screen.greet("Starting", rig.now());
+        rig.shared.lock().screen.set_start_text("Starting", rig.now());
         rig.start().unwrap();
         rig.wait(9000);
         rig.assert_glass(["Starting", ""]);

@@ -114,5 +114,5 @@ fn each_change_to_the_wanted_state_makes_a_generation_and_the_same_text_makes_no
     }
     let private = AccessChange { mode: Some(0o700), ..AccessChange::default() };
     assert!(changes(&|rig| rig.fs.change_access(rig.node("pages/b").unwrap(), private, rig.now()).unwrap()));
-    assert!(changes(&|rig| rig.shared.edit(rig.now(), |state| state.screen.say_farewell("", true, rig.now()))));
+    assert!(changes(&|rig| rig.shared.edit(rig.now(), |state| state.screen.set_exit_text("", true, rig.now()))));
 }

@@ -46,12 +46,12 @@ fn a_16x1_is_split_unless_it_is_called_linear() {
 }
 
 #[test]
-fn access_and_the_farewell_are_as_given() {
+fn access_and_the_exit_text_are_as_given() {
     let access = resolve("owner=root group=4242 mode=0751").access;
     assert_eq!((access.uid, access.gid, access.mode), (0, 4242, 0o640));
-    let farewell = |words: &str| resolve(words).farewell.map(|it| (it.text, it.dark));
-    assert_eq!(farewell("on-exit=clear"), Some((String::new(), false)));
-    assert_eq!(farewell("on-exit=off exit-text=Bye"), Some(("Bye".into(), true)));
+    let exit = |words: &str| resolve(words).exit.map(|it| (it.text, it.dark));
+    assert_eq!(exit("on-exit=clear"), Some((String::new(), false)));
+    assert_eq!(exit("on-exit=off exit-text=Bye"), Some(("Bye".into(), true)));
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn the_defaults_are_those_of_the_manual() {
     let config = resolve("");
     assert_eq!((config.mountpoint.to_str(), config.module.name.as_str()), (Some("/mnt/lcd"), "hd44780"));
     assert_eq!((config.pace.frame.as_micros(), config.pace.refresh), (15_625, Some(Duration::from_secs(10))));
-    assert_eq!((config.access.mode, config.wait, config.farewell), (0o660, false, None));
+    assert_eq!((config.access.mode, config.wait, config.exit), (0o660, false, None));
 }
 
 #[test]

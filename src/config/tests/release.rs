@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::base::grid::DotMatrix;
-use crate::config::{Config, Farewell, OptionKey, Options};
+use crate::config::{Config, ExitText, OptionKey, Options};
 use crate::screen::{Light, Percent};
 
 fn load(name: &str) -> (Options, Config) {
@@ -28,7 +28,7 @@ fn a_backpacks_opens_whole() {
     assert_eq!(config.mountpoint, Path::new("/mnt/panel"));
     assert_eq!(config.state.as_deref(), Some(Path::new("/var/lib/lcdfs/backpack.state")));
     assert_eq!(config.start_text.as_deref(), Some("Starting\n\"up\""));
-    assert_eq!(config.farewell, Some(Farewell { text: "Stopped".into(), dark: true }));
+    assert_eq!(config.exit, Some(ExitText { text: "Stopped".into(), dark: true }));
     assert_eq!((config.access.uid, config.access.gid, config.access.mode), (0, 0, 0o664));
     assert!(config.wait && !config.verbose && module.warnings.is_empty(), "{:?}", module.warnings);
 }

@@ -147,12 +147,12 @@ impl Worker {
         }
         while !self.shared.lock().stopping {
             let rest = self.step();
-            self.shared.rest(rest.until, rest.wakes_on_write.then_some(self.generation));
+            self.shared.wait_for_work(rest.until, rest.wakes_on_write.then_some(self.generation));
         }
         self.frame(true);
         self.display.finish();
         self.report(|report| report.finished = true);
-        self.shared.announce();
+        self.shared.wake_main_loop();
     }
 
     /// Does what is due.
@@ -337,7 +337,7 @@ impl Worker {
             report_control_error(backlight_error, &mut report.backlight_error, &mut report.last_error);
             report.figures = figures;
         });
-        self.shared.announce();
+        self.shared.wake_main_loop();
     }
 
     fn note_held_back(&mut self, held_back: HeldBack) {

@@ -95,7 +95,7 @@ impl Worker {
         self.offline = Some(Offline { retry_at: self.clock.now() + pause, pause });
         self.report(|report| report.failed = self.generation);
         if matches!(error, BusError::Mismatch(Mismatch::OtherSize { .. })) {
-            self.report(|report| report.misfit = Some(error.to_string()));
+            self.report(|report| report.size_mismatch = Some(error.to_string()));
         }
     }
 

@@ -105,7 +105,7 @@ impl Sink for Commands {
         Ok(edit.into_iter().collect())
     }
 
-    fn held(&self) -> usize {
+    fn buffered(&self) -> usize {
         self.done.as_ref().map_or(0, String::len)
     }
 }

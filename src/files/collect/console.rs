@@ -34,8 +34,8 @@ impl Console {
         }
         let clear =
             self.ops.iter().rposition(|op| *op == ConsoleOp::Clear).filter(|at| self.ops.len() - at <= MAX_HELD);
-        let held = self.ops.split_off(clear.unwrap_or(self.ops.len()));
-        edits(std::mem::replace(&mut self.ops, held))
+        let deferred = self.ops.split_off(clear.unwrap_or(self.ops.len()));
+        edits(std::mem::replace(&mut self.ops, deferred))
     }
 
     pub(super) fn settle(&mut self) -> Settled {
@@ -44,7 +44,7 @@ impl Console {
         Settled { edits: edits(std::mem::take(&mut self.ops)), unfinished: self.escape.is_some().then(half) }
     }
 
-    pub(super) fn held(&self) -> usize {
+    pub(super) fn buffered(&self) -> usize {
         self.ops.len() * size_of::<ConsoleOp>()
     }
 

@@ -39,7 +39,7 @@ pub(super) trait Sink: CloneSink + Send {
         false
     }
 
-    fn held(&self) -> usize {
+    fn buffered(&self) -> usize {
         0
     }
 }
@@ -138,7 +138,7 @@ impl LineReader {
         self.is_new && (!self.begun.is_empty() || self.sink.is_pending())
     }
 
-    pub(super) fn held(&self) -> usize {
-        self.begun.len() + self.sink.held()
+    pub(super) fn buffered(&self) -> usize {
+        self.begun.len() + self.sink.buffered()
     }
 }

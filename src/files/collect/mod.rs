@@ -10,8 +10,8 @@ use self::commands::{Commands, Language};
 use self::console::Console;
 use self::lines::{LineReader, Sink};
 use super::content::top_cells;
-use super::tree::Kind;
-use super::{Node, Opening};
+use super::node::{Kind, Node};
+use super::opening::Opening;
 use crate::base::grid::Glyph;
 use crate::hardware::displays::Preview;
 use crate::screen::{Edit, Holder, PageId, Refusal, Screen};
@@ -35,7 +35,7 @@ pub struct Settled {
 #[derive(Clone)]
 pub enum Collector {
     LineReader(LineReader),
-    Glyph { node: Node, reader: Box<GlyphReader>, held: usize, pending: bool },
+    Glyph { node: Node, reader: Box<GlyphReader>, buffered: usize, pending: bool },
     Console(Console),
     Cells { was_read: bool },
 }
@@ -57,7 +57,7 @@ impl Collector {
             Kind::Slot(_) | Kind::Glyph => Self::Glyph {
                 node,
                 reader: Box::new(GlyphReader::new(screen.charset().font())),
-                held: 0,
+                buffered: 0,
                 pending: false,
             },
             Kind::Keys => lines(Box::new(Commands::new(Language::Keys))),
@@ -94,9 +94,9 @@ impl Collector {
     ) -> Result<Vec<Edit>, Refusal> {
         match self {
             Self::LineReader(lines) => lines.push(bytes, screen),
-            Self::Glyph { node, reader, held, pending } => {
+            Self::Glyph { node, reader, buffered, pending } => {
                 let glyph = reader.push(bytes)?;
-                *held = if glyph.is_some() { 0 } else { *held + bytes.len() };
+                *buffered = if glyph.is_some() { 0 } else { *buffered + bytes.len() };
                 *pending = true;
                 Ok(glyph.map(|glyph| shape(*node, Some(glyph))).into_iter().collect())
             }
@@ -140,17 +140,17 @@ impl Collector {
         match self {
             Self::LineReader(lines) => lines.is_pending(),
             Self::Glyph { pending, .. } => *pending,
-            Self::Console(console) => console.held() > 0,
+            Self::Console(console) => console.buffered() > 0,
             Self::Cells { .. } => false,
         }
     }
 
     /// About how many bytes it keeps.
-    pub fn held(&self) -> usize {
+    pub fn buffered(&self) -> usize {
         match self {
-            Self::LineReader(lines) => lines.held(),
-            Self::Glyph { held, .. } => *held,
-            Self::Console(console) => console.held(),
+            Self::LineReader(lines) => lines.buffered(),
+            Self::Glyph { buffered, .. } => *buffered,
+            Self::Console(console) => console.buffered(),
             Self::Cells { .. } => 0,
         }
     }

@@ -204,7 +204,7 @@ impl Sink for AllRows {
         self.extra > 0
     }
 
-    fn held(&self) -> usize {
+    fn buffered(&self) -> usize {
         self.lines.iter().map(Line::len).sum()
     }
 }

@@ -130,7 +130,7 @@ impl Sink for Alert {
         !self.lines.is_empty()
     }
 
-    fn held(&self) -> usize {
+    fn buffered(&self) -> usize {
         self.lines.len()
     }
 }

@@ -134,7 +134,7 @@ impl Files {
         let mut inner = self.lock();
         if inner.fs.png_job(node, user, Instant::now()).is_some() {
             inner.awaiting_png.push((node, user, Box::new(answer)));
-            inner.fs.announce();
+            inner.fs.wake_main_loop();
         } else {
             answer(&mut inner.fs);
         }
@@ -155,7 +155,7 @@ impl Files {
                 answers.push(answer);
             } else {
                 inner.awaiting_png.push((node, user, answer));
-                inner.fs.announce();
+                inner.fs.wake_main_loop();
             }
         }
         drop(inner);

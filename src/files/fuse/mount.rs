@@ -152,7 +152,7 @@ impl Files {
             let outcome = session.run();
             let mut inner = files.lock();
             inner.disconnected = Some(outcome);
-            inner.fs.announce();
+            inner.fs.wake_main_loop();
         };
         thread::Builder::new().name("fuse".into()).spawn(serve).map_err(explain)?;
         Ok(Mount { path: path.into(), number: mount_table::lcdfs_on(path), connection })

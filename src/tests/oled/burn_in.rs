@@ -55,7 +55,7 @@ fn a_press_that_wakes_dimmed_glass_is_delivered_and_one_that_wakes_dark_glass_is
 
 #[test]
 fn an_oled_goes_dark_at_exit_unless_told_what_to_leave() {
-    let goes_dark = |words: &str| Config::resolve(&options(words)).unwrap().farewell.is_some_and(|exit| exit.dark);
+    let goes_dark = |words: &str| Config::resolve(&options(words)).unwrap().exit.is_some_and(|exit| exit.dark);
     for module in ["ssd1306", "us2066", "ws0010"] {
         assert!(goes_dark(&format!("module={module}")), "{module}");
         for option in ["on-exit=keep", "on-exit=clear", "exit-text=Bye"] {

@@ -95,10 +95,10 @@ fn a_display_that_is_silent_or_of_another_size_is_named_as_such() {
     let mut rig = with_model("module=crystalfontz wait=true", SerialModel::Cfa633, 19_200);
     rig.faults().unplugged = true;
     rig.start().unwrap();
-    assert_eq!(rig.report().misfit, None);
+    assert_eq!(rig.report().size_mismatch, None);
     rig.faults().unplugged = false;
     rig.wait(1000);
-    assert!(rig.report().misfit.unwrap().contains("has 16x2 cells, and the files were made for 20x4"));
+    assert!(rig.report().size_mismatch.unwrap().contains("has 16x2 cells, and the files were made for 20x4"));
 }
 
 #[test]
