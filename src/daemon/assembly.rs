@@ -3,33 +3,21 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::base;
 use crate::config::Module;
 use crate::daemon::worker::{Pace, Worker};
 use crate::files::About;
 use crate::hardware::bus::kernel::Kernel;
-use crate::hardware::bus::{BusName, HookedHost, Host, KnownLimits, SystemClock};
+use crate::hardware::bus::{BusName, HookedHost, Host, KnownLimits};
 use crate::hardware::light::Control;
 use crate::screen::Screen;
 use crate::screen::shared::Shared;
+use crate::sim::printing;
 
 /// The kernel's devices, or a simulator that draws its glass on standard output.
 pub fn host(module: &Module) -> Box<dyn Host> {
-    let host = if module.hardware.bus == BusName::Sim { simulator(module) } else { Box::new(Kernel::default()) };
+    let host =
+        if module.hardware.bus == BusName::Sim { printing::simulator(module) } else { Box::new(Kernel::default()) };
     Box::new(HookedHost { host, hook: KnownLimits::new(module.short_messages) })
-}
-
-fn simulator(module: &Module) -> Box<dyn Host> {
-    let sim = crate::sim::build(module, Arc::new(SystemClock));
-    let tint = module.tint;
-    let mut shown = None;
-    sim.watch(move |glass| {
-        if shown.as_ref() != Some(&glass) {
-            shown = Some(glass.clone());
-            base::log::show(glass, tint);
-        }
-    });
-    Box::new(sim)
 }
 
 pub fn blank_screen(module: &Module, now: Instant) -> Screen {

@@ -2,7 +2,9 @@
 
 pub mod bus;
 pub mod emulator;
+pub mod panels;
 mod picture;
+pub mod printing;
 
 use std::sync::Arc;
 
@@ -39,7 +41,7 @@ fn on_serial_port(setup: &serial::Setup, clock: Arc<dyn Clock>) -> Sim {
         },
         (Maker::Adafruit, ..) => SerialModel::Adafruit,
     };
-    let mut display = SerialDisplay::new(model, setup.panel()).with_size_saved();
+    let mut display = SerialDisplay::new(model, panels::serial(setup)).with_size_saved();
     display.baud = setup.bauds[0];
     Sim::new(Board::on_serial_port(display), None, Vec::new(), SIMULATED_I2C_HZ, clock)
 }
@@ -54,7 +56,7 @@ fn hd44780(setup: &Setup, clock: Arc<dyn Clock>) -> Sim {
         Link::Gpio { lines, pins, .. } => (Front::Gpio(harness(pins)), lines.clone()),
     };
     let hz = setup.bus_hz.unwrap_or(SIMULATED_I2C_HZ);
-    let board = Board::new(chip(setup.protocol.controller.name), setup.panel(), front);
+    let board = Board::new(chip(setup.protocol.controller.name), panels::hd44780(setup), front);
     Sim::new(board, setup.link.address(), lines, hz, clock)
 }
 

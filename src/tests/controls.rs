@@ -149,7 +149,8 @@ fn a_light_on_gpio_lines_follows_its_polarity() {
     let harness = Harness { e: 63, lights: vec![(0, true)], ..Harness::default() };
     let mut rig = Rig::around("bus=/dev/i2c-1 module=st7032 pins=backlight=7:low wait=true", |config, clock| {
         // Only the light is there to be seen.
-        let board = Board::new(Chip::Hd44780, config.module.hd44780().panel(), Front::Gpio(harness));
+        let board =
+            Board::new(Chip::Hd44780, crate::sim::panels::hd44780(config.module.hd44780()), Front::Gpio(harness));
         Sim::new(board, None, vec![LineName::Offset(7)], 100_000, clock)
     });
     rig.start().unwrap();

@@ -2,7 +2,9 @@
 
 use super::Rig;
 use crate::base::grid::{CursorStyle, Position};
-use crate::hardware::displays::hd44780::chip::{Frame, Half, Instruction, Protocol, RunCosts, Shadow, Target};
+use crate::hardware::displays::hd44780::chip::{
+    Half, Hd44780Contents, Instruction, Protocol, RunCosts, Shadow, Target,
+};
 
 const CELLS: usize = 7;
 
@@ -49,7 +51,7 @@ fn target(protocol: &Protocol, dirty: u32, park: Option<usize>) -> Target {
     let codes: Vec<u8> = (0..8).map(|cell| if dirty & (1 << cell) != 0 { b'x' } else { b' ' }).collect();
     let cursor_style = CursorStyle { underline: park.is_some(), blink: false };
     let cursor = Position { row: 0, col: park.unwrap_or(0) };
-    let frame = Frame { codes: &codes, glyphs: &[None; 8], on: true, cursor, cursor_style, contrast: 0 };
+    let frame = Hd44780Contents { codes: &codes, glyphs: &[None; 8], on: true, cursor, cursor_style, contrast: 0 };
     Target::new(&frame, protocol, Half::Upper)
 }
 

@@ -1,4 +1,5 @@
-//! A host that wraps the simulator, to spoil its traffic, record it, press its buttons, or make it hang from a look-alike machine.
+//! A host that wraps the simulator, to spoil its traffic, record it, press its buttons, or make it hang from a
+//! look-alike machine.
 
 mod port;
 
@@ -307,9 +308,9 @@ impl GpioLines for TappedLines {
         self.inner.set(levels)
     }
 
-    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()> {
+    fn set_directions(&mut self, inputs: u64, levels: u64) -> Result<()> {
         self.tap.faults().admit_call()?;
-        self.inner.turn(inputs, levels)
+        self.inner.set_directions(inputs, levels)
     }
 
     fn get(&mut self) -> Result<u64> {

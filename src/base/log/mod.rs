@@ -6,23 +6,31 @@ mod rate_limit;
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use nix::syslog::{Facility, LogFlags, Severity, openlog, syslog};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use self::rate_limit::RateLimit;
-use crate::pixels::render::{LiveView, Picture, Tint};
-use crate::sim::emulator::Glass;
+use crate::pixels::render::{LiveView, Picture};
 use crate::text::printable;
 
 const MAX_QUEUED: usize = 2048;
 const FLUSH_TIME: Duration = Duration::from_millis(250);
 
+/// One state of the simulator's glass. It is drawn on the printing thread, and only in the form that is needed.
+pub trait Snapshot: Send {
+    /// For a pipe or a file.
+    fn plain(&self) -> String;
+
+    /// For a terminal.
+    fn picture(&self) -> Picture;
+}
+
 enum Item {
     Line(Level, String),
-    Glass(Glass, Tint),
+    Glass(Box<dyn Snapshot>),
 }
 
 struct Queue {
@@ -79,21 +87,17 @@ pub fn use_syslog() {
 /// Starts the thread that prints from now on.
 pub fn detach() -> io::Result<()> {
     std::thread::Builder::new().name("output".into()).spawn(|| SPOOLER.drain())?;
-    SPOOLER.queue().detached = true;
+    SPOOLER.queue.lock().detached = true;
     Ok(())
 }
 
-pub fn show(glass: Glass, tint: Tint) {
-    SPOOLER.push(Item::Glass(glass, tint));
+pub fn show(glass: impl Snapshot + 'static) {
+    SPOOLER.push(Item::Glass(Box::new(glass)));
 }
 
 impl Spooler {
-    fn queue(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn push(&self, item: Item) {
-        let mut queue = self.queue();
+        let mut queue = self.queue.lock();
         if !queue.detached {
             drop(queue);
             return Printer::default().print([item]);
@@ -108,7 +112,7 @@ impl Spooler {
 
     /// `line`, unless there have been too many from its place. What `--verbose` adds was asked for, and is not limited.
     fn admit(&self, record: &Record<'_>, line: String) -> Option<String> {
-        let mut queue = self.queue();
+        let mut queue = self.queue.lock();
         if !queue.detached || record.level() >= Level::Debug {
             return Some(line);
         }
@@ -121,27 +125,24 @@ impl Spooler {
         queue.rate_limit.admit(place, line, now)
     }
 
-    fn wait_for_items<'a>(&self, mut queue: MutexGuard<'a, Queue>) -> MutexGuard<'a, Queue> {
+    fn wait_for_items(&self, queue: &mut MutexGuard<'_, Queue>) {
         while queue.items.is_empty() {
-            let until_summary =
-                queue.rate_limit.next_summary().map(|due| due.saturating_duration_since(Instant::now()));
-            queue = match until_summary {
-                Some(time) => self.changed.wait_timeout(queue, time).unwrap_or_else(PoisonError::into_inner).0,
-                None => self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner),
-            };
+            match queue.rate_limit.next_summary() {
+                Some(due) => _ = self.changed.wait_until(queue, due),
+                None => self.changed.wait(queue),
+            }
             let summaries = queue.rate_limit.end_periods(Instant::now());
             queue.add_summaries(summaries);
         }
-        queue
     }
 
     fn drain(&self) {
         let mut printer = Printer::default();
         loop {
-            let mut queue = self.queue();
+            let mut queue = self.queue.lock();
             queue.printing = false;
             self.changed.notify_all();
-            queue = self.wait_for_items(queue);
+            self.wait_for_items(&mut queue);
             queue.printing = true;
             let items = std::mem::take(&mut queue.items);
             let dropped = std::mem::take(&mut queue.dropped);
@@ -168,11 +169,11 @@ impl Log for Spooler {
     }
 
     fn flush(&self) {
-        let mut queue = self.queue();
+        let mut queue = self.queue.lock();
         let summaries = queue.rate_limit.end_all(Instant::now());
         queue.add_summaries(summaries);
         self.changed.notify_all();
-        drop(self.changed.wait_timeout_while(queue, FLUSH_TIME, |queue| queue.printing || !queue.items.is_empty()));
+        self.changed.wait_while_for(&mut queue, |queue| queue.printing || !queue.items.is_empty(), FLUSH_TIME);
     }
 }
 
@@ -189,16 +190,16 @@ impl Printer {
         let mut newest = None;
         for item in items {
             match item {
-                Item::Glass(glass, tint) if is_terminal => newest = Some((glass, tint)),
-                Item::Glass(glass, _) => print(&format!("{}\n", glass.plain().trim_end())),
+                Item::Glass(glass) if is_terminal => newest = Some(glass),
+                Item::Glass(glass) => print(&format!("{}\n", glass.plain().trim_end())),
                 Item::Line(level, line) => {
                     print(&self.view.erase());
                     log_line(level, &line);
                 }
             }
         }
-        if let Some((glass, tint)) = newest {
-            self.picture = Some(glass.picture(tint));
+        if let Some(glass) = newest {
+            self.picture = Some(glass.picture());
         }
         if let Some(picture) = &self.picture {
             print(&self.view.draw(picture));

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-/// A cursor is hidden during each part, which cannot be seen if parts are this many of their own lengths apart.
-const SPREAD: u32 = 5;
+/// The cursor is hidden during each part. That is invisible if the parts start this many times their length apart.
+const PART_SPACING: u32 = 5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Inspection {
@@ -19,7 +19,7 @@ pub(super) struct Inspection {
 }
 
 impl Inspection {
-    /// It is early, since it is not yet known how long one takes.
+    /// The first is due after half a period, since it is not yet known how long one takes.
     pub fn first(now: Instant, period: Duration) -> Self {
         Self {
             due: now + period / 2,
@@ -37,12 +37,12 @@ impl Inspection {
         let length = part.end - part.start;
         let busy = self.busy + length;
         if left > 0 {
-            let has_time = part.end + length * SPREAD * left <= self.deadline;
+            let has_time = part.end + length * PART_SPACING * left <= self.deadline;
             let may_spread = shows_cursor && !self.damaged && has_time;
-            let due = if may_spread { part.start + length * SPREAD } else { part.end + length / 4 };
+            let due = if may_spread { part.start + length * PART_SPACING } else { part.end + length / 4 };
             return Self { due, began: Some(began), busy, ..self };
         }
-        let expected_length = if shows_cursor { busy * SPREAD } else { part.end - began };
+        let expected_length = if shows_cursor { busy * PART_SPACING } else { part.end - began };
         // A twentieth is spared for the repair itself.
         let allowed = self.period.saturating_sub(self.period / 20);
         let interval = allowed.saturating_sub(expected_length);

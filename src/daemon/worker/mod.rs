@@ -1,8 +1,9 @@
-//! Decides what the bus does next: the newest frame, another try at a lost display, a look for a power dip, or a part
+//! Decides what the bus does next: the newest frame, another try at a lost display, a check for a power dip, or a part
 //! of an inspection.
 
 mod display;
 mod inspection;
+mod offline;
 mod recovery;
 
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use self::display::Display;
 use self::inspection::Inspection;
-use self::recovery::{FIRST_RETRY, Offline};
+use self::offline::{FIRST_RETRY, Offline};
 use crate::hardware::bus::{Clock, Host, Result};
 use crate::hardware::displays::{Device, HeldBack, Keypad};
 use crate::hardware::light::{Controls, Dimmer};
@@ -23,13 +24,13 @@ const MAX_IDLE_PASSES: u32 = 4;
 const IDLE_PAUSE: Duration = Duration::from_millis(1);
 /// The longest that the bus is left free after a frame. A frame that takes longer than four times this has mostly
 /// waited for a display that is starting, which does not occupy the bus.
-const MAX_BUS_REST: Duration = Duration::from_millis(25);
+const MAX_BUS_PAUSE: Duration = Duration::from_millis(25);
 /// The default slack of 50 µs would be added to every wait for the controller.
 const TIMER_SLACK_NS: libc::c_ulong = 1000;
 
-/// How long the worker may sleep.
+/// When the worker must wake.
 #[derive(Clone, Copy, Debug)]
-pub struct Rest {
+pub struct NextWake {
     /// When there is more to do, if ever.
     pub until: Option<Instant>,
     /// Whether a write should end the sleep early.
@@ -47,7 +48,7 @@ pub struct Pace {
 pub struct Worker {
     shared: Arc<Shared>,
     clock: Arc<dyn Clock>,
-    /// It stands before `host`, so that its lines are let go before the claim is.
+    /// Declared before `host`, so that it is dropped first: its lines must be released before the claim.
     display: Display,
     host: Box<dyn Host>,
     contrast: Dimmer,
@@ -134,7 +135,8 @@ impl Worker {
 
     fn draw_first_frame(&mut self) -> Result<()> {
         self.update_scene(self.clock.now());
-        // The controls go first, so that a light that is to be off never shows; but not those of another's display.
+        // The controls go first, so that a light that is to be off never shows. The claim keeps them off a display
+        // that another lcdfs has.
         self.display.claim(&mut *self.host)?;
         self.set_controls();
         self.draw()?;
@@ -146,8 +148,8 @@ impl Worker {
             log::debug!("timer slack: {error}");
         }
         while !self.shared.lock().stopping {
-            let rest = self.step();
-            self.shared.wait_for_work(rest.until, rest.wakes_on_write.then_some(self.generation));
+            let wake = self.step();
+            self.shared.wait_for_work(wake.until, wake.wakes_on_write.then_some(self.generation));
         }
         self.frame(true);
         self.display.finish();
@@ -156,7 +158,7 @@ impl Worker {
     }
 
     /// Does what is due.
-    pub fn step(&mut self) -> Rest {
+    pub fn step(&mut self) -> NextWake {
         let mut state = self.shared.lock();
         let was_written = state.generation != self.generation;
         let is_awaited = state.awaited > self.generation;
@@ -179,7 +181,7 @@ impl Worker {
         let wakes_on_write = self.may_draw();
         let frame_due = if wakes_on_write { self.frame_due() } else { Some(self.next_frame) };
         let until = earliest([frame_due, self.inspection_due(), self.power_check_due()]);
-        Rest { until, wakes_on_write }
+        NextWake { until, wakes_on_write }
     }
 
     fn may_draw(&self) -> bool {
@@ -270,8 +272,8 @@ impl Worker {
             began + self.pace.frame.min(FIRST_RETRY)
         } else {
             // The bus is left free for a fifth of the time, however large the frames.
-            let bus_rest = MAX_BUS_REST.min((ended - began) / 4);
-            (began + self.pace.frame).max(ended + bus_rest)
+            let bus_pause = MAX_BUS_PAUSE.min((ended - began) / 4);
+            (began + self.pace.frame).max(ended + bus_pause)
         };
     }
 

@@ -3,20 +3,12 @@
 use std::time::{Duration, Instant};
 
 use super::Worker;
+use super::offline::Offline;
 use crate::hardware::bus::{BusError, Mismatch};
 
-/// The pause between tries at a display that is offline doubles from the first of these to the second.
-pub(super) const FIRST_RETRY: Duration = Duration::from_millis(50);
-const LAST_RETRY: Duration = Duration::from_secs(1);
-/// The longest time between two looks for a power dip. It is over a second, so that a ticking clock needs none but
+/// The longest time between two checks for a power dip. It is over a second, so that a ticking clock needs none but
 /// those ahead of its frames, and leaves time to repaint the largest display within 1.5 s of the dip.
 const POWER_CHECK: Duration = Duration::from_millis(1100);
-
-#[derive(Clone, Copy)]
-pub(super) struct Offline {
-    pub retry_at: Instant,
-    pause: Duration,
-}
 
 impl Worker {
     pub(super) fn watches_power(&self) -> bool {
@@ -27,7 +19,7 @@ impl Worker {
         self.watches_power().then(|| self.power_checked_at + POWER_CHECK)
     }
 
-    /// Looks for a power dip. Returns whether that led to a repaint, or to a try at one.
+    /// Checks for a power dip. Returns whether that led to a repaint, or to a try at one.
     pub(super) fn check_power(&mut self) -> bool {
         self.power_checked_at = self.clock.now();
         match self.display.lost_power() {
@@ -91,8 +83,7 @@ impl Worker {
         if self.offline.is_none() {
             log::warn!("the display is offline, and writes are kept for it: {error}");
         }
-        let pause = self.offline.map_or(FIRST_RETRY, |offline| LAST_RETRY.min(offline.pause * 2));
-        self.offline = Some(Offline { retry_at: self.clock.now() + pause, pause });
+        self.offline = Some(Offline::after_failure(self.offline, self.clock.now()));
         self.report(|report| report.failed = self.generation);
         if matches!(error, BusError::Mismatch(Mismatch::OtherSize { .. })) {
             self.report(|report| report.size_mismatch = Some(error.to_string()));
@@ -119,7 +110,7 @@ impl Worker {
             self.go_offline(&BusError::Unplugged);
             self.publish();
         } else if self.offline.is_some() {
-            self.offline = Some(Offline { retry_at: self.clock.now(), pause: FIRST_RETRY });
+            self.offline = Some(Offline::retry_now(self.clock.now()));
         }
     }
 }

@@ -26,7 +26,7 @@ pub enum BusError {
          a display on the header is on /dev/spidev0.0, after \"sudo raspi-config nonint do_spi 0\""
     )]
     BootFlash { path: PathBuf },
-    /// Not fatal, since one of them may be unplugged again.
+    /// Not fatal, since all but one of the devices may be unplugged.
     #[error("{name:?} fits {}; use the full name of one", fits.join(" and "))]
     Ambiguous { name: String, fits: Vec<String> },
     #[error(
@@ -78,7 +78,7 @@ pub enum Mismatch {
     #[error("{path} is no input device; give one of /dev/input/event*, a link to one, or its name")]
     NotAnInputDevice { path: PathBuf },
     #[error("reading the display needs Linux 5.10; ground R/W and leave rw out of --pins")]
-    KernelCannotTurnLines,
+    KernelCannotReconfigureLines,
     #[error("the display on {device} is a \"{version}\"; lcdfs knows the CFA533, 631, 633, 635 and 735")]
     UnknownModel { device: String, version: String },
     #[error("the display on {device} has {found} cells, and the files were made for {expected}; start lcdfs again")]

@@ -1,4 +1,4 @@
-//! A host that is another in all but its I²C adapters.
+//! Wraps a host, so that a hook can change how its I²C adapters behave.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ pub trait I2cHook: Send + 'static {
     fn wrap(&mut self, device: I2cDevice, bus: &BusName, clock: Arc<dyn Clock>) -> I2cDevice;
     /// The hook of [`Host::another`].
     fn another(&self) -> Self;
-    /// Hears of [`Host::end_frame`].
+    /// Called at each [`Host::end_frame`].
     fn end_frame(&mut self) {}
 }
 

@@ -1,12 +1,14 @@
 //! Remembers what I²C adapters have turned out not to do, from one connection to the next.
 //!
-//! A refusal is certain, and sends nothing. EIO is neither: it is how the MCP2221, FT260 and CH341 fail a long write
-//! part-way, but also how some adapters report a missing acknowledge. So such a write is never sent again here. Its
-//! error goes up, the display is resynchronised, and messages are kept short on trial.
+//! EOPNOTSUPP and EINVAL mean that nothing was sent. EIO does not: it is how the MCP2221, FT260 and CH341 fail a long
+//! write part-way, but also how some adapters report a missing acknowledge. So such a write is never sent again here.
+//! Its error goes up, the display is resynchronised, and messages are kept short on trial.
 
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
 
 use super::hook::I2cHook;
 use super::i2c::is_refusal;
@@ -15,9 +17,9 @@ use super::{Abilities, Address, BusName, Clock, I2cAdapter, I2cDevice};
 /// Lengths to try after EIO. 60 bytes fill one report of the MCP2221 and FT260.
 const LENGTHS_AFTER_EIO: [usize; 2] = [60, Abilities::SHORT.max_length];
 /// How long messages stay short before a long one gets another chance.
-const TRIAL: Duration = Duration::from_secs(600);
+const TRIAL_TIME: Duration = Duration::from_secs(600);
 /// After this many failures of long writes, with no success between, they get no more chances.
-const CONCLUSIVE: u32 = 3;
+const MAX_FAILED_TRIALS: u32 = 3;
 
 /// Keeps a host's I²C devices to the limits that they have met before.
 pub struct KnownLimits {
@@ -44,8 +46,8 @@ impl KnownLimits {
             return device.limits.clone();
         }
         let certain = if self.short_messages { Abilities::SHORT } else { Abilities::FULL };
-        let limits = Limits { certain, is_starting: !self.has_drawn, suspicion: None };
-        let limits = SharedLimits(Arc::new(Mutex::new(limits)));
+        let limits = Limits { certain, is_starting: !self.has_drawn, trial: None };
+        let limits = Arc::new(Mutex::new(limits));
         self.devices.push(KnownDevice { bus: bus.clone(), address, limits: limits.clone() });
         limits
     }
@@ -70,31 +72,24 @@ impl I2cHook for KnownLimits {
     }
 }
 
-#[derive(Clone)]
-struct SharedLimits(Arc<Mutex<Limits>>);
-
-impl SharedLimits {
-    fn lock(&self) -> MutexGuard<'_, Limits> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+type SharedLimits = Arc<Mutex<Limits>>;
 
 struct Limits {
     /// From the options, and from refusals.
     certain: Abilities,
     /// The first frame goes in short messages, since an error in it would end lcdfs.
     is_starting: bool,
-    suspicion: Option<Suspicion>,
+    trial: Option<LengthTrial>,
 }
 
-/// That EIO came from the length of a message.
+/// Messages are kept short for a while, on the guess that an EIO came from their length.
 #[derive(Clone, Copy)]
-struct Suspicion {
+struct LengthTrial {
     max_length: usize,
-    /// The shortest message that has failed. One as long that gets through ends the suspicion.
+    /// The shortest message that has failed. The trial ends when one of that length gets through.
     failed_length: usize,
     failures: u32,
-    trial_ends: Instant,
+    ends_at: Instant,
     /// Whether the device has taken a write since the failure.
     has_answered: bool,
 }
@@ -104,18 +99,18 @@ impl Limits {
         if self.is_starting {
             return self.certain.within(Abilities::SHORT);
         }
-        match self.suspicion {
-            Some(suspicion) if suspicion.failures >= CONCLUSIVE || now < suspicion.trial_ends => {
-                self.certain.within(Abilities { max_length: suspicion.max_length, repeated_start: false })
+        match self.trial {
+            Some(trial) if trial.failures >= MAX_FAILED_TRIALS || now < trial.ends_at => {
+                self.certain.within(Abilities { max_length: trial.max_length, repeated_start: false })
             }
             _ => self.certain,
         }
     }
 
     fn note_success(&mut self, length: usize) {
-        self.suspicion.take_if(|suspicion| length >= suspicion.failed_length);
-        if let Some(suspicion) = &mut self.suspicion {
-            suspicion.has_answered = true;
+        self.trial.take_if(|trial| length >= trial.failed_length);
+        if let Some(trial) = &mut self.trial {
+            trial.has_answered = true;
         }
     }
 
@@ -123,21 +118,21 @@ impl Limits {
         let shorter = LENGTHS_AFTER_EIO.into_iter().find(|&shorter| shorter < length);
         if let (Some(libc::EIO), Some(max_length)) = (error.raw_os_error(), shorter) {
             // If the limit on trial was itself too long, the count starts again.
-            let earlier = self.suspicion.filter(|suspicion| suspicion.max_length <= max_length);
+            let earlier = self.trial.filter(|trial| trial.max_length <= max_length);
             let first =
-                Suspicion { max_length, failed_length: length, failures: 0, trial_ends: now, has_answered: false };
+                LengthTrial { max_length, failed_length: length, failures: 0, ends_at: now, has_answered: false };
             let earlier = earlier.unwrap_or(first);
             log::debug!("a write of {length} bytes failed; keeping to {}", earlier.max_length);
-            self.suspicion = Some(Suspicion {
+            self.trial = Some(LengthTrial {
                 max_length: earlier.max_length,
                 failed_length: earlier.failed_length.min(length),
                 failures: earlier.failures + 1,
-                trial_ends: now + TRIAL,
+                ends_at: now + TRIAL_TIME,
                 has_answered: false,
             });
         } else {
             // Short transfers fail too, so the device had simply gone.
-            self.suspicion.take_if(|suspicion| suspicion.failures == 1 && !suspicion.has_answered);
+            self.trial.take_if(|trial| trial.failures == 1 && !trial.has_answered);
         }
     }
 }

@@ -1,13 +1,16 @@
 //! I²C, SPI, GPIO, serial ports, PWM and input devices: the only code that opens a device. The traits here are the
 //! seam between the kernel and the simulator.
 
+mod address;
 mod clock;
 mod error;
 mod hook;
 mod i2c;
 mod input_lines;
 pub mod kernel;
+mod kind;
 mod limits;
+mod line_name;
 mod name;
 mod scan;
 mod serial;
@@ -16,13 +19,16 @@ mod turns;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use address::{Address, AddressError};
 pub use clock::{Clock, Pacer, SystemClock};
 pub use error::{BusError, Mismatch};
 pub use hook::HookedHost;
-pub use i2c::{Abilities, Address, AddressError, Head, I2cAdapter, I2cDevice, Message};
+pub use i2c::{Abilities, Head, I2cAdapter, I2cDevice, Message};
 pub use input_lines::{Edge, InputLine, InputLines};
+pub use kind::BusKind;
 pub use limits::KnownLimits;
-pub use name::{BusKind, BusName, DeviceNode, LineName, Purpose, PwmChip};
+pub use line_name::LineName;
+pub use name::{BusName, DeviceNode, Purpose, PwmChip};
 pub use scan::{Presence, Question, scan};
 pub use serial::{SerialPort, UsbId, time_on_the_line};
 pub use turns::Turns;
@@ -59,7 +65,7 @@ pub trait Host: Send {
     /// Drives `output` at a fraction of its range, for each of red, green and blue.
     fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()>;
 
-    /// Says that the glass is in a state worth showing, which matters to a simulator.
+    /// Marks the end of a frame. The simulator prints its glass then.
     fn end_frame(&mut self) {}
 
     /// Figures for `status` that only a simulator knows.
@@ -107,7 +113,7 @@ pub trait GpioLines: Send {
     fn set(&mut self, levels: u64) -> Result<()>;
 
     /// Makes `inputs` inputs with a pull-up, and the other lines outputs at `levels`.
-    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()>;
+    fn set_directions(&mut self, inputs: u64, levels: u64) -> Result<()>;
 
     fn get(&mut self) -> Result<u64>;
 }

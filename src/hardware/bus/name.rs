@@ -4,57 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::{BusError, Result, UsbId, serial};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BusKind {
-    I2c,
-    Spi,
-    Gpio,
-    Serial,
-}
-
-impl BusKind {
-    pub const ALL: [Self; 4] = [Self::I2c, Self::Spi, Self::Gpio, Self::Serial];
-
-    /// The kind of a node in `/dev`, by its name.
-    pub fn of(node: &str) -> Option<Self> {
-        let numbered = |rest: &str| !rest.is_empty() && rest.chars().all(|c| c.is_ascii_digit() || c == '.');
-        let starts_with = |prefix: &str| node.strip_prefix(prefix).is_some_and(numbered);
-        Self::ALL.into_iter().find(|kind| match kind {
-            Self::I2c => starts_with("i2c-"),
-            Self::Spi => starts_with("spidev"),
-            Self::Gpio => starts_with("gpiochip"),
-            Self::Serial => serial::is_port_name(node),
-        })
-    }
-
-    pub fn how_to_enable(self) -> &'static str {
-        match self {
-            Self::I2c => {
-                "plug the adapter in or enable I2C (Raspberry Pi: \"sudo raspi-config nonint do_i2c 0\"), load its \
-                 device nodes with \"sudo modprobe i2c-dev\", and see what there is with \"lcdfs probe\""
-            }
-            Self::Spi => {
-                "enable SPI (Raspberry Pi: \"sudo raspi-config nonint do_spi 0\"), and see what there is with \
-                 \"lcdfs probe\""
-            }
-            Self::Serial => "plug the display in, and see which ports there are with \"lcdfs probe\"",
-            Self::Gpio => "see which GPIO chips there are with \"lcdfs probe\"",
-        }
-    }
-}
-
-impl fmt::Display for BusKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::I2c => "I2C",
-            Self::Spi => "SPI",
-            Self::Gpio => "GPIO",
-            Self::Serial => "serial",
-        })
-    }
-}
+use super::{BusError, BusKind, Result, UsbId, serial};
 
 /// The place of the buses on a Raspberry Pi's pin header, whatever the model calls them.
 const HEADER: &str = "header";
@@ -154,7 +104,8 @@ fn prefer(nodes: &mut Vec<&DeviceNode>, preferred: impl Fn(&DeviceNode) -> bool)
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BusName {
     Sim,
-    /// The GPIO chip when none is named: a Raspberry Pi's header, which is not always the first chip, or else the first.
+    /// The GPIO chip when none is named: a Raspberry Pi's header, which is not always the first chip, or else the
+    /// first.
     MainGpio,
     /// A device node, or a symbolic link to one.
     Path(PathBuf),
@@ -286,42 +237,6 @@ impl fmt::Display for PwmChip {
         match self {
             Self::Number(number) => number.fmt(f),
             Self::Device(name) => name.fmt(f),
-        }
-    }
-}
-
-/// A GPIO line, or a bit of a port expander.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum LineName {
-    Offset(u32),
-    Named(String),
-    /// An offset that is known to be the SPI bus's MISO, and is taken all the same, as some boards do for D/C.
-    Miso(u32),
-}
-
-impl LineName {
-    /// `25`, `9/miso`, or else a line's name.
-    pub fn parse(text: &str) -> Self {
-        let miso = text.to_lowercase().strip_suffix("/miso").and_then(|offset| offset.parse().ok());
-        miso.map(Self::Miso).or(text.parse().ok().map(Self::Offset)).unwrap_or_else(|| Self::Named(text.into()))
-    }
-
-    /// As far as can be told without the chip. Names are matched in any letter case.
-    pub fn is_same(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Named(name), Self::Named(other)) => name.eq_ignore_ascii_case(other),
-            (Self::Offset(offset) | Self::Miso(offset), Self::Offset(other) | Self::Miso(other)) => offset == other,
-            _ => false,
-        }
-    }
-}
-
-impl fmt::Display for LineName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Offset(offset) => offset.fmt(f),
-            Self::Named(name) => write!(f, "{name:?}"),
-            Self::Miso(offset) => write!(f, "{offset}/miso"),
         }
     }
 }

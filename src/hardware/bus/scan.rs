@@ -26,11 +26,11 @@ pub enum Presence {
     Answers,
     /// A kernel driver has the address.
     Taken,
-    /// The adapter cannot put that question.
+    /// The adapter does not support that kind of transfer.
     Unknown,
 }
 
-/// The addresses that are not absent on the adapter called `adapter_name`. `ask` puts one question on its bus.
+/// The addresses that are not absent on the adapter called `adapter_name`. `ask` makes one transfer on its bus.
 pub fn scan(
     adapter_name: &str,
     mut ask: impl FnMut(Address, Question) -> Result<Presence>,

@@ -6,17 +6,18 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::Result;
+use super::kind::is_port_name;
 
 /// Its methods take `&self`, so that one thread can wait for keys while another draws.
 pub trait SerialPort: Send + Sync {
     /// For messages.
     fn name(&self) -> String;
 
-    /// Returns when the bytes have had the time to leave, so that nothing piles up in a buffer.
+    /// Returns when the bytes have had time to be transmitted, so that nothing piles up in a buffer.
     fn write(&self, bytes: &[u8]) -> Result<()>;
 
-    /// What has arrived, after waiting up to `patience` for the first of it. It is empty if nothing has.
-    fn read(&self, patience: Duration) -> Result<Vec<u8>>;
+    /// What has arrived, after waiting up to `timeout` for the first of it. It is empty if nothing has.
+    fn read(&self, timeout: Duration) -> Result<Vec<u8>>;
 
     /// What to poll for something to read. A simulated port has none.
     fn descriptor(&self) -> Option<BorrowedFd<'_>>;
@@ -25,14 +26,6 @@ pub trait SerialPort: Send + Sync {
 /// How long `count` bytes take, each with its start and stop bits.
 pub fn time_on_the_line(count: usize, baud: u32) -> Duration {
     Duration::from_secs(10) * count as u32 / baud
-}
-
-/// Whether this name in `/dev` is a serial port's, like `ttyUSB0`, `ttyS1` or `ttymxc2`. `tty1` is a screen.
-pub(super) fn is_port_name(node: &str) -> bool {
-    let Some(rest) = node.strip_prefix("tty") else { return false };
-    let driver = rest.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_numbered = driver.len() < rest.len();
-    is_numbered && !driver.is_empty() && driver.chars().all(|c| c.is_ascii_alphabetic())
 }
 
 /// The port that `typed` means. The usual ones may be typed in any letter case.

@@ -4,7 +4,9 @@
 //! changed in two on all, and one call with a whole frame would keep the poller out for longer than a press lasts.
 
 use std::io;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::{FairMutex, FairMutexGuard};
 
 use super::hook::I2cHook;
 use super::i2c::read_on_any_adapter;
@@ -13,40 +15,14 @@ use super::{Abilities, BusName, Clock, I2cAdapter, I2cDevice};
 /// The most that the display sends in one turn, which takes 3.7 ms at 100 kHz.
 const ONE_TURN: Abilities = Abilities { max_length: 40, repeated_start: false };
 
-/// A lock that serves in order of arrival. With a plain mutex, the display could take turn after turn.
+/// The lock is fair, since with a plain one the display could take turn after turn.
 #[derive(Default)]
-pub struct Turns {
-    tickets: Mutex<Tickets>,
-    turn_ended: Condvar,
-}
-
-#[derive(Default)]
-struct Tickets {
-    issued: u64,
-    served: u64,
-}
-
-/// The turn lasts until this is dropped.
-pub struct BusTurn<'a>(&'a Turns);
+pub struct Turns(FairMutex<()>);
 
 impl Turns {
-    pub fn take(&self) -> BusTurn<'_> {
-        let mut tickets = self.tickets();
-        let ticket = tickets.issued;
-        tickets.issued += 1;
-        drop(self.turn_ended.wait_while(tickets, |tickets| tickets.served != ticket));
-        BusTurn(self)
-    }
-
-    fn tickets(&self) -> MutexGuard<'_, Tickets> {
-        self.tickets.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Drop for BusTurn<'_> {
-    fn drop(&mut self) {
-        self.0.tickets().served += 1;
-        self.0.turn_ended.notify_all();
+    /// The turn lasts until the guard is dropped.
+    pub fn take(&self) -> FairMutexGuard<'_, ()> {
+        self.0.lock()
     }
 }
 
@@ -87,44 +63,25 @@ impl I2cAdapter for TurnTakingAdapter {
 mod tests {
     use super::*;
 
-    /// It has no repeated start.
-    struct Limited;
+    /// It has no repeated start, so a read of a register takes it two calls.
+    struct Limited(Arc<Turns>);
 
     impl I2cAdapter for Limited {
         fn write(&mut self, _messages: &[Vec<u8>]) -> io::Result<()> {
+            assert!(self.0.0.is_locked());
             Ok(())
         }
 
         fn read(&mut self, register: Option<u8>) -> io::Result<u8> {
+            assert!(self.0.0.is_locked());
             register.map_or(Ok(7), |_| Err(io::Error::from_raw_os_error(libc::EOPNOTSUPP)))
         }
     }
 
     #[test]
-    fn nobody_gets_between_setting_a_register_pointer_and_the_read() {
-        let mut adapter = TurnTakingAdapter { adapter: Box::new(Limited), turns: Arc::default() };
+    fn setting_a_register_pointer_and_the_read_are_one_turn() {
+        let turns = Arc::<Turns>::default();
+        let mut adapter = TurnTakingAdapter { adapter: Box::new(Limited(turns.clone())), turns };
         assert_eq!(adapter.read(Some(0x12)).unwrap(), 7);
-        assert_eq!(adapter.turns.tickets().issued, 1);
-    }
-
-    #[test]
-    fn one_who_waits_goes_before_the_holders_next_turn() {
-        let turns = Turns::default();
-        let order = Mutex::new(Vec::new());
-        let go = |who: &'static str| {
-            let _turn = turns.take();
-            order.lock().unwrap().push(who);
-        };
-        std::thread::scope(|threads| {
-            let first = turns.take();
-            threads.spawn(|| go("poller"));
-            while turns.tickets().issued < 2 {
-                std::thread::yield_now();
-            }
-            assert!(order.lock().unwrap().is_empty());
-            drop(first);
-            go("display");
-        });
-        assert_eq!(*order.lock().unwrap(), ["poller", "display"]);
     }
 }

@@ -5,6 +5,7 @@ pub mod hd44780;
 mod keypad;
 pub mod pixel;
 pub mod serial;
+mod slot_preview;
 
 use self::device::light_level;
 pub use self::device::{Connection, Device, DeviceStatus, HeldBack, Preview, Start};

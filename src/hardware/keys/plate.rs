@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::polled::{Sampler, agreed};
+use super::polled::{Sampler, majority};
 use super::{Contacts, InputError, Result};
 use crate::base::key::Key;
 use crate::hardware::bus::{I2cDevice, Message, Turns};
@@ -14,17 +14,17 @@ use crate::hardware::bus::{I2cDevice, Message, Turns};
 pub const BUTTON_BITS: u8 = 0x1f;
 const NONE_PRESSED: u64 = BUTTON_BITS as u64;
 
-// With BANK=0, which the display's side sees to.
+// These addresses hold with BANK=0, which the display's driver sets.
 const IODIRA: u8 = 0x00;
 const IPOLA: u8 = 0x02;
 const GPPUA: u8 = 0x0c;
 const GPIOA: u8 = 0x12;
 
-/// While a button reads as held, so many polls go by between two looks at the pull-ups: without them its release
-/// might never show. A read is 39 clocks, so 50 polls a second and these looks take 2.4 % of 100 kHz.
-const POLLS_A_LOOK_WHILE_HELD: u32 = 5;
+/// While a button reads as held, this many polls go by between two checks of the pull-ups: without them its release
+/// might never show. A read is 39 clocks, so 50 polls a second and these checks take 2.4 % of 100 kHz.
+const POLLS_PER_PULL_UP_CHECK: u32 = 5;
 /// Between two checks of the whole set-up. Noise could make the pins outputs, and then no press would show.
-const POLLS_A_CHECK: u32 = 100;
+const POLLS_PER_SETUP_CHECK: u32 = 100;
 
 pub(super) struct Plate {
     chip: Mcp23017,
@@ -53,9 +53,9 @@ impl Sampler for Plate {
         let Some(known) = known else { return Ok(first) };
         self.polls_since_check += 1;
 
-        let is_look_due = first != NONE_PRESSED && self.polls_since_check.is_multiple_of(POLLS_A_LOOK_WHILE_HELD);
+        let is_look_due = first != NONE_PRESSED && self.polls_since_check.is_multiple_of(POLLS_PER_PULL_UP_CHECK);
         let is_suspect = first != known || is_look_due && !self.chip.has_pull_ups()?;
-        if !is_suspect && self.polls_since_check < POLLS_A_CHECK {
+        if !is_suspect && self.polls_since_check < POLLS_PER_SETUP_CHECK {
             return Ok(first);
         }
         self.polls_since_check = 0;
@@ -65,7 +65,7 @@ impl Sampler for Plate {
         if first == known {
             return Ok(known);
         }
-        Ok(agreed(known, first, self.chip.buttons()?))
+        Ok(majority(known, first, self.chip.buttons()?))
     }
 }
 

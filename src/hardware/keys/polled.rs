@@ -1,4 +1,4 @@
-//! Buttons and knobs that have to be asked.
+//! Buttons and knobs that have to be polled.
 
 use std::time::{Duration, Instant};
 
@@ -29,13 +29,13 @@ impl Sampler for Box<dyn InputLines> {
 pub(super) fn read_confirmed(known: Option<u64>, mut read: impl FnMut() -> Result<u64>) -> Result<u64> {
     let first = read()?;
     match known {
-        Some(known) if known != first => Ok(agreed(known, first, read()?)),
+        Some(known) if known != first => Ok(majority(known, first, read()?)),
         _ => Ok(first),
     }
 }
 
-/// Each bit as two of the three have it.
-pub(super) fn agreed(known: u64, first: u64, second: u64) -> u64 {
+/// The majority of three reads, bit by bit.
+pub(super) fn majority(known: u64, first: u64, second: u64) -> u64 {
     first & second | known & (first ^ second)
 }
 

@@ -46,7 +46,7 @@ pub struct NamedSource {
 
 /// What the sources of one display share.
 #[derive(Clone, Default)]
-pub(super) struct Surroundings {
+pub(super) struct SharedResources {
     pub turns: Arc<Turns>,
     pub back_buttons: Arc<BackButtons>,
     pub terminal: Arc<SharedTerminal>,
@@ -62,9 +62,9 @@ impl Source {
         matches!(self, Self::Plate { .. } | Self::Pcf8574 { .. })
     }
 
-    pub(super) fn open(&self, mut host: Box<dyn Host>, surroundings: &Surroundings) -> Result<Box<dyn Reader>> {
+    pub(super) fn open(&self, mut host: Box<dyn Host>, resources: &SharedResources) -> Result<Box<dyn Reader>> {
         let clock = host.clock();
-        let turns = surroundings.turns.clone();
+        let turns = resources.turns.clone();
         match self {
             Self::Plate { bus, address } => {
                 let plate = Plate::open(host.i2c(bus, *address)?, turns)?;
@@ -84,7 +84,7 @@ impl Source {
             }
             Self::Evdev(name) => Ok(Box::new(EvdevReader::open(Machine::default(), name.clone(), clock.now())?)),
             Self::Keypad(keypad) => Ok(Box::new(KeypadReader::open(keypad.clone())?)),
-            Self::Terminal => Ok(Box::new(TerminalReader::open(surroundings.terminal.clone())?)),
+            Self::Terminal => Ok(Box::new(TerminalReader::open(resources.terminal.clone())?)),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::holds::Holds;
-use super::source::{NamedSource, Surroundings};
+use super::source::{NamedSource, SharedResources};
 use super::{InputError, Listener, Reader, Result};
 use crate::base::wait::until_readable;
 use crate::hardware::bus::{Clock, Host};
@@ -18,7 +18,7 @@ pub struct Supervisor {
     index: usize,
     host: Box<dyn Host>,
     clock: Arc<dyn Clock>,
-    surroundings: Surroundings,
+    resources: SharedResources,
     reader: Option<Box<dyn Reader>>,
     holds: Holds,
     /// When the source was, or next will be, opened.
@@ -27,11 +27,11 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    pub(super) fn new(source: NamedSource, index: usize, host: Box<dyn Host>, surroundings: Surroundings) -> Self {
+    pub(super) fn new(source: NamedSource, index: usize, host: Box<dyn Host>, resources: SharedResources) -> Self {
         let clock = host.clock();
         let open_at = clock.now();
         let holds = Holds::default();
-        Self { source, index, host, clock, surroundings, reader: None, holds, open_at, retry_pause: FIRST_RETRY }
+        Self { source, index, host, clock, resources, reader: None, holds, open_at, retry_pause: FIRST_RETRY }
     }
 
     pub(super) fn name(&self) -> &str {
@@ -64,7 +64,7 @@ impl Supervisor {
 
     pub(super) fn connect(&mut self) -> Result<()> {
         self.open_at = self.clock.now();
-        self.reader = Some(self.source.source.open(self.host.another(), &self.surroundings)?);
+        self.reader = Some(self.source.source.open(self.host.another(), &self.resources)?);
         Ok(())
     }
 
@@ -77,7 +77,7 @@ impl Supervisor {
         }
         self.reader = None;
         self.holds = Holds::default();
-        self.surroundings.back_buttons.set(self.index, false);
+        self.resources.back_buttons.set(self.index, false);
         self.open_at = now + self.retry_pause;
         self.retry_pause = LAST_RETRY.min(self.retry_pause * 2);
         listener.report(self.name(), Some(error));
@@ -91,7 +91,7 @@ impl Supervisor {
         let mut events = Vec::new();
         reader.read(self.clock.now(), &mut events)?;
 
-        let back_buttons = &self.surroundings.back_buttons;
+        let back_buttons = &self.resources.back_buttons;
         back_buttons.set(self.index, reader.has_back_button());
         let now = self.clock.now();
         for event in events {

@@ -1,15 +1,17 @@
-//! The simulator's terminal. It repeats keys itself, and tells of no release.
+//! The simulator's terminal. It repeats keys itself, and reports no releases.
 
 use std::io::{self, IsTerminal, Stdin};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, MutexGuard};
 
 use super::{Event, InputError, Reader, Result};
 use crate::base::key::terminal::{Terminal, is_foreground};
 use crate::base::wait::until_readable;
 
-/// Holds the terminal where the main thread can give it its own mode back, as the reading thread never ends.
+/// The terminal, shared so that the main thread can restore its mode at exit. The reading thread never ends.
 #[derive(Default)]
 pub(super) struct SharedTerminal(Mutex<State>);
 
@@ -19,16 +21,16 @@ enum State {
     Closed,
     Open(Terminal),
     /// The process is about to end, so it must not be opened again.
-    GivenBack,
+    Restored,
 }
 
 impl SharedTerminal {
-    pub fn give_back(&self) {
-        *self.state() = State::GivenBack;
+    pub fn restore_mode(&self) {
+        *self.state() = State::Restored;
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock()
     }
 }
 
@@ -43,7 +45,7 @@ impl TerminalReader {
             return Err(InputError::NotATerminal);
         }
         let mut state = terminal.state();
-        if matches!(*state, State::GivenBack) {
+        if matches!(*state, State::Restored) {
             return Err(InputError::TerminalGone);
         }
         *state = State::Open(Terminal::open().ok_or(InputError::InBackground)?);

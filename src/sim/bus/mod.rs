@@ -4,8 +4,10 @@ mod serial;
 
 use std::io;
 use std::os::fd::BorrowedFd;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::hardware::bus::{
     Abilities, Address, BusName, ClaimKey, Clock, Edge, GpioLines, Host, HostDimmer, I2cAdapter, I2cDevice, InputLine,
@@ -13,7 +15,7 @@ use crate::hardware::bus::{
 };
 use crate::sim::emulator::{Board, Glass};
 
-const MAX_OBJECTIONS: usize = 64;
+const MAX_VIOLATION_MESSAGES: usize = 64;
 const SPI_MODE: u8 = 3;
 
 /// The emulated board, and what is known of the traffic to it.
@@ -29,7 +31,7 @@ pub struct Bench {
     /// Periods of SCL or SCLK, or bits sent to a serial port.
     pub clocks: u64,
     pub violations: u64,
-    /// The words of the first few violations.
+    /// The messages of the first few violations.
     pub objections: Vec<String>,
     watcher: Option<Box<dyn FnMut(Glass) + Send>>,
 }
@@ -74,7 +76,7 @@ impl Sim {
     }
 
     pub fn bench(&self) -> MutexGuard<'_, Bench> {
-        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+        self.bench.lock()
     }
 
     /// The board's own time.
@@ -97,7 +99,7 @@ impl Sim {
         for violation in bench.board.take_violations() {
             log::warn!("the simulated display objects: {violation}");
             bench.violations += 1;
-            if bench.objections.len() < MAX_OBJECTIONS {
+            if bench.objections.len() < MAX_VIOLATION_MESSAGES {
                 bench.objections.push(violation);
             }
         }
@@ -284,7 +286,7 @@ impl GpioLines for Group {
         })
     }
 
-    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()> {
+    fn set_directions(&mut self, inputs: u64, levels: u64) -> Result<()> {
         self.inputs = inputs;
         self.set(levels)
     }

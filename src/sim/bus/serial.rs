@@ -33,9 +33,9 @@ impl SerialPort for Port {
         })
     }
 
-    fn read(&self, patience: Duration) -> Result<Vec<u8>> {
+    fn read(&self, timeout: Duration) -> Result<Vec<u8>> {
         let bytes = self.sim.bench().board.serial_read();
-        let time = if bytes.is_empty() { patience } else { patience.min(time_on_the_line(bytes.len(), self.baud)) };
+        let time = if bytes.is_empty() { timeout } else { timeout.min(time_on_the_line(bytes.len(), self.baud)) };
         self.sim.clock.wait_until(self.sim.clock.now() + time);
         Ok(bytes)
     }

@@ -1,5 +1,6 @@
 //! One HD44780-family controller: its RAM, its instructions, and the pairing of nibbles on a 4-bit interface.
 
+mod effect;
 mod extension;
 mod lines;
 mod sitronix;
@@ -8,7 +9,8 @@ mod ws0010;
 
 use std::time::Duration;
 
-use self::extension::{Effect, Extension};
+use self::effect::Effect;
+use self::extension::Extension;
 use self::lines::DdramLines;
 use super::noise::Noise;
 use super::parts::{Chip, Panel, Times};
@@ -91,7 +93,7 @@ impl Controller {
         if !self.ready(at, if rs { "data write" } else { "instruction" }, log) {
             return None;
         }
-        if self.extension.forces_step(rs, lines) && !self.eight_bits {
+        if self.extension.forces_nibble_phase(rs, lines) && !self.eight_bits {
             self.held = Some(0);
             return None;
         }

@@ -20,7 +20,7 @@ pub(super) struct Drive {
     pub weak: u64,
 }
 
-/// Who raised E, which decides what the host can be blamed for.
+/// Who raised E, which decides what counts as the host's violation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pulse {
     Host,

@@ -3,8 +3,8 @@
 use std::fmt::Arguments;
 use std::time::Duration;
 
-/// The first few explain a failure, and a daemon may never collect them.
-const KEPT: usize = 64;
+/// A daemon may never collect the messages, so only this many are kept. The first few explain a failure.
+const MAX_KEPT: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Violations {
@@ -14,7 +14,7 @@ pub(super) struct Violations {
 
 impl Violations {
     pub fn report(&mut self, at: Duration, what: Arguments) {
-        if self.kept.len() < KEPT {
+        if self.kept.len() < MAX_KEPT {
             self.kept.push(format!("at {at:?}: {what}"));
         } else {
             self.dropped = self.dropped.saturating_add(1);

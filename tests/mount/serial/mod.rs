@@ -173,3 +173,21 @@ fn with_wait_it_mounts_without_its_display_and_starts_again_for_one_of_another_s
     assert_eq!(lcd.read("size"), "16x2\n");
     plugged.await_row(1, "kept");
 }
+
+#[test]
+fn a_backpack_is_written_only_once_it_is_mounted_and_a_new_size_asks_for_a_replug() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("port");
+    let plugged = Plugged::new(SerialModel::Adafruit, &link);
+    let options = format!("{} --size 20x4", options("adafruit-usb", &link));
+
+    let mut failing = Command::new(LCDFS);
+    failing.arg("mount").arg(folder.path().join("lcd")).args(options.split(' ')).args(["--keys", "evdev:/dev/null"]);
+    let said = String::from_utf8(failing.output().unwrap().stderr).unwrap();
+    assert!(said.contains("is no input device"), "{said}");
+    assert_eq!(plugged.display().eeprom_writes, 0);
+
+    let lcd = Daemon::start(&options);
+    eventually("it saves the size", || plugged.display().eeprom_writes > 0);
+    eventually("the log asks for a replug", || lcd.output("log").contains("unplug it once"));
+}

@@ -1,7 +1,7 @@
 //! Keeps two lcdfs processes off one display.
 //!
 //! The lock is on the device node itself, so it needs no folder that others could write, and it dies with its
-//! process. Each display has a stretch of the file, and locks as many bytes of it as its holder's process id.
+//! process. Each display has a range of offsets. The lock's length is the holder's process id, so others can name it.
 
 use std::fs::File;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
@@ -12,9 +12,9 @@ use nix::fcntl::{FcntlArg, fcntl};
 
 use crate::hardware::bus::{BusError, Result};
 
-/// `PID_MAX_LIMIT` is 2^22, which leaves room for 511 stretches in a 32-bit offset.
-const STRETCH: u32 = 1 << 22;
-const STRETCHES: u32 = 511;
+/// `PID_MAX_LIMIT` is 2^22, which leaves room for 511 ranges in a 32-bit offset.
+const LOCK_RANGE: u32 = 1 << 22;
+const LOCK_RANGES: u32 = 511;
 
 pub struct Claim {
     file: File,
@@ -32,7 +32,7 @@ impl Claim {
         let mut lock = libc::flock {
             l_type: libc::F_WRLCK as _,
             l_whence: libc::SEEK_SET as _,
-            l_start: (number % STRETCHES * STRETCH) as _,
+            l_start: (number % LOCK_RANGES * LOCK_RANGE) as _,
             l_len: std::process::id() as _,
             l_pid: 0,
         };

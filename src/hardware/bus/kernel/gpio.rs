@@ -48,10 +48,10 @@ impl GpioLines for Group {
         Ok(())
     }
 
-    fn turn(&mut self, inputs: u64, levels: u64) -> Result<()> {
+    fn set_directions(&mut self, inputs: u64, levels: u64) -> Result<()> {
         self.inputs = inputs;
         self.request.reconfigure(&config(&self.offsets, inputs, levels)).map_err(|error| match error {
-            gpiocdev::Error::AbiLimitation(..) => Mismatch::KernelCannotTurnLines.into(),
+            gpiocdev::Error::AbiLimitation(..) => Mismatch::KernelCannotReconfigureLines.into(),
             error => explain(&self.path, error),
         })
     }

@@ -97,7 +97,7 @@ fn inode(path: &Path) -> Option<u64> {
     Some(path.metadata().ok()?.ino())
 }
 
-/// The kernel stamps an edge with `CLOCK_MONOTONIC`, which an `Instant` cannot be made from but by its age.
+/// The kernel stamps an edge with `CLOCK_MONOTONIC`. An `Instant` cannot be built from that, so this goes by its age.
 fn instant_of(timestamp_ns: u64) -> Instant {
     let now = Instant::now();
     let monotonic = ClockId::CLOCK_MONOTONIC.now().map_or(Duration::ZERO, Duration::from);

@@ -1,4 +1,4 @@
-//! What the C library takes of memory. It is no bus, but changing it takes `unsafe`, which lives in this layer.
+//! Limits the C library's heaps to one. It is here because it needs `unsafe`, which only this layer may use.
 
 /// Call it before any thread starts. glibc would reserve 64 MiB of address space for each thread that allocates.
 #[cfg_attr(target_env = "gnu", expect(unsafe_code, reason = "no crate of ours wraps mallopt"))]

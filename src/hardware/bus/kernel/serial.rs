@@ -14,7 +14,7 @@ use crate::hardware::bus::serial::time_on_the_line;
 use crate::hardware::bus::{BusError, Purpose, Result, SerialPort};
 
 /// How long a port may take no bytes. Without flow control, that happens only on USB, to a device that hangs.
-const WRITE_PATIENCE: Duration = Duration::from_millis(500);
+const WRITE_TIMEOUT: Duration = Duration::from_millis(500);
 
 pub(super) struct Port {
     tty: serial2::SerialPort,
@@ -28,7 +28,7 @@ impl Port {
         let mut port = serial2::SerialPort::open(path, KeepSettings).map_err(explain)?;
         configure(&port, baud).map_err(explain)?;
         port.set_read_timeout(Duration::ZERO).map_err(explain)?;
-        port.set_write_timeout(WRITE_PATIENCE).map_err(explain)?;
+        port.set_write_timeout(WRITE_TIMEOUT).map_err(explain)?;
         // Keys that were pressed while nobody listened must not confirm anything now.
         port.discard_input_buffer().map_err(explain)?;
         Ok(Self { tty: port, path: path.into(), baud })
@@ -64,8 +64,8 @@ impl SerialPort for Port {
         Ok(())
     }
 
-    fn read(&self, patience: Duration) -> Result<Vec<u8>> {
-        until_readable(&[self.tty.as_fd()], Some(patience)).map_err(|error| BusError::io(&self.path, error.into()))?;
+    fn read(&self, timeout: Duration) -> Result<Vec<u8>> {
+        until_readable(&[self.tty.as_fd()], Some(timeout)).map_err(|error| BusError::io(&self.path, error.into()))?;
         let mut buffer = [0; 256];
         match self.tty.read(&mut buffer) {
             // A tty that has hung up reads as an empty file.

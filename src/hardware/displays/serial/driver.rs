@@ -9,16 +9,16 @@ use super::crystalfontz::Crystalfontz;
 use super::line::Line;
 use super::matrix_orbital::MatrixOrbital;
 use super::protocol::Protocol;
-use super::setup::{Maker, Setup};
+use super::setup::{FONT, Maker, Setup};
 use super::shadow::{Part, SerialContents, Shadow};
 use crate::base::grid::CursorStyle;
 use crate::base::key::Key;
 use crate::base::wear::Wear;
 use crate::hardware::bus::{ClaimKey, Host, Result};
-use crate::hardware::displays::hd44780::SlotPreview;
+use crate::hardware::displays::slot_preview::{Appearance, BEST_CONTRAST, SlotPreview};
 use crate::hardware::displays::{Connection, Device, DeviceStatus, HeldBack, Keypad, Preview, Start};
 use crate::pixels::render::Tint;
-use crate::screen::Scene;
+use crate::screen::{Percent, Scene};
 use crate::text::Slots;
 
 /// How often a change that is held back is offered again.
@@ -39,7 +39,10 @@ impl Driver {
             Maker::Crystalfontz => Arc::new(Mutex::new(Crystalfontz::new(&setup, line.clone()))),
             Maker::MatrixOrbital | Maker::Adafruit => Arc::new(Mutex::new(MatrixOrbital::new(&setup, line.clone()))),
         };
-        let preview = Arc::new(SlotPreview::of_panel(setup.panel(), setup.blank_slots(), tint));
+        let best_contrast = Some(Percent::clamped(BEST_CONTRAST));
+        let appearance =
+            Appearance { size: setup.size, font: FONT, rom: setup.rom, is_oled: false, tint, best_contrast };
+        let preview = Arc::new(SlotPreview::new(appearance, setup.blank_slots()));
         Self { setup, line, protocol, preview }
     }
 }

@@ -1,7 +1,7 @@
 //! The open port, which the worker shares with the thread that waits for keys.
 //!
-//! Answers and key reports come in one stream, so whoever reads it sorts both. The worker keeps the lock from a command
-//! to its answer, and rings a bell for the keys that it has read meanwhile.
+//! Answers and key reports come in one stream, so whichever thread reads it decodes both. The worker keeps the lock
+//! from a command to its answer, and rings a bell for the keys that it has read meanwhile.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -47,16 +47,16 @@ impl State {
         self.open.as_ref().map(|open| open.port.clone()).ok_or(BusError::Unplugged)
     }
 
-    /// Keeps the keys among `bytes`, and returns the answers.
-    fn sort(&mut self, bytes: &[u8]) -> Vec<Answer> {
+    /// Queues the key reports among `bytes`, and returns the answers.
+    fn decode(&mut self, bytes: &[u8]) -> Vec<Answer> {
         let Received { keys, answers } = self.open.as_mut().map(|open| open.decoder.decode(bytes)).unwrap_or_default();
         for key in keys {
-            self.tell(key);
+            self.queue_key(key);
         }
         answers
     }
 
-    fn tell(&mut self, event: KeyEvent) {
+    fn queue_key(&mut self, event: KeyEvent) {
         if let Some(bell) = &self.bell {
             self.keys.push(event);
             bell.ring();
@@ -66,7 +66,7 @@ impl State {
     fn close(&mut self) {
         if self.open.is_some() {
             self.open = None;
-            self.tell(KeyEvent::Closed);
+            self.queue_key(KeyEvent::Closed);
         }
     }
 }
@@ -96,24 +96,24 @@ impl Line {
         port.write(bytes)
     }
 
-    /// Writes `bytes`, and returns the first answer that `is_ours` within `patience`. Others are late ones.
+    /// Writes `bytes`, and returns the first answer that `is_ours` within `timeout`. Others are late ones.
     pub fn ask(
         &self,
         bytes: &[u8],
         clock: &dyn Clock,
-        patience: Duration,
+        timeout: Duration,
         is_ours: impl Fn(&Answer) -> bool,
     ) -> Result<Answer> {
         let mut state = self.0.lock();
         let port = state.port()?;
         port.write(bytes)?;
-        let deadline = clock.now() + patience;
+        let deadline = clock.now() + timeout;
         let mut heard_anything = false;
         loop {
             let left = deadline.saturating_duration_since(clock.now());
             let arrived = port.read(left)?;
             heard_anything |= !arrived.is_empty();
-            if let Some(answer) = state.sort(&arrived).into_iter().find(&is_ours) {
+            if let Some(answer) = state.decode(&arrived).into_iter().find(&is_ours) {
                 return Ok(answer);
             }
             if left.is_zero() {
@@ -136,7 +136,7 @@ impl KeyLine for Line {
     fn take_events(&self) -> Vec<KeyEvent> {
         let mut state = self.0.lock();
         match state.port().and_then(|port| port.read(Duration::ZERO)) {
-            Ok(bytes) => _ = state.sort(&bytes),
+            Ok(bytes) => _ = state.decode(&bytes),
             // The worker reports it at its next transfer, and opens the port again.
             Err(_) => state.close(),
         }

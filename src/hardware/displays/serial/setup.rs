@@ -3,8 +3,6 @@
 use super::letters::KeyMap;
 use crate::base::grid::{DotMatrix, Size};
 use crate::hardware::bus::BusName;
-use crate::hardware::displays::hd44780::chart;
-use crate::sim::emulator::Panel;
 use crate::text::{Rom, Slots};
 
 pub const FONT: DotMatrix = DotMatrix::Dots5x8;
@@ -49,11 +47,6 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// The glass, as pictures and the simulator describe it.
-    pub fn panel(&self) -> Panel {
-        Panel { cols: self.size.cols, rows: self.size.rows, split: false, tall: false, chart: chart(self.rom) }
-    }
-
     pub fn has_keypad(&self) -> bool {
         self.maker != Maker::Adafruit
     }

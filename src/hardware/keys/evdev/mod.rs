@@ -14,9 +14,10 @@ use crate::base::key::Key;
 use crate::hardware::bus::BusError;
 use crate::hardware::bus::kernel::{FolderWatch, InputName, InputNode, Machine};
 
-/// While something is missing. The watch does not see the links that udev makes, nor a grab that ends.
+/// How often to search while a device is missing. The watch does not see the links that udev makes, nor a grab that
+/// ends.
 const SEARCH_PERIOD: Duration = Duration::from_secs(1);
-/// From one device at a time, so that one that floods starves no other.
+/// The most events read from one device in a turn, so that a flood from one starves no other.
 const MAX_EVENTS: usize = 256;
 
 pub(super) struct EvdevReader {
@@ -24,11 +25,11 @@ pub(super) struct EvdevReader {
     name: InputName,
     watch: FolderWatch,
     devices: Vec<Device>,
-    /// The most that there have been at once.
+    /// The most devices that have been present at once.
     expected: usize,
     problem: Option<InputError>,
     search_at: Option<Instant>,
-    /// Set while events are left over that the crate has read already, of which no descriptor tells.
+    /// Set while the crate has buffered events, for which no descriptor becomes readable.
     read_again_at: Option<Instant>,
 }
 

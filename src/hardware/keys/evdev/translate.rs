@@ -14,7 +14,7 @@ const MAX_STEPS: u64 = 16;
 #[derive(Clone, Copy)]
 pub(super) struct AbsoluteAxis {
     pub position: i32,
-    /// In one turn.
+    /// How many positions the axis has in one revolution.
     pub steps: i64,
 }
 
@@ -64,7 +64,8 @@ impl Translator {
 }
 
 impl AbsoluteAxis {
-    /// Returns the steps to there, the shorter way round: with `rollover`, the last position is followed by the first.
+    /// Returns the steps to the new position, the shorter way round: with `rollover`, the last position is followed by
+    /// the first.
     fn move_to(&mut self, position: i32) -> i64 {
         let distance = i64::from(position) - i64::from(self.position);
         self.position = position;

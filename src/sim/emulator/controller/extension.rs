@@ -3,6 +3,7 @@
 #[cfg(test)]
 use super::super::noise::Noise;
 use super::super::parts::{Chip, RomChart};
+use super::effect::Effect;
 use super::lines::DdramLines;
 use super::sitronix::Sitronix;
 use super::us2066::Us2066;
@@ -14,16 +15,6 @@ pub enum Extension {
     Sitronix(Sitronix),
     Us2066(Us2066),
     Ws0010(Ws0010),
-}
-
-/// What an instruction has still to do, once the extension has seen it.
-pub enum Effect {
-    /// What it does on an HD44780.
-    Standard,
-    Done,
-    PointAtIcon(u8),
-    /// The datasheet forbids it, or gives it no meaning.
-    Undefined,
 }
 
 impl Extension {
@@ -38,7 +29,7 @@ impl Extension {
     }
 
     /// Takes note of one write. Returns whether it leaves a 4-bit interface holding a high nibble of 0.
-    pub fn forces_step(&mut self, rs: bool, lines: u8) -> bool {
+    pub fn forces_nibble_phase(&mut self, rs: bool, lines: u8) -> bool {
         match self {
             Extension::Ws0010(chip) => chip.count_zeros(rs, lines),
             _ => false,

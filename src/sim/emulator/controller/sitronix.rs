@@ -1,6 +1,6 @@
 //! The instruction tables of the ST7032 and the ST7036.
 
-use super::extension::Effect;
+use super::effect::Effect;
 use super::lines::DdramLines;
 
 const THREE_LINES: DdramLines = DdramLines { starts: &[0x00, 0x10, 0x20], length: 16, wraps: true };

@@ -3,7 +3,7 @@
 #[cfg(test)]
 use super::super::noise::Noise;
 use super::super::parts::RomChart;
-use super::extension::Effect;
+use super::effect::Effect;
 use super::lines::DdramLines;
 
 const FOUR_LINES: DdramLines = DdramLines { starts: &[0x00, 0x20, 0x40, 0x60], length: 20, wraps: false };

@@ -1,7 +1,7 @@
-//! Where the WS0010 differs from the HD44780: its way into step, its mode and power, and its font tables.
+//! Where the WS0010 differs from the HD44780: how it is resynchronised, its mode and power, and its font tables.
 
 use super::super::parts::RomChart;
-use super::extension::Effect;
+use super::effect::Effect;
 use super::lines::DdramLines;
 
 /// So many zero nibbles in a row put a 4-bit interface in a known phase.

@@ -16,5 +16,5 @@ pub use instruction::{Instruction, Register};
 pub use planner::RunCosts;
 pub use protocol::{Interface, Protocol};
 pub use shadow::Shadow;
-pub use target::{Frame, Span, Target, cgram_contents};
+pub use target::{Hd44780Contents, Span, Target};
 pub use timing::Timing;

@@ -14,7 +14,7 @@ pub(super) struct Run {
     pub addressed: bool,
 }
 
-/// What a run costs by where it stands. Ending the transfer spares I²C a repeated start.
+/// What a run costs in the middle of a transfer and at its end, where I²C needs no repeated start.
 #[derive(Clone, Copy, Debug)]
 struct RunCost {
     in_the_middle: u32,
@@ -55,7 +55,7 @@ impl RunCosts {
     }
 }
 
-/// A way to cover the first so many blocks.
+/// A choice of runs that covers the blocks up to some point.
 #[derive(Clone, Default)]
 struct Path {
     cost: u32,

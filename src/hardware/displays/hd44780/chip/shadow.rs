@@ -4,13 +4,13 @@ mod lead_in;
 
 use super::geometry::DDRAM_SIZE;
 use super::planner::{self, Run};
-use super::target::{Contents, Ram};
+use super::target::{Ram, RamContents};
 use super::{Instruction, Protocol, RunCosts, Span, Target};
 use crate::base::grid::CursorStyle;
 
 /// Where the address counter is put to be read. Its nibbles differ, so it does not read the same through an interface
 /// that is out of step.
-const TELLTALE_PLACE: usize = 0x0a;
+const COUNTER_CHECK_PLACE: usize = 0x0a;
 
 /// Where the address counter stands.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,7 @@ struct DisplayMode {
 #[derive(Clone, Debug)]
 pub struct Shadow {
     protocol: Protocol,
-    contents: Contents,
+    contents: RamContents,
     counter: Option<Counter>,
     mode: Option<DisplayMode>,
     contrast: Option<u8>,
@@ -38,12 +38,12 @@ pub struct Shadow {
 
 impl Shadow {
     pub fn unknown(protocol: Protocol) -> Self {
-        Self { protocol, contents: Contents::NONE, counter: None, mode: None, contrast: None }
+        Self { protocol, contents: RamContents::NONE, counter: None, mode: None, contrast: None }
     }
 
     /// After [`Protocol::initialise`].
     pub fn cleared(protocol: Protocol) -> Self {
-        let contents = Contents { ddram: [Some(b' '); DDRAM_SIZE], ..Contents::NONE };
+        let contents = RamContents { ddram: [Some(b' '); DDRAM_SIZE], ..RamContents::NONE };
         Self { contents, ..Self::unknown(protocol) }
     }
 
@@ -52,7 +52,7 @@ impl Shadow {
     pub fn draw(&mut self, target: &Target, costs: &RunCosts, out: &mut Vec<Instruction>) {
         self.set_contrast(target, out);
         let wanted = DisplayMode { on: target.on, cursor: target.cursor_style };
-        // What goes out of sight goes first, and what comes into sight last.
+        // The cursor or the display is switched off before RAM changes, and on afterwards.
         let hides_cursor = self.shows_cursor() && wanted.cursor == CursorStyle::OFF;
         if !wanted.on || hides_cursor {
             self.set_mode(wanted, out);
@@ -100,9 +100,9 @@ impl Shadow {
         if let Some(Counter { ram: Ram::Ddram, place }) = self.counter {
             return self.protocol.geometry.address(place);
         }
-        out.push(self.set_address(Ram::Ddram, TELLTALE_PLACE));
-        self.counter = Some(Counter { ram: Ram::Ddram, place: TELLTALE_PLACE });
-        self.protocol.geometry.address(TELLTALE_PLACE)
+        out.push(self.set_address(Ram::Ddram, COUNTER_CHECK_PLACE));
+        self.counter = Some(Counter { ram: Ram::Ddram, place: COUNTER_CHECK_PLACE });
+        self.protocol.geometry.address(COUNTER_CHECK_PLACE)
     }
 
     /// The Set address that prepares for reading `span`.
@@ -111,8 +111,8 @@ impl Shadow {
         self.set_address(span.ram, span.places.start)
     }
 
-    /// Takes what was read from `span` for the truth. Returns whether it differs from what was believed.
-    pub fn learn(&mut self, span: &Span, read: &[u8]) -> bool {
+    /// Stores what was read from `span` in the shadow. Returns whether it differs from what was there.
+    pub fn accept_readback(&mut self, span: &Span, read: &[u8]) -> bool {
         // Some controllers store only the five bits of a glyph's row.
         let mask = if span.ram == Ram::Cgram { 0x1f } else { 0xff };
         let beliefs = &mut self.contents.of_mut(span.ram)[span.places.clone()];

@@ -12,7 +12,7 @@ const CGRAM_BYTES_PER_CODE: usize = 8;
 
 /// All that the glass is to show.
 #[derive(Clone, Copy, Debug)]
-pub struct Frame<'a> {
+pub struct Hd44780Contents<'a> {
     /// Row by row.
     pub codes: &'a [u8],
     pub glyphs: &'a Glyphs,
@@ -31,12 +31,12 @@ pub(super) enum Ram {
 
 /// The bytes of both RAMs, in the order that the address counter runs through them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Contents {
+pub(super) struct RamContents {
     pub cgram: [Option<u8>; CGRAM_SIZE],
     pub ddram: [Option<u8>; DDRAM_SIZE],
 }
 
-impl Contents {
+impl RamContents {
     pub const NONE: Self = Self { cgram: [None; CGRAM_SIZE], ddram: [None; DDRAM_SIZE] };
 
     pub fn of(&self, ram: Ram) -> &[Option<u8>] {
@@ -55,7 +55,7 @@ impl Contents {
 }
 
 /// The bytes of CGRAM that `glyphs` fill.
-pub fn cgram_contents(glyphs: &Glyphs, font: DotMatrix) -> [Option<u8>; CGRAM_SIZE] {
+fn cgram_contents(glyphs: &Glyphs, font: DotMatrix) -> [Option<u8>; CGRAM_SIZE] {
     let mut cgram = [None; CGRAM_SIZE];
     for slot in Slot::all().take(font.slots()) {
         let Some(glyph) = &glyphs[slot.index()] else { continue };
@@ -71,7 +71,7 @@ pub fn cgram_contents(glyphs: &Glyphs, font: DotMatrix) -> [Option<u8>; CGRAM_SI
 #[derive(Clone, Debug)]
 pub struct Target {
     /// `None` where the contents do not matter.
-    pub(super) contents: Contents,
+    pub(super) contents: RamContents,
     pub(super) on: bool,
     /// Its place in DDRAM, if this controller shows the cursor.
     pub(super) cursor: Option<usize>,
@@ -81,20 +81,20 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(frame: &Frame<'_>, protocol: &Protocol, half: Half) -> Self {
+    pub fn new(wanted: &Hd44780Contents<'_>, protocol: &Protocol, half: Half) -> Self {
         let place_of = |position: Position| {
             let location = protocol.geometry.locate(position);
             (location.half == half).then_some(location.place)
         };
-        let mut contents = Contents { cgram: cgram_contents(frame.glyphs, protocol.font), ..Contents::NONE };
-        for (position, &code) in protocol.geometry.size().positions().zip(frame.codes) {
+        let mut contents = RamContents { cgram: cgram_contents(wanted.glyphs, protocol.font), ..RamContents::NONE };
+        for (position, &code) in protocol.geometry.size().positions().zip(wanted.codes) {
             if let Some(place) = place_of(position) {
                 contents.ddram[place] = Some(code);
             }
         }
-        let cursor = if frame.cursor_style == CursorStyle::OFF { None } else { place_of(frame.cursor) };
-        let cursor_style = if cursor.is_some() { frame.cursor_style } else { CursorStyle::OFF };
-        Self { contents, on: frame.on, cursor, cursor_style, contrast: frame.contrast, geometry: protocol.geometry }
+        let cursor = if wanted.cursor_style == CursorStyle::OFF { None } else { place_of(wanted.cursor) };
+        let cursor_style = if cursor.is_some() { wanted.cursor_style } else { CursorStyle::OFF };
+        Self { contents, on: wanted.on, cursor, cursor_style, contrast: wanted.contrast, geometry: protocol.geometry }
     }
 
     /// All that matters in both RAMs, glyphs first, in pieces of at most `max_length` bytes.

@@ -81,7 +81,7 @@ impl Wiring for Backpack {
         self.write(&[idle, self.pins.select(idle, Register::Instruction, Direction::Write)])?;
         let pins_to_read = if self.has_rw() { self.pins.all_data() } else { 0 };
         self.port.configure(self.pins.all(), pins_to_read)?;
-        // A board that looks reset even now would raise the alarm at every look.
+        // A board that reads as reset even now would report a power dip at every check.
         self.detects_power_loss = !self.lost_power()?;
         Ok(())
     }
@@ -154,7 +154,7 @@ impl Wiring for Backpack {
         let control = self.pins.select(self.pins.enable(Half::Upper), Register::Data, Direction::Read);
         let held_low = control & !self.levels;
         // One read may be noise.
-        Ok(self.port.has_released(held_low)? && self.port.has_released(held_low)?)
+        Ok(self.port.was_reset(held_low)? && self.port.was_reset(held_low)?)
     }
 
     fn set_lights(&mut self, lit: [bool; 3]) -> Result<()> {

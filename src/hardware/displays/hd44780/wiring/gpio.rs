@@ -44,9 +44,9 @@ impl Parallel {
 
     /// Runs `read` with the data lines released. The controller drives them only while E is high.
     fn with_data_as_inputs<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.lines.turn(self.pins.all_data(), self.levels)?;
+        self.lines.set_directions(self.pins.all_data(), self.levels)?;
         let result = read(self)?;
-        self.lines.turn(0, self.levels)?;
+        self.lines.set_directions(0, self.levels)?;
         Ok(result)
     }
 

@@ -61,8 +61,9 @@ impl Port {
         if self.chip == Expander::Pcf8574 { 20 } else { 39 * u32::from(self.chip.ports()) }
     }
 
-    /// Whether the chip has let go of any of `held_low`, as a reset makes it do. It takes one read of one byte.
-    pub fn has_released(&mut self, held_low: u64) -> Result<bool> {
+    /// Whether any pin of `held_low` is no longer driven low, which means that the chip was reset. It takes one read of
+    /// one byte.
+    pub fn was_reset(&mut self, held_low: u64) -> Result<bool> {
         if self.chip == Expander::Pcf8574 {
             // It powers up all high. A load can make a high pin read low, but none makes a low pin read high.
             let levels = self.read()?;

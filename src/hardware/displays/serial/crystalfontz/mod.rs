@@ -17,9 +17,9 @@ use crate::screen::Percent;
 use crate::text::{Rom, printable};
 
 /// The datasheets' 250 ms, and time for a USB adapter to pass the answer on.
-const ANSWER_PATIENCE: Duration = Duration::from_millis(350);
+const ANSWER_TIMEOUT: Duration = Duration::from_millis(350);
 /// A 635 can be silent for this long after it has started.
-const START_PATIENCE: Duration = Duration::from_secs(3);
+const START_TIMEOUT: Duration = Duration::from_secs(3);
 /// It fills up a packet that was cut off, and no packet starts in it.
 const FILLER: [u8; MAX_PACKET] = [0xff; MAX_PACKET];
 /// The only speeds that can be saved in them.
@@ -100,7 +100,7 @@ impl Model {
 pub fn identify(host: &mut dyn Host, setup: &Setup) -> Result<Model> {
     host.claim(&setup.bus, &ClaimKey::Serial)?;
     let mut display = Crystalfontz::new(setup, Arc::default());
-    let give_up_at = host.clock().now() + START_PATIENCE;
+    let give_up_at = host.clock().now() + START_TIMEOUT;
     loop {
         match display.find(host) {
             Err(error) if is_unanswered(&error) && host.clock().now() < give_up_at => {}
@@ -158,7 +158,7 @@ impl Crystalfontz {
         self.pings = self.pings.wrapping_add(1);
         let bytes = [&FILLER[..], &Command::Ping(self.pings).encode()].concat();
         let is_echo = |answer: &Answer| answer.kind == ANSWER && answer.data == [self.pings];
-        self.line.ask(&bytes, &*self.clock, ANSWER_PATIENCE, is_echo)?;
+        self.line.ask(&bytes, &*self.clock, ANSWER_TIMEOUT, is_echo)?;
         Ok(())
     }
 
@@ -168,7 +168,7 @@ impl Crystalfontz {
         let packet = command.encode();
         let kind = packet[0];
         let is_ours = |answer: &Answer| [kind | ANSWER, kind | REFUSAL].contains(&answer.kind);
-        let answer = self.line.ask(&packet, &*self.clock, ANSWER_PATIENCE, is_ours)?;
+        let answer = self.line.ask(&packet, &*self.clock, ANSWER_TIMEOUT, is_ours)?;
         if answer.kind == kind | REFUSAL {
             return Err(BusError::Refused { device: self.line.name(), command: kind });
         }
@@ -181,7 +181,7 @@ impl Crystalfontz {
 
     fn write_text(&self, position: Position, codes: &[u8]) -> Result<()> {
         let command = Command::Text(position, codes);
-        if codes.len() == 1 || !command.hides_danger() {
+        if codes.len() == 1 || !command.contains_dangerous_packet() {
             return self.send(command);
         }
         let (left, right) = codes.split_at(codes.len() / 2);
@@ -221,7 +221,7 @@ impl Protocol for Crystalfontz {
     /// In one packet, since waiting for an answer takes longer than any gap between the changes.
     fn write_row(&mut self, row: usize, codes: &[u8], changed: &[usize]) -> Result<()> {
         let whole_row = if row == 0 { Command::UpperRow(codes) } else { Command::LowerRow(codes) };
-        if self.model.needs_whole_rows && !whole_row.hides_danger() {
+        if self.model.needs_whole_rows && !whole_row.contains_dangerous_packet() {
             return self.send(whole_row);
         }
         let (first, last) = (changed[0], changed[changed.len() - 1]);
@@ -236,7 +236,7 @@ impl Protocol for Crystalfontz {
             Glyph::new(&rows)
         };
         let mut choices = std::iter::once(glyph).chain((0..FONT.rows()).map(with_dot_changed));
-        let harmless = choices.find(|&choice| !Command::Glyph(slot, choice).hides_danger());
+        let harmless = choices.find(|&choice| !Command::Glyph(slot, choice).contains_dangerous_packet());
         self.send(Command::Glyph(slot, harmless.unwrap_or(Glyph::BLANK)))
     }
 

@@ -72,7 +72,7 @@ impl Command<'_> {
 
     /// Whether its data spells a dangerous packet. A display that loses a byte of the outer packet looks for the next
     /// one inside it, so a writer's text could otherwise reset the host.
-    pub fn hides_danger(self) -> bool {
+    pub fn contains_dangerous_packet(self) -> bool {
         let bytes = self.encode();
         (1..bytes.len()).any(|start| DANGEROUS.contains(&bytes[start]) && packet_at(&bytes[start..]).is_some())
     }

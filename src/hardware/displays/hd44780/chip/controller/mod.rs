@@ -49,7 +49,7 @@ pub struct Controller {
     pub has_tall_font: bool,
     /// Those that lcdfs can drive it through.
     pub interfaces: &'static [Interface],
-    /// Its dots are their own light, so the scene's light dims or blanks them.
+    /// It has no backlight, so the scene's light dims or blanks them.
     pub is_oled: bool,
     /// Whether codes 8 to 15 are sure to show the glyph slots again.
     pub(super) mirrors_slots: bool,

@@ -46,7 +46,7 @@ fn font_table(rom: Rom, interface: Interface) -> Option<u8> {
 }
 
 fn initialise(protocol: &Protocol) -> Vec<Instruction> {
-    let mut sequence = get_in_step(protocol);
+    let mut sequence = resynchronise_nibbles(protocol);
     sequence.extend([
         Instruction::DisplayControl { on: false, cursor: CursorStyle::OFF },
         POWER_OFF,
@@ -59,13 +59,13 @@ fn initialise(protocol: &Protocol) -> Vec<Instruction> {
 }
 
 fn resynchronise(protocol: &Protocol) -> Vec<Instruction> {
-    let mut sequence = get_in_step(protocol);
+    let mut sequence = resynchronise_nibbles(protocol);
     sequence.extend([Instruction::EntryModeSet, POWER_ON, Instruction::ReturnHome]);
     sequence
 }
 
 /// Five zeros leave a 4-bit interface awaiting a low nibble, and do nothing to an 8-bit one.
-fn get_in_step(protocol: &Protocol) -> Vec<Instruction> {
+fn resynchronise_nibbles(protocol: &Protocol) -> Vec<Instruction> {
     let strobe = |lines: u8| Instruction::Strobe { lines, is_long: false };
     let function_set = protocol.function_set(protocol.font_table);
     let mut sequence = vec![strobe(0x00); 5];

@@ -1,7 +1,9 @@
 //! The parts of an inspection. None changes anything on a healthy display: each corrects a shadow or invalidates
 //! some of it, and an ordinary draw does the rest.
 
-use super::{Chip, Controllers, send};
+use std::collections::VecDeque;
+
+use super::controllers::{Chip, Controllers, send};
 use crate::base::verification::Verification;
 use crate::hardware::bus::{BusError, Result};
 use crate::hardware::displays::hd44780::chip::{Instruction, Register, Span};
@@ -13,8 +15,8 @@ const STOPPED_READING: BusError = BusError::Unreadable("has stopped reading back
 
 /// Each is short enough to hold up neither a frame nor other devices on the bus. A number is an index into `chips`.
 #[derive(Debug)]
-pub(super) enum Part {
-    /// Reads the address counter, which gives away most noise on E for the price of one byte.
+enum Part {
+    /// Reads the address counter, which costs one byte and reveals most noise on E.
     Counter(usize),
     /// Sets again what cannot be read: the expander, the interface, the modes.
     Modes(usize),
@@ -24,13 +26,47 @@ pub(super) enum Part {
     ReadTrial,
 }
 
-impl Controllers {
-    fn begin_inspection(&mut self) {
-        let readable = self.verified_by == Verification::Readback;
-        let rewrite_cost = self.wiring.cost(&[Instruction::WriteData(0); SPAN_LENGTH]);
-        let reads_memory = readable && self.wiring.read_cost(SPAN_LENGTH) <= rewrite_cost;
+/// What remains of the current inspection.
+#[derive(Default)]
+pub(super) struct Inspection {
+    parts: VecDeque<Part>,
+}
+
+impl Inspection {
+    pub fn parts_left(&self) -> u32 {
+        self.parts.len() as u32
+    }
+
+    /// Does the next part, or the first of a new inspection. Returns whether it saw damage.
+    pub fn do_next_part(&mut self, controllers: &mut Controllers) -> Result<bool> {
+        if self.parts.is_empty() {
+            self.begin(controllers);
+        }
+        match self.parts.pop_front() {
+            Some(Part::Counter(index)) => {
+                let is_wrong = controllers.compare_counter(index)?;
+                if is_wrong {
+                    // Once all is back in step, a trial tells noise from a display that no longer answers.
+                    self.parts.push_back(Part::ReadTrial);
+                }
+                return Ok(is_wrong);
+            }
+            Some(Part::Read(index, span)) => return controllers.compare_memory(index, &span),
+            Some(Part::Modes(index)) => controllers.set_modes(index)?,
+            Some(Part::Rewrite(index, span)) => controllers.rewrite(index, &span)?,
+            Some(Part::ReadTrial) => controllers.repeat_read_trial()?,
+            None => {}
+        }
+        Ok(false)
+    }
+
+    fn begin(&mut self, controllers: &Controllers) {
+        let Controllers { wiring, chips, verified_by, .. } = controllers;
+        let readable = *verified_by == Verification::Readback;
+        let rewrite_cost = wiring.cost(&[Instruction::WriteData(0); SPAN_LENGTH]);
+        let reads_memory = readable && wiring.read_cost(SPAN_LENGTH) <= rewrite_cost;
         let memory_part = if reads_memory { Part::Read } else { Part::Rewrite };
-        for (index, chip) in self.chips.iter().enumerate() {
+        for (index, chip) in chips.iter().enumerate() {
             if readable && !reads_memory {
                 self.parts.push_back(Part::Counter(index));
             }
@@ -39,27 +75,13 @@ impl Controllers {
                 self.parts.push_back(memory_part(index, span));
             }
         }
-        if !readable && self.wiring.has_rw() {
+        if !readable && wiring.has_rw() {
             self.parts.push_back(Part::ReadTrial);
         }
     }
+}
 
-    /// Does the next part of the inspection, or the first of a new one. Returns whether it saw damage.
-    pub fn inspect(&mut self) -> Result<bool> {
-        if self.parts.is_empty() {
-            self.begin_inspection();
-        }
-        match self.parts.pop_front() {
-            Some(Part::Counter(index)) => return self.compare_counter(index),
-            Some(Part::Read(index, span)) => return self.compare_memory(index, &span),
-            Some(Part::Modes(index)) => self.set_modes(index)?,
-            Some(Part::Rewrite(index, span)) => self.rewrite(index, &span)?,
-            Some(Part::ReadTrial) => self.repeat_read_trial()?,
-            None => {}
-        }
-        Ok(false)
-    }
-
+impl Controllers {
     /// Returns whether the address counter is wrong.
     fn compare_counter(&mut self, index: usize) -> Result<bool> {
         let Chip { half, shadow, .. } = &mut self.chips[index];
@@ -67,12 +89,7 @@ impl Controllers {
         let expected = shadow.expected_counter(&mut instructions);
         send(&mut *self.wiring, *half, &instructions)?;
         let counter = self.wiring.read(*half, Register::Instruction, 1)?;
-        let wrong = counter != [expected];
-        if wrong {
-            // Once all is back in step, that tells noise from a display that no longer answers.
-            self.parts.push_back(Part::ReadTrial);
-        }
-        Ok(wrong)
+        Ok(counter != [expected])
     }
 
     /// Corrects `span`. Returns whether it was wrong.
@@ -85,7 +102,7 @@ impl Controllers {
         }
         let read = self.wiring.read(half, Register::Data, span.len())?;
         log::debug!("Read data from RAM {read:02x?}");
-        let wrong = self.chips[index].shadow.learn(span, &read);
+        let wrong = self.chips[index].shadow.accept_readback(span, &read);
         self.redraw(index, Vec::new())?;
         Ok(wrong)
     }

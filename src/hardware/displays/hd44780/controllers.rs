@@ -1,17 +1,12 @@
-//! A display that answers: its open wiring, and a shadow of each controller. After any error it is thrown away
-//! whole, and with it all that was believed.
+//! The one or two controllers of a connected display: the open wiring, and a shadow of each.
 
-mod parts;
-
-use std::collections::VecDeque;
 use std::time::Duration;
 
-use self::parts::Part;
-use super::Setup;
+use super::setup::Setup;
 use crate::base::verification::Verification;
 use crate::hardware::bus::{BusError, BusKind, Host, Result};
 use crate::hardware::displays::hd44780::chip::{
-    Frame, Half, Instruction, Protocol, Register, RunCosts, Shadow, Target, Timing,
+    Half, Hd44780Contents, Instruction, Protocol, Register, RunCosts, Shadow, Target, Timing,
 };
 use crate::hardware::displays::hd44780::wiring::Wiring;
 use crate::hardware::displays::{DeviceStatus, Start};
@@ -20,26 +15,30 @@ use crate::hardware::displays::{DeviceStatus, Start};
 const TRIAL_ADDRESSES: [u8; 2] = [0x0a, 0x45];
 
 /// One of the display's controllers.
-struct Chip {
-    half: Half,
-    shadow: Shadow,
-    target: Target,
+pub(super) struct Chip {
+    pub half: Half,
+    pub shadow: Shadow,
+    pub target: Target,
 }
 
 pub(super) struct Controllers {
-    wiring: Box<dyn Wiring>,
-    protocol: Protocol,
-    timing: Timing,
-    costs: RunCosts,
-    chips: Vec<Chip>,
-    /// What remains of the current inspection.
-    parts: VecDeque<Part>,
-    verified_by: Verification,
+    pub wiring: Box<dyn Wiring>,
+    pub protocol: Protocol,
+    pub timing: Timing,
+    pub costs: RunCosts,
+    pub chips: Vec<Chip>,
+    pub verified_by: Verification,
 }
 
 impl Controllers {
-    /// Gets the display ready for `frame`, without drawing it.
-    pub fn open(host: &mut dyn Host, setup: &Setup, start: Start, frame: &Frame<'_>, lit: [bool; 3]) -> Result<Self> {
+    /// Gets the display ready for `contents`, without drawing it.
+    pub fn open(
+        host: &mut dyn Host,
+        setup: &Setup,
+        start: Start,
+        contents: &Hd44780Contents<'_>,
+        lit: [bool; 3],
+    ) -> Result<Self> {
         let Setup { bus, bus_hz, link, protocol, timing, .. } = setup;
         let mut wiring = link.open(host, bus, *bus_hz, *timing, lit)?;
         wiring.attach()?;
@@ -52,7 +51,7 @@ impl Controllers {
                 Start::Cold => (protocol.initialise(), Shadow::cleared(*protocol)),
                 Start::Warm => (protocol.resynchronise(), Shadow::unknown(*protocol)),
             };
-            let target = Target::new(frame, protocol, half);
+            let target = Target::new(contents, protocol, half);
             shadow.set_contrast(&target, &mut sequence);
             send(&mut *wiring, half, &sequence)?;
             chips.push(Chip { half, shadow, target });
@@ -65,7 +64,6 @@ impl Controllers {
             protocol: *protocol,
             timing: *timing,
             chips,
-            parts: VecDeque::new(),
             verified_by: Verification::None,
         };
         connection.verified_by = connection.find_verification(link.kind())?;
@@ -86,7 +84,7 @@ impl Controllers {
     }
 
     /// Many backpacks ground R/W. There a read of the address counter writes 0xff, which only sets an address.
-    fn reads_back(&mut self) -> Result<bool> {
+    pub fn reads_back(&mut self) -> Result<bool> {
         for &half in self.protocol.geometry.halves() {
             for address in TRIAL_ADDRESSES {
                 if !self.counter_follows(half, Instruction::SetDdramAddress(address))? {
@@ -98,19 +96,19 @@ impl Controllers {
     }
 
     /// Sends `set_address`. Returns whether the address counter then reads as it should.
-    fn counter_follows(&mut self, half: Half, set_address: Instruction) -> Result<bool> {
+    pub fn counter_follows(&mut self, half: Half, set_address: Instruction) -> Result<bool> {
         send(&mut *self.wiring, half, &[set_address])?;
         let counter = self.wiring.read(half, Register::Instruction, 1)?;
         Ok(counter == set_address.address().as_slice())
     }
 
-    /// Goes through `frames` in one transfer for each controller. Returns whether that took any instruction.
-    pub fn draw(&mut self, frames: &[Frame<'_>], lit: [bool; 3]) -> Result<bool> {
+    /// Goes through `steps` in one transfer for each controller. Returns whether that took any instruction.
+    pub fn draw(&mut self, steps: &[Hd44780Contents<'_>], lit: [bool; 3]) -> Result<bool> {
         let mut sent = false;
         for Chip { half, shadow, target } in &mut self.chips {
             let mut instructions = Vec::new();
-            for frame in frames {
-                *target = Target::new(frame, &self.protocol, *half);
+            for contents in steps {
+                *target = Target::new(contents, &self.protocol, *half);
                 shadow.draw(target, &self.costs, &mut instructions);
             }
             send(&mut *self.wiring, *half, &instructions)?;
@@ -124,7 +122,6 @@ impl Controllers {
         DeviceStatus {
             verified_by: self.verified_by,
             detects_power_loss: self.wiring.detects_power_loss(),
-            parts_left: self.parts.len() as u32,
             inspection_hides_cursor: self.chips.iter().any(|chip| chip.shadow.shows_cursor()),
             ..DeviceStatus::default()
         }
@@ -140,7 +137,7 @@ impl Controllers {
     }
 }
 
-fn send(wiring: &mut dyn Wiring, half: Half, instructions: &[Instruction]) -> Result<()> {
+pub(super) fn send(wiring: &mut dyn Wiring, half: Half, instructions: &[Instruction]) -> Result<()> {
     let prefix = if half == Half::Lower { "E2: " } else { "" };
     for instruction in instructions {
         log::debug!("{prefix}{instruction}");
