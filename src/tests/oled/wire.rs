@@ -39,7 +39,7 @@ fn one_cell_takes_at_most_128_clocks_also_in_short_messages() {
 }
 
 #[test]
-fn only_a_run_of_tall_changes_goes_in_windows_and_small_ones_still_land_right_after_it() {
+fn windows_are_used_where_they_save_clocks_and_small_changes_still_land_right_after_them() {
     let mut rig = Rig::new("module=ssd1306");
     let mut clocks_for = |text: &str| {
         let (_, clocks) = rig.traffic(|rig| {
@@ -52,6 +52,8 @@ fn only_a_run_of_tall_changes_goes_in_windows_and_small_ones_still_land_right_af
     let tall = ["█\n█\n", "\n\n", "█\n█\n", "\n\n"].map(&mut clocks_for);
     assert_eq!(tall, [256, 256, 18 + 202, 202]);
     assert_eq!(["██\n\n", "███\n\n"].map(&mut clocks_for), [65 + 182, 128]);
+    assert_eq!(clocks_for("███\n█\n█\n█\n█\n"), 18 + 94 + 4 * 54 + 92);
+    assert_eq!(clocks_for("████\n█\n█\n█\n█\n"), 128);
 }
 
 #[test]
@@ -81,13 +83,18 @@ fn fewest_clocks(old: &Raster, new: &Raster) -> usize {
 }
 
 #[test]
-fn a_clock_and_a_ticker_take_within_a_tenth_of_the_fewest_clocks() {
+fn a_clock_and_a_ticker_take_nearly_the_fewest_clocks() {
     let clock: fn(usize) -> String = |n| format!("\n\t12:{:02}:{:02}\t\n", (n + 45) / 60, (n + 45) % 60);
     let ticker: fn(usize) -> String = |n| format!("{}\n", &"The quick brown fox jumps over the lazy dog"[n..n + 8]);
-    for options in ["size=21x8", "size=10x4", "rotate=90", "rotate=270 size=5x8 overflow=wrap"] {
+    // On its side, small print changes in short runs. Each takes 7 clocks more than it might, to save a call.
+    for (options, turns, percent) in [
+        ("size=21x8", 0, 110),
+        ("size=10x4", 0, 110),
+        ("rotate=90", 3, 112),
+        ("rotate=270 size=5x8 overflow=wrap", 1, 110),
+    ] {
         for (name, text) in [("clock", clock), ("ticker", ticker)] {
             let mut rig = Rig::new(&format!("module=ssd1306 refresh=0 {options}"));
-            let turns = if options.starts_with("rotate=90") { 3 } else { usize::from(options.starts_with("rotate")) };
             let (mut clocks, mut fewest) = (0, 0);
             for n in 0..30 {
                 let old = rig.raster().turned(turns);
@@ -100,7 +107,7 @@ fn a_clock_and_a_ticker_take_within_a_tenth_of_the_fewest_clocks() {
                 fewest += fewest_clocks(&old, &new);
                 assert_eq!(Picture::from_png(&rig.bytes("screen.png")).unwrap(), rig.glass().picture(Tint::Black));
             }
-            assert!(clocks * 10 <= fewest * 11, "{name}, {options}: {clocks} clocks for {fewest}");
+            assert!(clocks * 100 <= fewest * percent, "{name}, {options}: {clocks} clocks for {fewest}");
         }
     }
 }

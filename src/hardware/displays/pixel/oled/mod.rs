@@ -27,8 +27,9 @@ const PAGE_MODE: [Command; 3] = [
     ("Set page address", &[0x22, 0, 7]),
     ("Set memory addressing mode: page", &[0x20, 0x02]),
 ];
-/// A change to windows and back costs about what two frames save, so it waits for a run of frames that gain by it.
-const TALL_FRAMES_FOR_WINDOWS: u8 = 3;
+/// After this many frames in a row that were cheaper in windows, the next is likely to be so too. Until then each frame
+/// ends in page mode, which is the cheaper for a small change.
+const TALL_FRAMES_TO_STAY: u8 = 3;
 /// In the status byte.
 const STATUS_OFF: u8 = 0x40;
 
@@ -119,7 +120,8 @@ impl OledPanel {
         if self.setup.controller.has_windows {
             let (by_window, window_clocks) = self.plan(changes, Addressing::Window);
             self.tall_frames = if window_clocks < page_clocks { self.tall_frames.saturating_add(1) } else { 0 };
-            if self.tall_frames >= TALL_FRAMES_FOR_WINDOWS {
+            let there_and_back = self.link.clocks(length(&[WINDOW_MODE]) + length(&PAGE_MODE), 0);
+            if self.tall_frames >= TALL_FRAMES_TO_STAY || window_clocks + there_and_back < page_clocks {
                 return (Addressing::Window, by_window);
             }
         }
@@ -215,6 +217,10 @@ impl Panel for OledPanel {
             let in_ram = Area { left: offset + area.left, right: offset + area.right, ..area };
             self.write(addressing, in_ram, last, &ram_bytes(changes.new, area))?;
         }
+        if addressing == Addressing::Window && self.tall_frames < TALL_FRAMES_TO_STAY {
+            self.addressing = Addressing::Page;
+            self.send(&PAGE_MODE, &[])?;
+        }
         Ok(())
     }
 
@@ -229,6 +235,10 @@ impl Panel for OledPanel {
     fn verified_by(&self) -> Verification {
         self.link.verified_by()
     }
+}
+
+fn length(commands: &[Command<'_>]) -> usize {
+    commands.iter().map(|(_, bytes)| bytes.len()).sum()
 }
 
 /// Each area, and the one before it.
