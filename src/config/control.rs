@@ -35,6 +35,8 @@ pub(super) struct DisplayPlace<'a> {
     pub bus: &'a BusName,
     pub bus_kind: BusKind,
     pub address: Option<Address>,
+    /// Whether it has a V0 that something else could drive.
+    pub has_contrast_pin: bool,
 }
 
 /// The controls that the options name, or else the display's `own`.
@@ -44,8 +46,8 @@ pub(super) fn resolve(options: &Options, display: &DisplayPlace<'_>, own: Contro
         return Err(options.refuse(OptionKey::BACKLIGHT_CONTROL, ControlError::TwoLights));
     }
     let contrast = match own.contrast {
-        Some(own) => Some(own),
-        None => CONTRAST.resolve(options, display, None)?,
+        None if display.has_contrast_pin => CONTRAST.resolve(options, display, None)?,
+        own => own,
     };
     let backlight = BACKLIGHT.resolve(options, display, own.backlight)?;
     let contrast_device = contrast.as_ref().and_then(Control::device);
@@ -57,7 +59,7 @@ pub(super) fn resolve(options: &Options, display: &DisplayPlace<'_>, own: Contro
 }
 
 /// What sets the two controls apart.
-pub(super) struct ControlOptions {
+struct ControlOptions {
     control: OptionKey,
     range: OptionKey,
     default_range: OutputRange,
@@ -66,7 +68,7 @@ pub(super) struct ControlOptions {
 }
 
 /// Lower V0 is darker, and glass is blank long before V0 reaches half of VDD. 50 kHz is easily filtered.
-pub(super) const CONTRAST: ControlOptions = ControlOptions {
+const CONTRAST: ControlOptions = ControlOptions {
     control: OptionKey::CONTRAST_CONTROL,
     range: OptionKey::CONTRAST_RANGE,
     default_range: OutputRange { at_0: 0.4, at_100: 0.0 },
@@ -75,7 +77,7 @@ pub(super) const CONTRAST: ControlOptions = ControlOptions {
 };
 
 /// 1 kHz does not flicker, and suits any transistor.
-pub(super) const BACKLIGHT: ControlOptions = ControlOptions {
+const BACKLIGHT: ControlOptions = ControlOptions {
     control: OptionKey::BACKLIGHT_CONTROL,
     range: OptionKey::BACKLIGHT_RANGE,
     default_range: OutputRange::FULL,
@@ -84,12 +86,6 @@ pub(super) const BACKLIGHT: ControlOptions = ControlOptions {
 };
 
 impl ControlOptions {
-    /// Whether the options name a control whose output has a range.
-    pub fn has_range(&self, options: &Options) -> bool {
-        let named = options.raw(self.control).unwrap_or_default().trim().to_lowercase();
-        matches!(named.split(':').next(), Some("pwm" | "led" | "mcp4725"))
-    }
-
     /// The control that the user names, or else `own`, or else the profile's.
     fn resolve(
         &self,
@@ -97,14 +93,16 @@ impl ControlOptions {
         display: &DisplayPlace<'_>,
         own: Option<Control>,
     ) -> Result<Option<Control>, ConfigError> {
-        let range = options.get_with(self.range, parse_range)?.unwrap_or(self.default_range);
         let is_given = options.is_given(self.control);
         let mut control = own;
         if let Some(text) = options.raw(self.control)
             && (is_given || control.is_none())
         {
-            let parsed = self.parse(text.trim(), display, range);
+            let parsed = self.parse(text.trim(), display);
             control = parsed.map_err(|cause| self.refuse(options, cause))?;
+        }
+        if let Some(Control::Output(_, range) | Control::Mcp4725(_, _, range)) = &mut control {
+            *range = options.get_with(self.range, parse_range)?.unwrap_or(*range);
         }
 
         // The simulator stands in for any other device, and has a control unless it is told otherwise.
@@ -123,7 +121,8 @@ impl ControlOptions {
         options.refuse(key, cause)
     }
 
-    fn parse(&self, text: &str, display: &DisplayPlace<'_>, range: OutputRange) -> Result<Option<Control>, Cause> {
+    fn parse(&self, text: &str, display: &DisplayPlace<'_>) -> Result<Option<Control>, Cause> {
+        let range = self.default_range;
         let (kind, rest) = text.split_once(':').unwrap_or((text, ""));
         let is_light = self.control == OptionKey::BACKLIGHT_CONTROL;
         let control = match kind.to_lowercase().as_str() {

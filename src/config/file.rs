@@ -7,32 +7,15 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
-use super::error::NearestName;
+use super::error::LineError;
+use super::nearest_name::NearestName;
+use super::odd_characters;
 use super::{ConfigError, OptionKey, Options, Origin};
 use crate::text;
 
 /// Where `lcdfs enable` keeps a file for each display.
 pub const FOLDER: &str = "/etc/lcdfs";
 const MAX_SIZE: u64 = 1 << 20;
-
-/// What is wrong with one line of a file.
-#[derive(Debug, thiserror::Error)]
-pub enum LineError {
-    #[error("{}", text::NOT_UTF8)]
-    NotUtf8,
-    #[error("{}; write each option once, as key = \"value\" with straight quotes", .0.message())]
-    Syntax(#[source] toml::de::Error),
-    #[error("{}", .0.message())]
-    Table(#[source] toml::de::Error),
-    #[error("there is no key {name:?}; {nearest}see \"lcdfs mount --help\"")]
-    NoSuchKey { name: String, nearest: NearestName },
-    #[error("there is no key {0:?}; options stand at the top, under no heading; see \"lcdfs mount --help\"")]
-    Heading(String),
-    #[error("{0} is given twice; remove one")]
-    GivenTwice(&'static str),
-    #[error("{0} takes one value")]
-    SeveralValues(&'static str),
-}
 
 impl Options {
     pub fn load(path: &Path) -> Result<Self, ConfigError> {
@@ -42,7 +25,11 @@ impl Options {
     /// `text` as if it were in the file at `path`.
     pub fn parse(text: &str, path: &Path) -> Result<Self, ConfigError> {
         let file = TomlFile::new(text, path);
-        let mut options = file.options(&file.table()?, OptionKey::all())?;
+        let parsed = file.table().and_then(|table| file.options(&table, OptionKey::all()));
+        if parsed.is_err() && is_lcdd_conf(text) {
+            return Err(ConfigError::LcddConf { path: path.into() });
+        }
+        let mut options = parsed?;
         let is_enabled_display = path.parent() == Some(Path::new(FOLDER));
         if is_enabled_display
             && !options.is_given(OptionKey::MOUNTPOINT)
@@ -61,6 +48,12 @@ impl Options {
         };
         OptionKey::all().iter().filter_map(line).collect()
     }
+}
+
+/// LCDd needs a `[server]` section that names a driver, and takes both words in any letter case.
+fn is_lcdd_conf(text: &str) -> bool {
+    let has_line = |start: &str| text.lines().any(|line| line.trim().to_lowercase().starts_with(start));
+    has_line("[server]") && has_line("driver")
 }
 
 pub(super) fn read(path: &Path) -> Result<String, ConfigError> {
@@ -92,7 +85,16 @@ impl<'a> TomlFile<'a> {
     pub fn table(&self) -> Result<DeTable<'_>, ConfigError> {
         match DeTable::parse(&self.text) {
             Ok(table) => Ok(table.into_inner()),
-            Err(error) => Err(self.refuse(offset_of(&error), LineError::Syntax(error))),
+            Err(error) => Err(self.refuse(offset_of(&error), self.explain(error))),
+        }
+    }
+
+    /// A pasted line can look right and not be, and then the parser's own words do not help.
+    fn explain(&self, error: toml::de::Error) -> LineError {
+        let line = self.text.lines().nth(self.line_at(offset_of(&error)) - 1).unwrap_or_default();
+        match odd_characters::first_outside_strings(line) {
+            Some((column, character)) => LineError::OddCharacter { column, character },
+            None => LineError::Syntax(error),
         }
     }
 

@@ -13,6 +13,14 @@ pub struct OptionKey {
 }
 
 impl OptionKey {
+    /// Its help, without the default.
+    pub fn purpose(self) -> &'static str {
+        self.help
+            .rsplit_once(" [default")
+            .filter(|_| self.help.ends_with(']'))
+            .map_or(self.help, |(purpose, _)| purpose)
+    }
+
     /// Whether it may be repeated on the command line, and is a list in a file.
     pub fn is_list(self) -> bool {
         self == Self::KEYS || self == Self::SHOW
@@ -52,10 +60,10 @@ keys! {
     CONTRAST_CONTROL "contrast-control" Some("DEVICE"),
         "What drives the contrast pin V0: pwm:CHIP:CHANNEL, mcp4725:[BUS:]ADDRESS or none";
     CONTRAST_RANGE "contrast-range" Some("40..0"),
-        "That control's output, in percent, at contrast 0 and 100 [default: 40..0]";
+        "The output of a PWM channel or DAC in --contrast-control, in percent, at contrast 0 and 100 [default: 40..0]";
     BACKLIGHT_CONTROL "backlight-control" Some("DEVICE"), "What drives the light: pwm:CHIP:CHANNEL, led:NAME, a chip, or none";
     BACKLIGHT_RANGE "backlight-range" Some("0..100"),
-        "That control's output, in percent, at backlight 0 and 100 [default: 0..100]";
+        "The output of a PWM channel, LED or DAC in --backlight-control, in percent, at backlight 0 and 100 [default: 0..100]";
     CONTRAST "contrast" Some("N"), "Starting contrast, 0 to 100 [default: the profile's]";
     BACKLIGHT "backlight" Some("VALUE"), "Starting light: on, off, 0 to 100, or #rrggbb [default: on]";
     KEYS "keys" Some("SOURCE"), "Where presses come from: plate, gpio:up=5,..., pcf8574:0x21:up=0,..., evdev:NAME, terminal, soft or none. May be repeated";
@@ -64,7 +72,7 @@ keys! {
     MAX_FPS "max-fps" Some("N"), "Most frames drawn in a second [default: 64]";
     WAIT "wait" None, "Mount even if the display does not answer yet";
     STATE "state" Some("FILE"), "Keep what was written across restarts";
-    START_TEXT "start-text" Some("TEXT"), "Shown until a page has text; \\n starts a new row";
+    START_TEXT "start-text" Some("TEXT"), "Shown until a page has text, and for up to 10 s over saved text; \\n starts a new row";
     ON_EXIT "on-exit" Some("keep|clear|off"),
         "What stays on the display at exit; off is clear and dark [default: keep; off on an OLED]";
     EXIT_TEXT "exit-text" Some("TEXT"), "Text to leave on the display at exit; \\n starts a new row";

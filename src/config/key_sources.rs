@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::error::NearestName;
 use super::family::expander_bit;
 use super::module::Hardware;
+use super::nearest_name::NearestName;
 use super::{ConfigError, OptionKey, Options};
 use crate::hardware::bus::kernel::InputName;
 use crate::hardware::bus::{Address, AddressError, BusKind, BusName, LineName};
@@ -68,11 +68,13 @@ pub struct KeySources {
 
 impl KeySources {
     pub(super) fn resolve(options: &Options, hardware: &Hardware) -> Result<Self, ConfigError> {
+        let items = options.list(OptionKey::KEYS);
+        let has_gpio_keys = items.iter().any(|item| item.to_lowercase().starts_with("gpio"));
         let gpiochip = match hardware.bus_kind {
             BusKind::Gpio => hardware.bus.clone(),
-            _ => options.get(OptionKey::GPIOCHIP)?.unwrap_or(BusName::MainGpio),
+            _ if has_gpio_keys => options.get(OptionKey::GPIOCHIP)?.unwrap_or(BusName::MainGpio),
+            _ => BusName::MainGpio,
         };
-        let items = options.list(OptionKey::KEYS);
         let mut keys = Self::default();
         for item in &items {
             let added = keys.add(item, items.len(), hardware, &gpiochip);

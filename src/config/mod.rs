@@ -11,13 +11,15 @@ mod guess;
 mod key;
 mod key_sources;
 mod module;
+mod nearest_name;
+mod odd_characters;
+mod option_value;
 mod options;
 mod part_number;
 mod profile;
 mod settings;
 #[cfg(test)]
 mod tests;
-mod unused;
 mod values;
 
 use std::path::{Path, PathBuf};
@@ -26,14 +28,17 @@ use std::time::Duration;
 use nix::unistd::{Gid, Uid};
 
 pub use self::clients::{Clients, Lcdproc};
-pub use self::error::{ConfigError, NearestName};
+pub use self::error::ConfigError;
 pub use self::family::{Family, guess_port};
 pub use self::file::FOLDER;
 pub use self::guess::{Likelihood, guess};
 pub use self::key::OptionKey;
 use self::key_sources::KeySources;
 pub use self::module::Module;
-pub use self::options::{Options, Origin};
+pub use self::nearest_name::NearestName;
+use self::option_value::OptionValue;
+pub use self::option_value::Origin;
+pub use self::options::Options;
 #[cfg(test)]
 pub use self::profile::built_in_profiles;
 pub use self::profile::profiles;
@@ -74,28 +79,44 @@ impl Config {
     pub fn resolve(given: &Options) -> Result<Self, ConfigError> {
         let profile = module::choose_profile(given)?;
         let options = &given.with_defaults(&profile.options);
-        let module = Module::resolve(options, &profile)?;
+        let mut module = Module::resolve(options, &profile)?;
         let mountpoint = options.mountpoint()?;
         let state = state_file(options, &mountpoint)?;
         let exit = exit(options, &module.hardware.family)?;
         let access = access(options)?;
 
+        let pace = pace(options)?;
+        let wait = options.switch(OptionKey::WAIT)?;
+        let start_text = text(options, OptionKey::START_TEXT);
+        let clients = Clients::resolve(options)?;
+        let verbose = options.switch(OptionKey::VERBOSE)?;
         let me = Uid::effective();
         let names_group = options.raw(OptionKey::GROUP).is_some();
         let is_open_to_all = access.mode & 0o006 != 0;
+
+        // Every option that applies has been read by now.
+        module.warnings = options.unread().map(|option| warn_of_unused(option, &module)).collect();
         Ok(Self {
             mountpoint,
             module,
-            pace: pace(options)?,
-            wait: options.switch(OptionKey::WAIT)?,
+            pace,
+            wait,
             state,
-            start_text: text(options, OptionKey::START_TEXT),
+            start_text,
             exit,
             for_others: me.is_root() || access.uid != me.as_raw() || names_group || is_open_to_all,
             access,
-            clients: Clients::resolve(options)?,
-            verbose: options.switch(OptionKey::VERBOSE)?,
+            clients,
+            verbose,
         })
+    }
+}
+
+/// An option that cannot apply is not refused, so that a saved configuration keeps starting.
+fn warn_of_unused(option: &OptionValue, module: &Module) -> String {
+    match settings::missing_control(option, &module.features) {
+        Some(reason) => format!("{option}: ignored, as {reason}"),
+        None => format!("{option}: ignored, as this display has no use for it ({})", option.key.purpose()),
     }
 }
 

@@ -7,7 +7,7 @@ use super::control::{self, DisplayPlace};
 use super::error::Cause;
 use super::family::{self, Family, Resolved};
 use super::profile::{GENERIC, LinkKind, Profile};
-use super::{ConfigError, KeySources, OptionKey, Options, burn_in, part_number, settings, unused};
+use super::{ConfigError, KeySources, OptionKey, Options, burn_in, part_number, settings};
 use crate::hardware::bus::{Address, BusKind, BusName};
 use crate::hardware::displays::serial;
 use crate::hardware::light::{Control, Controls};
@@ -39,6 +39,14 @@ pub struct Hardware {
     pub gpiochip: Option<BusName>,
     pub controls: Controls,
     pub family: Family,
+}
+
+impl Hardware {
+    fn uses_i2c(&self) -> bool {
+        let Controls { contrast, backlight } = &self.controls;
+        let is_i2c_chip = |control: &Control| matches!(control, Control::Mcp4725(..) | Control::LedDriver(..));
+        self.bus_kind == BusKind::I2c || contrast.iter().chain(backlight).any(is_i2c_chip)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -74,14 +82,13 @@ impl Module {
             family::resolve(options, profile, &bus)?;
 
         let own_controls = Controls { contrast: contrast_chip.map(|_| Control::BuiltIn), backlight: light };
-        let mut controls = control::resolve(options, &DisplayPlace { bus: &bus, bus_kind, address }, own_controls)?;
-        if matches!(family, Family::Pixel(_)) {
-            controls.contrast = None;
-        }
+        let has_contrast_pin = !matches!(family, Family::Pixel(_));
+        let display = DisplayPlace { bus: &bus, bus_kind, address, has_contrast_pin };
+        let controls = control::resolve(options, &display, own_controls)?;
         let usual_contrast = usual_contrast(profile, &bus, contrast_chip.is_some())?;
-        let contrast = starting_level(options, OptionKey::CONTRAST, usual_contrast)?;
+        let contrast = controls.contrast.as_ref().map(|_| starting_level(options, OptionKey::CONTRAST, usual_contrast));
         let usual_light = starting_level(&profile.options, OptionKey::BACKLIGHT, Light::ON)?;
-        let backlight = starting_level(options, OptionKey::BACKLIGHT, usual_light)?;
+        let backlight = controls.backlight.as_ref().map(|_| starting_level(options, OptionKey::BACKLIGHT, usual_light));
         let hardware = Hardware { bus, bus_kind, address, gpiochip, controls, family };
         let keys = KeySources::resolve(options, &hardware)?;
         let has_keypad = hardware.family.serial().is_some_and(serial::Setup::has_keypad);
@@ -89,22 +96,22 @@ impl Module {
             size,
             keys: keys.wanted.unwrap_or(has_keypad),
             slots,
-            contrast: hardware.controls.contrast.is_some().then_some(contrast),
-            backlight: hardware.controls.backlight.is_some().then_some(backlight),
+            contrast: contrast.transpose()?,
+            backlight: backlight.transpose()?,
         };
 
-        let mut warnings = unused::warnings(options, &hardware, &keys, contrast_chip);
         let mut starting_values = burn_in::dimming(&hardware.family, &features);
-        starting_values.extend(settings::starting_values(options, &features, &mut warnings)?);
+        starting_values.extend(settings::starting_values(options, &features)?);
+        let short_messages = hardware.uses_i2c() && options.switch(OptionKey::SHORT_MESSAGES)?;
         Ok(Self {
             name: profile.name.clone(),
-            warnings,
+            warnings: Vec::new(),
             starting_values,
             hardware,
             keys,
             features,
             tint: profile.tint,
-            short_messages: options.switch(OptionKey::SHORT_MESSAGES)?,
+            short_messages,
         })
     }
 }

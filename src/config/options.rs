@@ -1,37 +1,30 @@
 //! The values that the options have been given, as text: the flags over the configuration file, and both over the
 //! profile.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::error::{Cause, Mention};
+use super::error::Cause;
+use super::option_value::{OptionValue, Origin};
 use super::{ConfigError, OptionKey, values};
 use crate::DEFAULT_MOUNTPOINT;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
-    CommandLine,
-    File {
-        path: PathBuf,
-        line: usize,
-    },
-    /// A profile that is part of lcdfs.
-    BuiltIn,
-}
 
 /// Options as they were typed.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    given: BTreeMap<OptionKey, Mention>,
+    given: BTreeMap<OptionKey, OptionValue>,
     /// The profile's, which hold where nothing is given.
-    defaults: BTreeMap<OptionKey, Mention>,
+    defaults: BTreeMap<OptionKey, OptionValue>,
+    /// The keys whose values have been asked for. Ask only for one that will have an effect.
+    read: RefCell<BTreeSet<OptionKey>>,
 }
 
 impl Options {
     /// Replaces any value that `key` had.
     pub fn set(&mut self, key: OptionKey, value: &str, origin: Origin) {
-        self.given.insert(key, Mention { key, text: value.into(), origin });
+        self.given.insert(key, OptionValue { key, text: value.into(), origin });
     }
 
     /// Replaces any list that `key` had. Its text has an item on each line.
@@ -51,8 +44,8 @@ impl Options {
     }
 
     pub(super) fn set_every_origin(&mut self, origin: &Origin) {
-        for mention in self.given.values_mut() {
-            mention.origin = origin.clone();
+        for option in self.given.values_mut() {
+            option.origin = origin.clone();
         }
     }
 
@@ -65,7 +58,19 @@ impl Options {
 
     /// Like [`Self::over`], but what the user has given can still be told from what the profile has.
     pub(super) fn with_defaults(&self, profile: &Self) -> Self {
-        Self { given: self.given.clone(), defaults: profile.given.clone() }
+        // `--module` has done its work by choosing the profile.
+        let read = RefCell::new([OptionKey::MODULE].into());
+        Self { given: self.given.clone(), defaults: profile.given.clone(), read }
+    }
+
+    /// What the user has given and nothing has asked for. `none` has no effect to miss, and is left out.
+    pub(super) fn unread(&self) -> impl Iterator<Item = &OptionValue> {
+        self.given.values().filter(|option| !self.read.borrow().contains(&option.key) && !self.is_none(option.key))
+    }
+
+    /// Whether `key` is given as `none`. This does not count as reading it.
+    pub(super) fn is_none(&self, key: OptionKey) -> bool {
+        self.peek(key).is_some_and(|option| option.text.trim().eq_ignore_ascii_case("none"))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,12 +82,14 @@ impl Options {
         self.given.contains_key(&key)
     }
 
-    pub(super) fn mention(&self, key: OptionKey) -> Option<&Mention> {
+    /// This does not count as reading it.
+    pub(super) fn peek(&self, key: OptionKey) -> Option<&OptionValue> {
         self.given.get(&key).or_else(|| self.defaults.get(&key))
     }
 
     pub fn raw(&self, key: OptionKey) -> Option<&str> {
-        self.mention(key).map(|mention| mention.text.as_str())
+        self.read.borrow_mut().insert(key);
+        self.peek(key).map(|option| option.text.as_str())
     }
 
     pub(super) fn get<T: FromStr<Err: Into<Cause>>>(&self, key: OptionKey) -> Result<Option<T>, ConfigError> {
@@ -117,8 +124,8 @@ impl Options {
 
     /// That of the file which gives `key`, if one does.
     pub(super) fn folder(&self, key: OptionKey) -> PathBuf {
-        match self.mention(key) {
-            Some(Mention { origin: Origin::File { path, .. }, .. }) => path.with_file_name(""),
+        match self.peek(key) {
+            Some(OptionValue { origin: Origin::File { path, .. }, .. }) => path.with_file_name(""),
             _ => PathBuf::new(),
         }
     }
@@ -129,16 +136,16 @@ impl Options {
 
     /// Like [`Self::refuse`], for one item of a list.
     pub(super) fn refuse_item(&self, key: OptionKey, item: &str, cause: impl Into<Cause>) -> ConfigError {
-        let origin = self.mention(key).map_or(Origin::CommandLine, |mention| mention.origin.clone());
-        ConfigError::Refused { option: Box::new(Mention { key, text: item.into(), origin }), source: cause.into() }
+        let origin = self.peek(key).map_or(Origin::CommandLine, |option| option.origin.clone());
+        ConfigError::Refused { option: Box::new(OptionValue { key, text: item.into(), origin }), source: cause.into() }
     }
 
     /// An error that says where `key` was given, and as what; or else that it has to be given.
     pub(super) fn refuse(&self, key: OptionKey, cause: impl Into<Cause>) -> ConfigError {
         let source = cause.into();
-        match self.mention(key) {
-            Some(mention) if mention.origin != Origin::BuiltIn => {
-                ConfigError::Refused { option: Box::new(mention.clone()), source }
+        match self.peek(key) {
+            Some(option) if option.origin != Origin::BuiltIn => {
+                ConfigError::Refused { option: Box::new(option.clone()), source }
             }
             _ => ConfigError::Needed { name: key.name, source },
         }

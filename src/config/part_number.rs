@@ -7,7 +7,7 @@ mod tests;
 use std::path::Path;
 
 use super::aliases;
-use super::error::NearestName;
+use super::nearest_name::NearestName;
 use super::profile::{BUILT_IN, LinkKind, Profile, own, usual_spelling};
 use super::{ConfigError, Likelihood, OptionKey, Options, Origin, guess, profiles};
 use crate::hardware::bus::{Address, BusKind, BusName};

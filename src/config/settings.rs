@@ -1,24 +1,25 @@
 //! The starting values that options give to the settings of the top level.
 
+use super::option_value::OptionValue;
 use super::{ConfigError, OptionKey, Options};
 use crate::screen::{Features, Refusal, Setting, Value};
 
-/// Adds a warning for each that needs hardware which the display lacks.
-pub(super) fn starting_values(
-    options: &Options,
-    features: &Features,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Value>, ConfigError> {
+/// An option that needs a control which the display lacks stays unread.
+pub(super) fn starting_values(options: &Options, features: &Features) -> Result<Vec<Value>, ConfigError> {
     let mut values = Vec::new();
     for &(key, setting) in OptionKey::of_settings() {
-        let Some(mention) = options.mention(key) else { continue };
-        match parse(setting, &mention.text, features) {
-            Ok(value) => values.extend(value),
-            Err(lack @ Refusal::Unsupported(..)) => warnings.push(format!("{mention}: ignored, as {lack}")),
-            Err(refusal) => return Err(options.refuse(key, refusal)),
+        if options.peek(key).is_some_and(|option| missing_control(option, features).is_none()) {
+            values.extend(options.get_with(key, |text| parse(setting, text, features))?.flatten());
         }
     }
     Ok(values)
+}
+
+/// What the setting's file would say to this value, if it is for a control that the display lacks.
+pub(super) fn missing_control(option: &OptionValue, features: &Features) -> Option<Refusal> {
+    let name = option.key.name.replace('-', "_");
+    let setting = Setting::ALL.iter().find(|setting| setting.name() == name)?;
+    parse(*setting, &option.text, features).err().filter(|refusal| matches!(refusal, Refusal::Unsupported(..)))
 }
 
 /// In TOML it is natural to write on and off without quotes, as `true` and `false`.

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use nix::unistd::{Group, User};
 
-use super::error::NearestName;
+use super::nearest_name::NearestName;
 use crate::base::grid::Size;
 
 #[derive(Debug, thiserror::Error)]

@@ -68,10 +68,10 @@ fn resolve(
     let rom = options.get_with(OptionKey::ROM, parse_rom)?.unwrap_or(usual_rom);
     let slots = options.get_with(OptionKey::SLOTS, |text| values::within(text, 0..=FONT.slots()))?;
     let slots = slots.unwrap_or(FONT.slots());
-    let key_map = options.get(OptionKey::KEYMAP)?.unwrap_or_default();
+    let key_map = if maker == Maker::MatrixOrbital { options.get(OptionKey::KEYMAP)? } else { None };
+    let key_map = key_map.unwrap_or_default();
     // A model that lacks a command, as a VFD lacks contrast, prints its parameter.
-    let sets_contrast =
-        options.raw(OptionKey::CONTRAST_CONTROL).is_none_or(|text| !text.trim().eq_ignore_ascii_case("none"));
+    let sets_contrast = !options.is_none(OptionKey::CONTRAST_CONTROL);
     let sets_light = options.raw(OptionKey::BACKLIGHT_CONTROL).is_none();
     let dimming = options.choice(OptionKey::DIMMING, &DIMMINGS)?.unwrap_or(Dimming::Backlight);
     let reports_keys = !options.list(OptionKey::KEYS).iter().any(|source| source.trim().eq_ignore_ascii_case("none"));

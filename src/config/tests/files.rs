@@ -54,6 +54,41 @@ fn an_error_in_a_file_has_its_line_and_the_nearest_spelling() {
 }
 
 #[test]
+fn a_pasted_character_that_passes_for_a_plain_one_is_named() {
+    for (clean, pasted, expected) in [
+        (
+            "bus =",
+            "bus\u{a0}=",
+            "lcd.toml:2: column 4 has a no-break space (U+00A0); replace it with an ordinary space",
+        ),
+        ("bus", "\u{a0}\nbus", "lcd.toml:2: column 1 has a no-break space"),
+        ("0x27", "0x27\u{202f}# A0", "lcd.toml:3: column 15 has a no-break space (U+202F)"),
+        ("= 0x27", "=\u{3000}0x27", "lcd.toml:3: column 10 has an unusual space"),
+        ("bus", "\u{feff}bus", "lcd.toml:2: column 1 has a byte-order mark (U+FEFF); delete it"),
+        ("bus", "b\u{200b}us", "lcd.toml:2: column 2 has an invisible character"),
+        ("\"off\"", "“off”", "lcd.toml:4: column 11 has a typographic quote"),
+        ("\"off\"", "\"off”", "lcd.toml:4: column 15 has a typographic quote"),
+        ("on-exit", "on–exit", "lcd.toml:4: column 3 has a typographic dash"),
+        ("bus =", "bus ＝", "lcd.toml:2: column 5 has a full-width character"),
+        ("rw=none", "r\u{2011}w=none", "which has a typographic dash (U+2011)"),
+        ("\"off\"", "\"o\u{a0}ff\" x # “", "lcd.toml:4: unexpected"),
+    ] {
+        let error = load(CLEAN.replace(clean, pasted)).unwrap_err();
+        assert!(error.contains(expected), "{error}");
+    }
+    assert!(load(format!("{CLEAN}start-text = \"“a\u{a0}b”\" # –\n")).is_ok());
+}
+
+#[test]
+fn lcdprocs_configuration_is_known_for_what_it_is() {
+    for text in ["## LCDd\n[server]\nDriverPath=/usr/lib/lcdproc/\nDriver=hd44780\n", "[Server]\r\ndriver = 'lcd'\r\n"]
+    {
+        assert!(load(text).unwrap_err().contains("\"From a working LCDd.conf\" in docs/lcdproc.md"), "{text}");
+    }
+    assert!(include_str!("../../../docs/lcdproc.md").contains("\n## From a working LCDd.conf\n"));
+}
+
+#[test]
 fn numbers_and_switches_need_no_quotes_and_a_file_has_a_size_limit() {
     let with = |lines: &str| load(format!("{CLEAN}{lines}\n"));
     let bare = with("wait = true\ntiming-margin = 2.5\nmode = 0o640").unwrap();

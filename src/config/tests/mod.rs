@@ -151,14 +151,22 @@ fn what_cannot_work_is_refused_with_the_cure() {
 #[test]
 fn what_cannot_apply_is_warned_about_and_starts() {
     for (words, cure) in [
-        ("module=pcf8574 gpiochip=/dev/gpiochip1", "--gpiochip \"/dev/gpiochip1\": ignored, as this display uses no"),
-        ("module=st7032 gpiochip=/dev/gpiochip1", "uses no GPIO line"),
+        ("module=pcf8574 gpiochip=/dev/gpiochip1", "--gpiochip \"/dev/gpiochip1\": ignored, as this display has no"),
+        ("module=st7032 gpiochip=/dev/gpiochip1", "(Chip for --pins and --keys"),
         ("module=pcf8574 bus=/dev/i2c-1 contrast=10", "see --contrast-control"),
-        ("module=st7032 contrast-control=pwm:0:0", "sets its own contrast"),
-        ("address=0x27", "not on I2C"),
-        ("short-messages=true", "not on I2C"),
-        ("bus-hz=100k", "GPIO has no clock"),
-        ("contrast-range=0..50", "needs a PWM channel"),
+        ("module=st7032 contrast-control=pwm:0:0", "the contrast pin V0"),
+        ("address=0x27", "(7-bit I2C address)"),
+        ("short-messages=true", "I2C: send"),
+        ("bus-hz=100k", "SPI: the speed"),
+        ("contrast-range=0..50", "PWM channel or DAC in --contrast-control"),
+        ("module=pcf8574 backlight-range=0..50", "in --backlight-control"),
+        ("module=ssd1306 contrast=9", "an OLED has only brightness"),
+        ("module=ssd1306 contrast-control=pwm:0:0", "the contrast pin V0"),
+        ("module=ssd1306 pins=rs=1", "Lines or expander bits"),
+        ("module=crystalfontz contrast-control=pwm:0:0", "the contrast pin V0"),
+        ("module=crystalfontz timing-margin=2", "each instruction"),
+        ("backlight-control=none backlight=on", "no backlight control"),
+        ("backlight-control=none brightness=5", "no backlight control"),
     ] {
         let warnings = resolve(words).module.warnings;
         assert!(warnings.len() == 1 && warnings[0].contains(cure), "{words}: {warnings:?}");
@@ -167,6 +175,8 @@ fn what_cannot_apply_is_warned_about_and_starts() {
         "module=st7032 pins=backlight=7 gpiochip=/dev/gpiochip1 short-messages=true address=0x3e",
         "module=mc21605g12w gpiochip=/dev/gpiochip1 bus-hz=100k contrast-control=PWM:0:0 contrast-range=0..50",
         "module=pcf8574 bus=/dev/i2c-1 contrast=none",
+        "mountpoint=/a state=/b wait=on verbose=on refresh=1 max-fps=9 start-text=a exit-text=b on-exit=off",
+        "owner=0 group=0 mode=600 show=true lcdproc=true keys=soft contrast=5 backlight=5 brightness=5 ttl-ms=5",
     ] {
         assert_eq!(resolve(words).module.warnings, [""; 0], "{words}");
     }

@@ -61,7 +61,7 @@ pub(super) fn resolve(
     let all_pins = pins(options, profile, bus, geometry)?;
     let (lights, signals): (PinTable, PinTable) = all_pins.clone().into_iter().partition(|(role, _)| role.is_light());
     check_lights(&lights).map_err(refuse_pins)?;
-    let gpiochip = gpiochip(options, profile.link, bus)?;
+    let gpiochip = || gpiochip(options, profile.link, bus);
 
     let is_serial = matches!(profile.link, LinkKind::I2c | LinkKind::Spi);
     if is_serial && geometry.has_two_controllers() {
@@ -75,7 +75,7 @@ pub(super) fn resolve(
         LinkKind::Spi => {
             check_serial(&signals, &[PinRole::Rs]).map_err(refuse_pins)?;
             let rs = signals.get(&PinRole::Rs).ok_or_else(|| refuse_pins(LinkError::NoRs))?;
-            Link::Spi { gpiochip: gpiochip.clone(), rs: rs.line.clone() }
+            Link::Spi { gpiochip: gpiochip()?, rs: rs.line.clone() }
         }
         LinkKind::Serial => return Err(options.refuse(OptionKey::FAMILY, LinkError::OnSerialPort)),
         LinkKind::Gpio => {
@@ -90,12 +90,12 @@ pub(super) fn resolve(
             return Ok(Wired { link: Link::Expander { chip, address, pins }, light, gpiochip: None });
         }
     };
+    if profile.link == LinkKind::I2c && lights.is_empty() {
+        return Ok(Wired { link, light: None, gpiochip: None });
+    }
+    let gpiochip = gpiochip()?;
     let light = light_on_gpio(&lights, &gpiochip);
-    let has_lines_beside_bus = match link {
-        Link::Spi { .. } => true,
-        Link::Native { .. } => light.is_some(),
-        Link::Gpio { .. } | Link::Expander { .. } => false,
-    };
+    let has_lines_beside_bus = profile.link != LinkKind::Gpio;
     Ok(Wired { link, light, gpiochip: has_lines_beside_bus.then_some(gpiochip) })
 }
 

@@ -54,7 +54,10 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
 
     let link::Wired { link, light, gpiochip } = link::resolve(options, profile, bus, geometry)?;
     let max_hz = if link.kind() == BusKind::Spi { MAX_SPI_HZ } else { MAX_I2C_HZ };
-    let mut bus_hz = options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, max_hz))?;
+    let mut bus_hz = match link.kind() {
+        BusKind::Gpio => None,
+        _ => options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, max_hz))?,
+    };
     let interface = link.interface();
     check_interface(options, controller, interface)?;
     let font_table = font_table(options, controller, rom, interface)?;
@@ -92,8 +95,7 @@ fn font_table(options: &Options, controller: &Controller, rom: Rom, interface: I
 }
 
 fn left_open(options: &Options, key: OptionKey) -> ConfigError {
-    let help_without_default = key.help.split(" [").next().unwrap_or_default();
-    options.refuse(key, SetupError::LeftOpen(help_without_default.into()))
+    options.refuse(key, SetupError::LeftOpen(key.purpose().into()))
 }
 
 fn controller(options: &Options) -> Result<&'static Controller, ConfigError> {
