@@ -1,13 +1,17 @@
-//! What `bar`, `spark` and `big` share: their errors, and input from a pipe.
+//! What `bar`, `spark` and `big` share: their errors, the display's width, and input from a pipe.
 
 use std::io::{self, Read};
 
 use super::{Failure, Outcome, print};
 use crate::clients::meter::{EmptyScale, NotANumber};
+use crate::clients::{ClientError, Mount, MountArgs};
 use crate::text::{self, Decoder};
 
 /// Of all input that is read at once, or of one line of a pipe that is followed.
 const MAX_INPUT: usize = 1 << 20;
+
+/// For when there is no display to ask.
+pub const USUAL_WIDTH: usize = 16;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FilterError {
@@ -19,6 +23,8 @@ pub enum FilterError {
     EmptyScale,
     #[error("there is no big {0:?}; use digits, spaces and : . - % ° C F")]
     NoBigCharacter(char),
+    #[error("{text:.40?} does not fit in {width} cells, even in small characters; raise --width")]
+    TooWide { text: String, width: usize },
     #[error("cannot read standard input: {0}")]
     Read(#[source] io::Error),
     #[error("standard input is over 1 MiB; pass it through tail first")]
@@ -37,6 +43,18 @@ impl From<EmptyScale> for FilterError {
     fn from(_: EmptyScale) -> Self {
         Self::EmptyScale
     }
+}
+
+/// The columns of the display at `--mount`, or else of the one that standard output leads to, or else of the usual one.
+pub fn display_width(mount: &MountArgs) -> Result<Option<usize>, ClientError> {
+    if let Some(named) = &mount.mount {
+        return Ok(Some(Mount::open(named)?.size().cols));
+    }
+    let output = std::fs::read_link("/proc/self/fd/1").unwrap_or_default();
+    // A file of a page is three folders deep.
+    let around_output = output.ancestors().skip(1).take(3).find_map(|folder| Mount::open(folder).ok());
+    let found = around_output.or_else(|| Mount::open(&mount.path()).ok());
+    Ok(found.map(|mount| mount.size().cols))
 }
 
 pub fn whole_input() -> Result<String, FilterError> {

@@ -2,11 +2,10 @@
 
 use clap::{Args, value_parser};
 
-use super::filter::{FilterError, follow, whole_input};
+use super::filter::{FilterError, USUAL_WIDTH, display_width, follow, whole_input};
 use super::{Outcome, print};
+use crate::clients::MountArgs;
 use crate::clients::meter::{Scale, keep_last, number};
-
-const FOLLOWED_WIDTH: u8 = 16;
 
 /// Print a sparkline: a column for each number
 #[derive(Args)]
@@ -15,7 +14,7 @@ pub struct Spark {
     /// The numbers [default: standard input]
     #[arg(value_name = "NUMBER", allow_negative_numbers = true)]
     numbers: Vec<String>,
-    /// Show only this many of the newest numbers [default: all, or 16 with --follow]
+    /// Show only this many of the newest numbers [default: all, or with --follow the display's width]
     #[arg(long, value_name = "CELLS", value_parser = value_parser!(u8).range(1..))]
     width: Option<u8>,
     /// The value of the lowest column [default: the least number]
@@ -27,6 +26,8 @@ pub struct Spark {
     /// Print the sparkline again for each line of standard input
     #[arg(long, conflicts_with = "numbers")]
     follow: bool,
+    #[command(flatten)]
+    mount: MountArgs,
 }
 
 impl Spark {
@@ -45,10 +46,14 @@ impl Spark {
     fn follow_input(&self) -> Outcome {
         // Bad ends are refused now, and not when the first line comes.
         self.draw(&[])?;
+        let width = match self.width {
+            Some(width) => width.into(),
+            None => display_width(&self.mount)?.unwrap_or(USUAL_WIDTH),
+        };
         let mut numbers = Vec::new();
         follow(|line| {
             numbers.extend(parse_list(line)?);
-            keep_last(&mut numbers, self.width.unwrap_or(FOLLOWED_WIDTH).into());
+            keep_last(&mut numbers, width);
             self.draw(&numbers)
         })
     }

@@ -27,6 +27,26 @@ fn a_big_value_takes_the_place_of_the_last_on_a_taller_display() {
 }
 
 #[test]
+fn the_width_is_that_of_the_display_if_there_is_one() {
+    let lcd = Daemon::start("--size 20x4");
+    let cells = |command: &str| lcd.run("sh", command).lines().last().unwrap().chars().count();
+    assert_eq!(["lcdfs bar 100", "seq 30 | lcdfs spark --follow", "lcdfs big 23:59:59"].map(cells), [20; 3]);
+    let elsewhere = |command: &str| cells(&format!("export LCDFS_MOUNT=absent; {command}"));
+    assert_eq!(elsewhere("lcdfs bar 100"), 16);
+    assert_eq!(elsewhere("lcdfs bar 100 --mount lcd"), 20);
+    assert_eq!(elsewhere("mkdir lcd/pages/a; lcdfs bar 100 > lcd/pages/a/line0; cat lcd/pages/a/line0"), 20);
+    assert!(lcd.run("sh", "! lcdfs bar 100 --mount absent").contains("absent"));
+}
+
+#[test]
+fn big_digits_never_exceed_the_width_that_is_given() {
+    let lcd = Daemon::start("");
+    assert_eq!(lcd.run("sh", "lcdfs big --width 10 1:23").lines().map(|row| row.chars().count()).max(), Some(10));
+    assert_eq!(lcd.run("sh", "lcdfs big --width 10 12.3°"), "12.3°\n\n");
+    assert!(lcd.run("sh", "! lcdfs big --width 4 12.3°").contains("does not fit in 4 cells"));
+}
+
+#[test]
 fn a_bad_line_is_named_and_does_not_end_the_pipe() {
     let lcd = Daemon::start("");
     let bars = |input: &str| lcd.run("bash", &format!("printf '{input}' | lcdfs bar --width 2 || echo $?"));
