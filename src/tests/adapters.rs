@@ -78,7 +78,8 @@ fn what_an_adapter_has_refused_is_not_tried_again_after_a_reconnect() {
     assert!(fill(&mut tapped, 'a') > 16);
     tapped.rig.put("reset", "1\n");
     assert_eq!(fill(&mut tapped, 'b'), 16);
-    assert!(tapped.recording().i2c_calls.iter().all(|call| call.len() == 1));
+    let calls = &tapped.recording().i2c_calls;
+    assert!(!calls.is_empty() && calls.iter().all(|call| call.len() == 1));
 }
 
 #[test]
@@ -87,7 +88,8 @@ fn short_messages_are_short_and_end_with_stop() {
         let mut tapped = TappedRig::started(&format!("module={module} size=20x4 short-messages=true"));
         tapped.show("screen", "twenty letters, full\nsecond\nthird\nfourth\n");
         tapped.settle(HOUR);
-        assert!(tapped.recording().i2c_calls.iter().all(|call| matches!(call[..], [0..=24])), "{module}");
+        let calls = tapped.recording().i2c_calls.clone();
+        assert!(!calls.is_empty() && calls.iter().all(|call| matches!(call[..], [0..=24])), "{module}");
         assert_eq!(trimmed(&tapped.rig.sim.glass()), ["twenty letters, full", "second", "third", "fourth"]);
         assert_eq!(tapped.rig.objections(), [""; 0], "{module}");
     }

@@ -225,11 +225,18 @@ fn a_ticking_clock_on_a_backpack_costs_at_most_340_clocks_and_5_calls_a_second_i
 
 #[test]
 fn the_whole_cost_is_what_the_manual_says() {
-    let modules = ["module=pcf8574", "module=mcp23008", "module=mcp23017", "module=mc21605c6w"];
-    let ticking = modules.map(|words| whole_cost(Rig::new(words), Text::TickingClock));
-    assert_eq!(ticking, [(3.9, 320), (3.4, 402), (5.2, 760), (1.5, 99)]);
-    let idle = modules.map(|words| whole_cost(Rig::new(words), Text::Still));
-    assert_eq!(idle, [(2.7, 211), (2.2, 253), (4.0, 516), (0.5, 50)]);
+    let manual = include_str!("../../docs/performance.md");
+    let section = manual.split("\n## ").find(|section| section.starts_with("The whole cost")).unwrap();
+    for (link, module) in
+        [("PCF8574", "pcf8574"), ("MCP23008", "mcp23008"), ("MCP23017", "mcp23017"), ("RW1063", "mc21605c6w")]
+    {
+        let [ticking, idle] = [Text::TickingClock, Text::Still].map(|text| {
+            let (calls, clocks) = whole_cost(Rig::new(&format!("module={module}")), text);
+            format!("{clocks} | {calls:.1}")
+        });
+        let row = section.lines().find(|row| row.starts_with(&format!("| {link} |"))).unwrap();
+        assert!(row.ends_with(&format!(" | {ticking} | {idle} |")), "{row} should end with {ticking} | {idle}");
+    }
 }
 
 #[test]

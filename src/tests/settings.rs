@@ -101,14 +101,17 @@ fn a_control_that_is_not_there_says_so() {
 fn what_goes_out_of_sight_goes_first_and_what_comes_into_sight_comes_last() {
     let mut rig = Rig::new("");
     let mut change = |file: &str, value: &str, text: &str| {
-        rig.film(|rig| {
+        let film = rig.film(|rig| {
             rig.put(file, value);
             rig.put("line0", text);
             rig.glass();
-        })
+        });
+        assert!(film.len() > text.len(), "{file}: the film has the setting and each letter");
+        film
     };
     assert!(change("display", "off", "hidden").iter().all(|glass| !glass.on));
-    assert!(change("display", "on", "shown").iter().all(|glass| !glass.on || trimmed(glass)[0] == "shown"));
+    let lit: Vec<_> = change("display", "on", "shown").into_iter().filter(|glass| glass.on).collect();
+    assert!(!lit.is_empty() && lit.iter().all(|glass| trimmed(glass)[0] == "shown"));
     assert_eq!(change("cursor", "1 1 blink", "one").iter().filter(|glass| !glass.cursors.is_empty()).count(), 1);
     assert!(change("cursor", "off", "two").iter().all(|glass| glass.on && glass.cursors.is_empty()));
 }

@@ -4,7 +4,7 @@
 //! line is a comment with just a file name is saved under that name first.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::Daemon;
 
@@ -12,17 +12,17 @@ fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-fn pages() -> Vec<String> {
+fn page_paths() -> Vec<PathBuf> {
     let docs = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = docs.filter(|path| path.extension() == Some("md".as_ref())).chain([project().join("README.md")]);
-    paths.map(|path| fs::read_to_string(path).unwrap()).collect()
+    docs.filter(|path| path.extension() == Some("md".as_ref())).chain([project().join("README.md")]).collect()
 }
 
 /// The language and the text of each fenced block.
 fn blocks() -> Vec<(String, String)> {
     let fenced = |page: String| page.split("\n```").skip(1).step_by(2).map(String::from).collect::<Vec<_>>();
     let split = |block: String| block.split_once('\n').map(|(language, text)| (language.into(), format!("{text}\n")));
-    pages().into_iter().flat_map(fenced).filter_map(split).collect()
+    let pages = page_paths().into_iter().map(|path| fs::read_to_string(path).unwrap());
+    pages.flat_map(fenced).filter_map(split).collect()
 }
 
 /// A mount, beside which lie the files that the manual prints.
@@ -98,12 +98,34 @@ fn every_file_of_a_mount_is_in_the_manual_and_the_help() {
     }
 }
 
+/// The anchors that GitHub gives the headings of a page.
+fn anchors(page: &str) -> Vec<String> {
+    let prose = page.split("\n```").step_by(2);
+    let headings = prose.flat_map(str::lines).filter(|line| line.starts_with('#'));
+    let anchor = |heading: &str| {
+        let title = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        title.chars().filter(|&c| c.is_alphabetic() || c.is_ascii_digit() || c == '-' || c == '_').collect()
+    };
+    headings.map(anchor).collect()
+}
+
 #[test]
-fn every_link_leads_to_a_page() {
-    let pages = pages();
-    let targets =
-        pages.iter().flat_map(|page| page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()));
-    for target in targets.filter(|target| !target.starts_with("https:")) {
-        assert!(project().join(target).exists() || project().join("docs").join(target).exists(), "{target}");
+fn every_link_leads_to_a_page_and_a_heading() {
+    let mut checked_anchors = 0;
+    let mut broken = Vec::new();
+    for path in page_paths() {
+        let page = fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_anchor = || anchors(&fs::read_to_string(&target).unwrap()).iter().any(|known| known == anchor);
+            if !(target.exists() && (anchor.is_empty() || has_anchor())) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+            checked_anchors += usize::from(!anchor.is_empty());
+        }
     }
+    assert_eq!(broken, [""; 0]);
+    assert!(checked_anchors > 0);
 }

@@ -155,6 +155,7 @@ fn the_junk_of_a_power_up_never_shows() {
         let at = rig.sim.uptime();
         rig.sim.bench().board.power_cycle(at);
         film.extend(rig.film(|rig| rig.wait(10_000)));
+        assert!(film.iter().any(|glass| glass.on), "{words}");
         assert!(film.iter().all(|glass| !glass.on || glass.raster.as_ref() == Some(&blank)), "{words}");
         assert_eq!((rig.raster(), blank.brightness), (blank.clone(), Some(255)), "{words}");
     }

@@ -150,7 +150,7 @@ fn a_lost_garbled_or_late_answer_is_one_bus_error_and_is_mended_unseen() {
                 rig.sync("at").unwrap();
             });
             rig.assert_glass(["one", "two", "three", "steady"]);
-            assert!(film.iter().all(|glass| trimmed(glass)[3] == "steady"));
+            assert!(!film.is_empty() && film.iter().all(|glass| trimmed(glass)[3] == "steady"));
             let report = rig.report();
             assert_eq!((report.bus_errors, report.repairs, report.online), (1, 1, true), "{fault:?}");
             let cause = if matches!(fault, ReplyFault::Garbled) { "is garbled" } else { "no display answers" };
@@ -286,7 +286,7 @@ fn a_control_that_is_none_sends_no_command() {
         rig.start().unwrap();
         rig.wait(20_000);
     });
-    assert!(!sent.windows(2).any(|pair| matches!(pair, [0xfe, 0x50 | 0x99 | 0x42 | 0x46])));
+    assert!(!sent.is_empty() && !sent.windows(2).any(|pair| matches!(pair, [0xfe, 0x50 | 0x99 | 0x42 | 0x46])));
     assert_eq!([rig.get("contrast"), rig.get("backlight")], ["none\n"; 2]);
 }
 
