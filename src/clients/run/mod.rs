@@ -1,6 +1,5 @@
 //! `lcdfs run`: a terminal program on a page, with the display's keys as its keyboard.
 
-mod charset;
 mod program;
 mod terminal;
 
@@ -25,6 +24,8 @@ pub enum RunError {
     Start { program: OsString, source: io::Error },
     #[error("cannot use a pseudo-terminal: {0}; is /dev/pts mounted?")]
     Terminal(#[source] io::Error),
+    #[error(transparent)]
+    Size(#[from] avt::InvalidSize),
 }
 
 impl RunError {
@@ -50,7 +51,7 @@ pub fn run(mount: &Path, priority: i32, command: &[OsString]) -> Result<u8, RunE
         Err(ClientError::NoKeys) => None,
         keys => Some(keys?),
     };
-    let mut terminal = Terminal::new(mount.size());
+    let mut terminal = Terminal::new(mount.size())?;
     let mut program = Program::start(command, mount.size())?;
 
     let mut frame_due = Some(Instant::now() + FRAME_TIME);

@@ -19,7 +19,7 @@ use nix::unistd::{Pid, ttyname};
 use super::RunError;
 use crate::base::grid::Size;
 
-/// Every system has its description, and the emulator knows what curses sends for it.
+/// Every system has its description, and `Terminal` does what that says, but for side margins and memory lock.
 const TERM: &str = "TERM=xterm";
 
 pub struct Program {

@@ -1,52 +1,64 @@
 //! The emulated terminal: a program's output as rows and a cursor, and the display's keys as its input.
 
-use std::num::NonZeroU16;
+use encoding_rs::{Decoder, UTF_8};
+use unicode_normalization::UnicodeNormalization;
+use unicode_width::UnicodeWidthChar;
 
-use vt100::{Callbacks, Parser, Screen};
-
-use super::charset::Charsets;
 use crate::base::grid::{CursorStyle, Position, Size};
 use crate::clients::KEEP_SHOWING;
 
+const ESCAPE: char = '\x1b';
+/// In bytes, of those that [`Terminal::answer`] knows.
+const LONGEST_QUERY: usize = 5;
+
 pub struct Terminal {
-    size: Size,
-    charsets: Charsets,
-    parser: Parser<Replies>,
-}
-
-/// Answers to the questions that programs wait for.
-#[derive(Default)]
-struct Replies(Vec<String>);
-
-impl Callbacks for Replies {
-    fn unhandled_csi(&mut self, screen: &mut Screen, prefix: Option<u8>, _: Option<u8>, numbers: &[&[u16]], end: char) {
-        match (prefix, numbers, end) {
-            (None, [[6]], 'n') => {
-                let (row, col) = screen.cursor_position();
-                self.0.push(format!("\x1b[{};{}R", row + 1, screen.size().1.get().min(col + 1)));
-            }
-            // "What are you?": a VT102.
-            (None, _, 'c') => self.0.push("\x1b[?6c".into()),
-            _ => {}
-        }
-    }
+    decoder: Decoder,
+    emulator: avt::Terminal,
+    /// The start of the output since the last escape. The emulator answers no queries, so they are looked for here.
+    sequence: String,
 }
 
 impl Terminal {
-    pub fn new(size: Size) -> Self {
-        let count = |cells: usize| NonZeroU16::new(cells as u16).unwrap_or(NonZeroU16::MIN);
-        let parser = Parser::new_with_callbacks(count(size.rows), count(size.cols), 0, Replies::default());
-        Self { size, charsets: Charsets::default(), parser }
+    pub fn new(size: Size) -> Result<Self, avt::InvalidSize> {
+        let emulator = avt::Terminal::new(size.cols, size.rows)?;
+        Ok(Self { decoder: UTF_8.new_decoder_without_bom_handling(), emulator, sequence: String::new() })
     }
 
     /// Takes a program's output, and returns what the terminal says back.
     pub fn process(&mut self, output: &[u8]) -> String {
-        self.parser.process(&self.charsets.translate(output));
-        std::mem::take(&mut self.parser.callbacks_mut().0).concat()
+        let mut text = String::with_capacity(self.decoder.max_utf8_buffer_length(output.len()).unwrap_or_default());
+        _ = self.decoder.decode_to_string(output, &mut text, false);
+        let mut replies = String::new();
+        // The emulator would give a combining mark a cell, where programs count none.
+        for character in text.nfc().filter(|character| character.width() != Some(0)) {
+            self.emulator.feed(character);
+            if character == ESCAPE {
+                self.sequence.clear();
+            }
+            if self.sequence.len() < LONGEST_QUERY {
+                self.sequence.push(character);
+                replies.extend(self.answer());
+            }
+        }
+        replies
+    }
+
+    fn answer(&self) -> Option<String> {
+        match self.sequence.strip_prefix(ESCAPE)? {
+            "[6n" => {
+                let Position { row, col } = self.cursor_position();
+                Some(format!("\x1b[{};{}R", row + 1, col + 1))
+            }
+            // Status: no malfunction.
+            "[5n" => Some("\x1b[0n".into()),
+            // Device attributes: a VT102, which has no side margins.
+            "[c" | "[0c" => Some("\x1b[?6c".into()),
+            _ => None,
+        }
     }
 
     pub fn rows(&self) -> Vec<String> {
-        let mut rows: Vec<String> = (0..self.size.rows).map(|row| self.row(row)).collect();
+        let mut rows: Vec<String> = self.emulator.screen().visible_rows().map(row_text).collect();
         // A cleared screen is still the program's.
         if rows.iter().all(String::is_empty) {
             rows[0].push(KEEP_SHOWING);
@@ -54,24 +66,21 @@ impl Terminal {
         rows
     }
 
-    /// A wide character has one cell of the display, so a space after it keeps the columns in line.
-    fn row(&self, row: usize) -> String {
-        let cells = (0..self.size.cols).filter_map(|col| self.parser.screen().cell(row as u16, col as u16));
-        let text: String = cells.map(|cell| if cell.has_contents() { cell.contents() } else { " " }).collect();
-        text.trim_end_matches(' ').into()
+    pub fn cursor(&self) -> Option<(Position, CursorStyle)> {
+        let style = CursorStyle { underline: true, blink: false };
+        self.emulator.cursor().visible.then(|| (self.cursor_position(), style))
     }
 
-    pub fn cursor(&self) -> Option<(Position, CursorStyle)> {
-        let screen = self.parser.screen();
-        let (row, col) = screen.cursor_position();
+    fn cursor_position(&self) -> Position {
+        let cursor = self.emulator.cursor();
+        let (cols, _) = self.emulator.size();
         // After the last column it waits beyond the edge for the next character.
-        let position = Position { row: row.into(), col: usize::from(col).min(self.size.cols - 1) };
-        (!screen.hide_cursor()).then_some((position, CursorStyle { underline: true, blink: false }))
+        Position { row: cursor.row, col: cursor.col.min(cols - 1) }
     }
 
     /// What an xterm sends for the key of this name.
     pub fn key(&self, name: &str) -> String {
-        let arrow = if self.parser.screen().application_cursor() { "\x1bO" } else { "\x1b[" };
+        let arrow = if self.emulator.cursor_key_app_mode() { "\x1bO" } else { "\x1b[" };
         match name {
             "up" => format!("{arrow}A"),
             "down" => format!("{arrow}B"),
@@ -88,13 +97,19 @@ impl Terminal {
     }
 }
 
+/// A wide character has one cell of the display, so a space after it keeps the columns in line.
+fn row_text(row: &avt::Row) -> String {
+    let text: String = row.cells().iter().map(|cell| if cell.width() == 0 { ' ' } else { cell.char() }).collect();
+    text.trim_end_matches(' ').into()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     /// One byte at a time, since a read may end anywhere.
     fn after(output: &str) -> Terminal {
-        let mut terminal = Terminal::new(Size { cols: 8, rows: 2 });
+        let mut terminal = Terminal::new(Size { cols: 8, rows: 2 }).unwrap();
         for byte in output.bytes() {
             terminal.process(&[byte]);
         }
@@ -116,10 +131,47 @@ mod tests {
     }
 
     #[test]
+    fn it_does_what_the_description_of_an_xterm_says() {
+        for (capability, output, rows) in [
+            ("smir, rmir", "abc\r\x1b[4hXY\x1b[4lZ", ["XYZbc", ""]),
+            ("rmam", "\x1b[?7l0123456789", ["01234569", ""]),
+            ("smam", "\x1b[?7l\x1b[?7h0123456789", ["01234567", "89"]),
+            ("sc, rc", "a\x1b7\r\nb\x1b8c", ["ac", "b"]),
+            ("the same by CSI", "a\x1b[s\r\nb\x1b[uc", ["ac", "b"]),
+            ("tbc, hts", "\x1b[3g\x1b[4G\x1bH\r\tx", ["   x", ""]),
+            ("cbt", "abc\x1b[Zx", ["xbc", ""]),
+            ("rep", "a\x1b[3b", ["aaaa", ""]),
+            ("ich, dch, ech", "abcd\r\x1b[2@\x1b[P\x1b[C\x1b[X", ["  bcd", ""]),
+            ("is2", "ab\r\x1b[4h\x1b[!px", ["xb", ""]),
+            ("smcup, rmcup", "a\x1b[?1049hb\x1b[?1049lc", ["ac", ""]),
+            ("no resizing", "\x1b[8;900;900t0123456789", ["01234567", "89"]),
+        ] {
+            assert_eq!(after(output).rows(), rows, "{capability}");
+        }
+    }
+
+    #[test]
+    fn a_combining_mark_takes_no_cell() {
+        let mut terminal = after("");
+        terminal.process("e\u{301}x\u{20d7}y".as_bytes());
+        assert_eq!(terminal.rows(), ["éxy", ""]);
+    }
+
+    #[test]
+    fn a_string_that_never_ends_is_not_kept() {
+        for start in ["\x1b]0;", "\x1bP", "\x1b_", "\x1b["] {
+            let mut terminal = after(start);
+            terminal.process(&vec![b'1'; 20_000]);
+            assert!(terminal.emulator.dump().len() + terminal.sequence.len() < 2000, "{start:?}");
+        }
+    }
+
+    #[test]
     fn the_cursor_stays_on_the_glass_and_can_be_hidden_or_asked_for() {
         assert_eq!(after("12345678").cursor().unwrap().0, Position { row: 0, col: 7 });
         assert_eq!(after("\x1b[?25l").cursor(), None);
         assert_eq!(after("\r\nab").process(b"\x1b[6n"), "\x1b[2;3R");
+        assert_eq!(after("\x1b[").process(b"cc\x1b[5n\x1b[16n"), "\x1b[?6c\x1b[0n");
     }
 
     #[test]
@@ -136,7 +188,7 @@ mod tests {
             rows in 1..3_usize,
             output in "(\x1b\\[[0-9;?]{0,6}[@A-Za-z]|\x1b[78DEMc(0]|[a中\u{301}\r\n\t\x08]){0,60}",
         ) {
-            let mut terminal = Terminal::new(Size { cols: 8, rows });
+            let mut terminal = Terminal::new(Size { cols: 8, rows }).unwrap();
             terminal.process(output.as_bytes());
             assert_eq!(terminal.rows().len(), rows);
             assert!(terminal.cursor().is_none_or(|(at, _)| at.row < rows && at.col < 8));
