@@ -104,7 +104,8 @@ fn assert_shows_slot_6(tapped: &mut TappedRig, marked: &[bool]) {
     assert_eq!(tapped.show("screen", &text.join("\n")), text);
     tapped.settle(Duration::from_secs(1));
     assert_eq!(trimmed(&tapped.rig.sim.glass()), text);
-    assert!(tapped.recording().spi_frames.iter().all(|frame| frame[0] != 0x06));
+    let frames = &tapped.recording().spi_frames;
+    assert!(!frames.is_empty() && frames.iter().all(|frame| frame[0] != 0x06));
 }
 
 proptest! {

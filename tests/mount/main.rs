@@ -34,6 +34,8 @@ impl Daemon {
         let path = format!("{}/bin:{}:{}", folder.display(), built.display(), std::env::var("PATH").unwrap());
         let mut command = Command::new(shell);
         command.args(["-c", script]).current_dir(folder).env("PATH", path).env("LC_ALL", "C.UTF-8");
+        // Not the display that this machine may have.
+        command.env("LCDFS_MOUNT", folder.join("lcd"));
         command
     }
 
