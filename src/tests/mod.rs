@@ -14,6 +14,7 @@ mod files;
 mod glyphs;
 mod input;
 mod keys;
+mod layers;
 mod limits;
 mod model;
 mod oled;
