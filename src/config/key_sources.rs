@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::family::expander_bit;
-use super::module::Hardware;
+use super::hardware::Hardware;
 use super::nearest_name::NearestName;
 use super::{ConfigError, OptionKey, Options};
 use crate::hardware::bus::kernel::InputName;

@@ -8,6 +8,7 @@ mod error;
 mod family;
 mod file;
 mod guess;
+mod hardware;
 mod key;
 mod key_sources;
 mod module;

@@ -6,15 +6,16 @@ use std::str::FromStr;
 use super::control::{self, DisplayPlace};
 use super::error::Cause;
 use super::family::{self, Family, Resolved};
+use super::hardware::Hardware;
 use super::profile::{GENERIC, LinkKind, Profile};
 use super::{ConfigError, KeySources, OptionKey, Options, burn_in, part_number, settings};
-use crate::hardware::bus::{Address, BusKind, BusName};
+use crate::hardware::bus::{BusKind, BusName};
 use crate::hardware::displays::serial;
 use crate::hardware::light::{Control, Controls};
 use crate::pixels::render::Tint;
 use crate::screen::{Features, Light, Percent, Value};
 
-/// Where nothing better is known. On the simulator it is what looks right.
+/// The starting contrast when the profile has none, and on the simulator.
 const MIDDLE_CONTRAST: u8 = 50;
 
 #[derive(Debug, thiserror::Error)]
@@ -29,26 +30,6 @@ enum ModuleError {
     WrongBus { given: BusKind, needed: BusKind },
 }
 
-/// One display, and how to reach it.
-#[derive(Clone, Debug)]
-pub struct Hardware {
-    pub bus: BusName,
-    pub bus_kind: BusKind,
-    pub address: Option<Address>,
-    /// The GPIO chip of any lines that it needs beside its bus.
-    pub gpiochip: Option<BusName>,
-    pub controls: Controls,
-    pub family: Family,
-}
-
-impl Hardware {
-    fn uses_i2c(&self) -> bool {
-        let Controls { contrast, backlight } = &self.controls;
-        let is_i2c_chip = |control: &Control| matches!(control, Control::Mcp4725(..) | Control::LedDriver(..));
-        self.bus_kind == BusKind::I2c || contrast.iter().chain(backlight).any(is_i2c_chip)
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Module {
     pub name: String,
@@ -59,7 +40,7 @@ pub struct Module {
     pub starting_values: Vec<Value>,
     pub tint: Tint,
     pub short_messages: bool,
-    /// About options that were given and cannot apply.
+    /// About options that were given and cannot apply. Only the whole `Config` knows which those are.
     pub warnings: Vec<String>,
 }
 
@@ -137,7 +118,7 @@ fn check_bus(options: &Options, profile: &Profile, bus: &BusName) -> Result<(), 
 
 fn usual_contrast(profile: &Profile, bus: &BusName, sets_own_contrast: bool) -> Result<Percent, ConfigError> {
     let middle = Percent::clamped(MIDDLE_CONTRAST);
-    // An inferred profile's figure is for the V0 pin, and no profile's is for the simulator's stand-in for that.
+    // A profile's figure suits neither the simulator's V0 pin nor, if the profile was inferred, a chip's own control.
     let profile_knows = if sets_own_contrast { !profile.is_inferred } else { *bus != BusName::Sim };
     if profile_knows { starting_level(&profile.options, OptionKey::CONTRAST, middle) } else { Ok(middle) }
 }
