@@ -17,6 +17,7 @@ mod odd_characters;
 mod option_value;
 mod options;
 mod part_number;
+mod probe_hint;
 mod profile;
 mod settings;
 #[cfg(test)]
@@ -32,7 +33,7 @@ pub use self::clients::{Clients, Lcdproc};
 pub use self::error::ConfigError;
 pub use self::family::{Family, guess_port};
 pub use self::file::FOLDER;
-pub use self::guess::{Likelihood, guess};
+pub use self::guess::guess;
 pub use self::key::OptionKey;
 use self::key_sources::KeySources;
 pub use self::module::Module;
@@ -40,6 +41,7 @@ pub use self::nearest_name::NearestName;
 use self::option_value::OptionValue;
 pub use self::option_value::Origin;
 pub use self::options::Options;
+pub use self::probe_hint::Likelihood;
 #[cfg(test)]
 pub use self::profile::built_in_profiles;
 pub use self::profile::profiles;

@@ -6,7 +6,7 @@ pub(super) mod own;
 use std::path::Path;
 
 use super::file::TomlFile;
-use super::guess::ProbeHint;
+use super::probe_hint::ProbeHint;
 use super::{ConfigError, OptionKey, Options, Origin};
 use crate::hardware::bus::{Address, BusKind};
 use crate::hardware::displays::hd44780::wiring::Expander;
