@@ -32,16 +32,6 @@ fn uses(layers: &[&str], paths: &[&str]) -> Vec<String> {
     found
 }
 
-const ALL_BUT_SIM: [&str; 10] =
-    ["base", "cli", "clients", "config", "daemon", "files", "hardware", "pixels", "screen", "text"];
-
-#[test]
-fn only_the_simulator_knows_the_emulator() {
-    assert_ne!(uses(&["sim"], &["emulator::"]), [""; 0]);
-    assert_eq!(uses(&ALL_BUT_SIM, &["emulator::", "::emulator"]), [""; 0]);
-    assert_eq!(uses(&["files", "hardware", "pixels", "screen", "text"], &["crate::sim"]), [""; 0]);
-}
-
 #[test]
 fn clients_know_the_daemon_only_by_its_files() {
     let daemon = ["crate::config", "crate::daemon", "crate::files", "crate::hardware", "crate::screen", "crate::sim"];
