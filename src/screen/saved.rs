@@ -50,7 +50,8 @@ struct Header {
 struct Saved {
     version: u32,
     /// In milliseconds since 1970, by the system's clock.
-    saved_at_ms: Option<u64>,
+    #[serde(rename = "saved_at_ms")]
+    date_ms: Option<u64>,
     /// Only an alert that stays until it is dismissed.
     alert: String,
     settings: BTreeMap<String, String>,
@@ -85,7 +86,7 @@ impl Screen {
     /// `date` is what the system's clock says at `now`.
     pub fn save_with_times(&self, now: Instant, date: SystemTime) -> Result<String, toml::ser::Error> {
         let since_1970 = date.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-        toml::to_string(&Saved { saved_at_ms: Some(since_1970.as_millis() as u64), ..self.to_saved(Some(now)) })
+        toml::to_string(&Saved { date_ms: Some(since_1970.as_millis() as u64), ..self.to_saved(Some(now)) })
     }
 
     /// When each page that is saved will go blank for want of writes.
@@ -111,7 +112,7 @@ impl Screen {
         let alert_stays = self.settings().alert_time.unless_zero().is_none();
         Saved {
             version: VERSION,
-            saved_at_ms: None,
+            date_ms: None,
             alert: if alert_stays { self.alert().into() } else { String::new() },
             settings: self.save_settings(&self.pages.top, &[Scope::Top]),
             wear: (self.wear != Wear::default()).then(|| self.wear.clone()),
@@ -158,7 +159,7 @@ impl Screen {
         if version == 1 {
             saved.drop_defaults(self.features.size);
         }
-        let saved_at = saved.saved_at_ms.and_then(|ms| SystemTime::UNIX_EPOCH.checked_add(Duration::from_millis(ms)));
+        let saved_at = saved.date_ms.and_then(|ms| SystemTime::UNIX_EPOCH.checked_add(Duration::from_millis(ms)));
         let mut restored = Restored { screen: self.clone(), left_out: Vec::new(), saved_at };
         restored.screen.wear = saved.wear.take().unwrap_or_default();
         restored.glyphs(&saved);
