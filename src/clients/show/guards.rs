@@ -12,7 +12,7 @@ const DEEPEST: usize = 200;
 /// In one rendering. A list that has another twice, which has a third twice, and so on, is soon endless.
 const MOST_VALUES_CHECKED: usize = 1_000_000;
 /// As many items as a source can give. `+` and `*` make a longer list at no cost, but to walk it is slow.
-const LONGEST_LIST: usize = 128 << 10;
+pub const LONGEST_LIST: usize = 128 << 10;
 
 pub fn add(environment: &mut Environment<'_>) {
     environment.add_function("_enter", enter);

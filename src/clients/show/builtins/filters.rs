@@ -6,6 +6,7 @@ use minijinja::{Environment, Error, State, Value};
 use super::numbers::{defined, not_a_number, quoted};
 use crate::clients::meter::{self, Scale};
 use crate::clients::show::fault::bad_value;
+use crate::clients::show::guards::LONGEST_LIST;
 use crate::clients::show::scope::Scope;
 use crate::text;
 
@@ -13,8 +14,6 @@ pub const NAMES: &[&str] = &["bar", "spark", "big", "bytes", "duration", "from_j
 
 /// How many histories one `spark` in a loop may keep.
 const MOST_PASSES: usize = 64;
-/// More numbers than a source can hold. A list that is made by repeating another has no such bound.
-const LONGEST_LIST: usize = 128 << 10;
 
 pub fn add(environment: &mut Environment<'_>) {
     environment.add_filter("bar", bar);
