@@ -20,7 +20,7 @@ const MOST_BYTES_IN_A_ROW: usize = 2 << 10;
 pub fn from_output(output: &str, big_figures: &BTreeSet<String>) -> Vec<String> {
     let mut output = output.replace(FIGURE_EDGE, "");
     // One figure can be part of another only if it is shorter.
-    let mut figures = Vec::from_iter(big_figures.iter().filter(|figure| !figure.trim().is_empty()));
+    let mut figures: Vec<&String> = big_figures.iter().filter(|figure| !figure.trim().is_empty()).collect();
     figures.sort_by_key(|figure| std::cmp::Reverse(figure.len()));
     for figure in figures {
         output = output.replace(figure, &format!("{FIGURE_EDGE}{}{FIGURE_EDGE}", figure.replace('\n', FIGURE_ROW)));

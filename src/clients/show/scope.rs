@@ -24,8 +24,9 @@ pub const SOURCE_NAMES: [(&str, Source); 8] = [
     ("load", Source::Load),
     ("temperature", Source::Temperature),
 ];
+type Measure = fn(&Moment) -> usize;
 /// The names that tell of the display.
-pub const DISPLAY_NAMES: [(&str, fn(&Moment) -> usize); 2] =
+pub const DISPLAY_NAMES: [(&str, Measure); 2] =
     [("cols", |moment| moment.size.cols), ("rows", |moment| moment.size.rows)];
 
 /// The shortest time that a template may ask for.

@@ -174,15 +174,15 @@ fn rsplit(text: &str, separator: Option<&str>, most_splits: Option<i64>) -> Valu
 /// The arguments of a filter, each of which may be given in its place or by its name.
 fn by_name<const N: usize>(arguments: Rest<ValueOrKwargs>, names: [&str; N]) -> Result<[Option<Value>; N], Error> {
     let arguments = arguments.into_values();
-    let (in_place, named): (&[Value], Kwargs) = from_args(&arguments)?;
+    let (in_place, keywords): (&[Value], Kwargs) = from_args(&arguments)?;
     if in_place.len() > N {
         return Err(ErrorKind::TooManyArguments.into());
     }
     let mut values = [const { None }; N];
     for (index, name) in names.into_iter().enumerate() {
-        values[index] = in_place.get(index).cloned().or(named.get(name)?);
+        values[index] = in_place.get(index).cloned().or(keywords.get(name)?);
     }
-    named.assert_all_used()?;
+    keywords.assert_all_used()?;
     Ok(values)
 }
 
@@ -210,7 +210,7 @@ fn wordwrap(text: &str, arguments: Rest<ValueOrKwargs>) -> Result<String, Error>
 
 fn iif(condition: &Value, arguments: Rest<ValueOrKwargs>) -> Result<Value, Error> {
     let [if_true, if_false, if_none] = by_name(arguments, ["if_true", "if_false", "if_none"])?;
-    let is_true = condition.is_true();
-    let chosen = if is_true { if_true } else { if_none.filter(|_| condition.is_none()).or(if_false) };
-    Ok(chosen.unwrap_or(is_true.into()))
+    let holds = condition.is_true();
+    let chosen = if holds { if_true } else { if_none.filter(|_| condition.is_none()).or(if_false) };
+    Ok(chosen.unwrap_or(holds.into()))
 }

@@ -54,7 +54,7 @@ pub fn edit(template: &str, words: &[Word<'_>], lines_with_a_row: &BTreeSet<usiz
                     check_sizes(&text_of(template, targets), end, edits);
                 }
                 None => {
-                    open_sets.push(split(inside, |word| matches!(word.token, Token::Pipe)).map_or(inside, |it| it.0))
+                    open_sets.push(split(inside, |word| matches!(word.token, Token::Pipe)).map_or(inside, |it| it.0));
                 }
             },
             "endset" => check_sizes(&text_of(template, open_sets.pop().unwrap_or_default()), end, edits),

@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use nix::ifaddrs::{InterfaceAddress, getifaddrs};
 use nix::net::if_::InterfaceFlags;
-use nix::sys::socket::SockaddrStorage;
+use nix::sys::socket::{SockaddrIn6, SockaddrStorage};
 use procfs_core::FromRead;
 use procfs_core::net::{InterfaceDeviceStatus, RouteEntries, RouteEntry};
 
@@ -132,7 +132,7 @@ fn addresses() -> Result<Vec<Address>, SourceError> {
     let ipv4 = |socket: SockaddrStorage| Some(socket.as_sockaddr_in()?.ip());
     let address = |entry: &InterfaceAddress| {
         let socket = entry.address?;
-        let v6 = socket.as_sockaddr_in6().map(|v6| v6.ip()).filter(|ip| !ip.is_unicast_link_local());
+        let v6 = socket.as_sockaddr_in6().map(SockaddrIn6::ip).filter(|ip| !ip.is_unicast_link_local());
         // An IPv4 address may have a label, such as `eth0:1`.
         let interface = entry.interface_name.split(':').next()?;
         let no_neighbours = InterfaceFlags::IFF_POINTOPOINT | InterfaceFlags::IFF_NOARP | InterfaceFlags::IFF_LOOPBACK;
