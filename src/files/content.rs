@@ -49,7 +49,7 @@ impl Content<'_> {
             }
             // These read as empty rather than fail, so that the whole mount can be copied.
             Kind::At | Kind::Console | Kind::Reset | Kind::Keys | Kind::Folder(_) => String::new(),
-            // The screen does not have what these read as.
+            // `Fs::content` answers for these itself, since they do not come from the screen.
             Kind::Status | Kind::Picture | Kind::Scratch => return Ok(Vec::new()),
         };
         Ok(text.into_bytes())

@@ -1,7 +1,7 @@
 //! Keeps writes in the order in which they were made, although some take effect only at a pause or a release.
 //!
-//! Before a write takes effect, older ones that are pending on the same part of the state do. What a release still
-//! brings, which is blanking, leaves alone whatever has been written since.
+//! Before a write takes effect, older ones that are pending on the same part of the state do. The blanking that a
+//! release does leaves alone whatever has been written since.
 
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! `keys`, `showing` and `lifetime`: files whose every line is a command, to be carried out once.
 
-use super::Moment;
 use super::lines::Sink;
+use super::moment::Moment;
 use crate::base::key::Key;
 use crate::screen::{Edit, Holder, LifetimeRequest, PageId, Refusal, Screen, TurnRequest};
 

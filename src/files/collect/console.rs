@@ -1,6 +1,6 @@
 //! Reads the byte stream of the kernel's `/dev/lcd`.
 
-use super::Settled;
+use super::moment::Settled;
 use crate::base::grid::Slot;
 use crate::screen::{ConsoleOp, Edit, Refusal};
 

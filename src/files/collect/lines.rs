@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Moment, Settled};
+use super::moment::{Moment, Settled};
 use crate::screen::{Edit, MAX_VALUE, Refusal, Screen};
 use crate::text::Decoder;
 

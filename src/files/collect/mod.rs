@@ -3,12 +3,14 @@
 mod commands;
 mod console;
 mod lines;
+mod moment;
 mod rows;
 mod values;
 
 use self::commands::{Commands, Language};
 use self::console::Console;
 use self::lines::{LineReader, Sink};
+pub use self::moment::{Moment, Settled};
 use super::content::top_cells;
 use super::node::{Kind, Node};
 use super::opening::Opening;
@@ -16,21 +18,6 @@ use crate::base::grid::Glyph;
 use crate::hardware::displays::Preview;
 use crate::screen::{Edit, Holder, PageId, Refusal, Screen};
 use crate::text::{CellSource, GlyphError, GlyphReader, Patch, Shape, Text};
-
-/// Why what has been collected takes effect although it may not be complete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Moment {
-    Pause,
-    Sync,
-    Release,
-}
-
-#[derive(Default)]
-pub struct Settled {
-    pub edits: Vec<Edit>,
-    /// What is visibly unfinished, and so waits for more.
-    pub unfinished: Option<Refusal>,
-}
 
 #[derive(Clone)]
 pub enum Collector {
@@ -135,7 +122,7 @@ impl Collector {
         }
     }
 
-    /// Whether a pause may bring an edit.
+    /// Whether it has collected something that would take effect at a pause.
     pub fn is_pending(&self) -> bool {
         match self {
             Self::LineReader(lines) => lines.is_pending(),

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::Moment;
 use super::lines::Sink;
+use super::moment::Moment;
 use crate::screen::{Edit, PageId, Refusal, Row, Screen};
 use crate::text::{self, Text};
 

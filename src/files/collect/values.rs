@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Moment;
 use super::lines::Sink;
+use super::moment::Moment;
 use crate::base::grid::Position;
-use crate::files::WRITE_PIECE;
+use crate::files::opening::WRITE_PIECE;
 use crate::screen::{Edit, MAX_VALUE, PageId, Refusal, Screen, Setting};
 use crate::text::{Patch, Text};
 
