@@ -20,7 +20,9 @@ mod tests;
 mod violations;
 
 pub use board::Board;
-pub use glass::{Cursor, Glass};
+#[cfg(test)]
+pub use glass::Cursor;
+pub use glass::Glass;
 pub use oled::{OledChip, OledPanel};
 pub use parts::{Chip, Front, Harness, Panel, RomChart};
 pub use raster::Raster;
