@@ -86,6 +86,7 @@ fn each_dialog_prints_its_answer_and_leaves_nothing_behind() {
             assert_eq!(dialog.finish(), (status, printed.into()), "{size}: {script}");
             assert_eq!(lcd.page_count(), 0);
         }
+        assert!(lcd.read("status").contains("last_error: none"), "{}", lcd.read("status"));
     }
 }
 
@@ -108,6 +109,15 @@ fn labels_are_cut_and_the_cursor_is_placed_by_the_daemons_widths() {
 }
 
 #[test]
+fn a_label_that_is_cut_has_room_to_be_romanised() {
+    let lcd = Daemon::start("--keys soft --size 16x2");
+    let _menu = lcd.launch("lcdfs menu a 'Пожалуйста очень длинно'");
+    lcd.await_text(">a");
+    // As " Pozhaluysta och" it would just fill the row.
+    assert_eq!(lcd.shown_rows(), [">a", " Пожалуйста оч"]);
+}
+
+#[test]
 fn a_dialog_ends_with_its_time_out_its_process_or_the_daemon() {
     let mut lcd = Daemon::start("--keys soft");
     assert_eq!(lcd.launch("lcdfs menu a --timeout 50ms").finish(), (1, String::new()));
@@ -115,6 +125,7 @@ fn a_dialog_ends_with_its_time_out_its_process_or_the_daemon() {
     lcd.await_text(">a");
     drop(killed);
     eventually("its page goes", || lcd.page_count() == 0);
+    assert!(lcd.read("status").contains("last_error: none"), "{}", lcd.read("status"));
     let orphan = lcd.launch("lcdfs menu b --timeout 0 2>&1");
     lcd.await_text(">b");
     lcd.stop(Signal::SIGTERM);

@@ -41,7 +41,7 @@ fn longest_within<'a>(ruler: &mut (impl Ruler + ?Sized), parts: &[&'a str], cols
     parts[..fitting].last().copied().unwrap_or_default()
 }
 
-/// Asks the daemon, and remembers its answers.
+/// Asks the daemon, and remembers its answers. They are for text in its own alphabet: a hidden page is not romanised.
 pub struct MountRuler {
     mount: Mount,
     widths: HashMap<String, usize>,

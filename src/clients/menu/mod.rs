@@ -9,6 +9,7 @@ mod item;
 mod list;
 mod number;
 mod plain;
+mod romanised;
 mod spin;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use super::field::Field;
 use super::item::{Item, NumberStyle, Slider};
 use super::number::Number;
 use super::plain::plain;
+use super::romanised::WithRoomToRomanise;
 use crate::base::grid::{CursorStyle, Position, Size};
 use crate::clients::common::meter::TRACK;
 use crate::clients::common::{KEEP_SHOWING, Ruler};
@@ -37,7 +38,7 @@ pub(super) struct Layout<'a> {
 
 impl Layout<'_> {
     pub fn title(&mut self, label: &str) -> String {
-        self.ruler.start_within(&plain(label), self.size.cols).to_owned()
+        self.cut(&plain(label), self.size.cols).to_owned()
     }
 
     /// `arrow` goes into the last column.
@@ -52,13 +53,13 @@ impl Layout<'_> {
         let mut right = String::new();
         if !value.is_empty() {
             let kept_for_label = self.width_up_to(label, room / 2) + 1;
-            right += self.ruler.start_within(&value, room.saturating_sub(kept_for_label));
+            right += self.cut(&value, room.saturating_sub(kept_for_label));
         }
         let gap = usize::from(!right.is_empty() || arrow.is_some());
         let label_room = room.saturating_sub(self.ruler.width(&right) + gap);
         right.extend(arrow);
 
-        let start = self.ruler.start_within(label, label_room);
+        let start = self.cut(label, label_room);
         if is_chosen && start != label {
             // Between two tabs it scrolls, and the marker and the value stay.
             return format!(">\t{label}\t{right}");
@@ -113,13 +114,17 @@ impl Layout<'_> {
         let cols = self.size.cols;
         let heading = format!("{}\t{}", plain(label), slider.number);
         let (min_label, max_label) = (plain(&slider.min_label), plain(&slider.max_label));
-        let min_label = self.ruler.start_within(&min_label, cols / 4);
-        let max_label = self.ruler.start_within(&max_label, cols / 4);
+        let min_label = self.cut(&min_label, cols / 4);
+        let max_label = self.cut(&max_label, cols / 4);
         let bar_cols = cols.saturating_sub(self.ruler.width(min_label) + self.ruler.width(max_label));
         let bar = text::bar(slider.number.fraction(), bar_cols);
         let mut rows = vec![heading, format!("{min_label}{bar}{max_label}")];
         rows.truncate(self.size.rows);
         View { rows, cursor: None }
+    }
+
+    fn cut<'t>(&mut self, text: &'t str, cols: usize) -> &'t str {
+        WithRoomToRomanise(&mut *self.ruler).start_within(text, cols)
     }
 
     fn width_up_to(&mut self, text: &str, cols: usize) -> usize {

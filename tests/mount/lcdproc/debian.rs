@@ -100,12 +100,12 @@ fn lcdexec_offers_every_type_of_item_and_runs_a_command() {
     for (keys, sight) in [
         ("enter", ">Settings"),
         ("enter", ">SLIDER"),
-        ("enter up enter", ">SLIDER            6"),
-        ("down enter", ">RING            two"),
-        ("down enter down enter", ">NUMERIC           4"),
-        ("down enter up up enter enter", ">ALPHA            xy"),
-        ("down enter", ">CHECKBOX        [x]"),
-        ("down enter enter up enter enter enter", ">IP         10.1.0.1"),
+        ("enter up enter", ">SLIDER           6"),
+        ("down enter", ">RING           two"),
+        ("down enter down enter", ">NUMERIC          4"),
+        ("down enter up up enter enter", ">ALPHA           xy"),
+        ("down enter", ">CHECKBOX       [x]"),
+        ("down enter enter up enter enter enter", ">IP        10.1.0.1"),
         // Debian's lcdexec never runs a command that has parameters, with LCDd either.
         ("back down", ">Report"),
         ("enter", "successfully."),
