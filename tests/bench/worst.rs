@@ -38,6 +38,14 @@ fn writing(name: &'static str, file: &'static str, text: String) -> Flood {
     (name, Box::new(move |lcd, _| _ = fs::write(lcd.path(file), &text)))
 }
 
+fn renaming(name: &'static str, file: &'static str, text: String) -> Flood {
+    let save = move |lcd: &Daemon, _| {
+        _ = fs::write(lcd.path("pages/0/.new"), &text);
+        _ = fs::rename(lcd.path("pages/0/.new"), lcd.path(file));
+    };
+    (name, Box::new(save))
+}
+
 fn floods() -> Vec<Flood> {
     let marks = long_row(|_| "q\u{301}".into());
     // The display lacks nearly all of these, so each is sought everywhere and then spelt out.
@@ -51,11 +59,7 @@ fn floods() -> Vec<Flood> {
         _ = fs::write(lcd.path("pages/0/overflow"), "wrap\n");
         _ = fs::write(lcd.path("pages/0/screen"), format!("{round} {russian}").repeat(4));
     };
-    let saved = symbol_lines.clone();
-    let save = move |lcd: &Daemon, _| {
-        _ = fs::write(lcd.path("pages/0/.new"), &saved);
-        _ = fs::rename(lcd.path("pages/0/.new"), lcd.path("pages/0/screen"));
-    };
+    let patches: String = symbol_lines.lines().take(1200).flat_map(|line| ["0 0 ", line, "\n"]).collect();
     let toggle = |lcd: &Daemon, _| {
         _ = fs::write(lcd.path("glyphs/℃"), "1 2 3 4 5 6 7 8\n");
         _ = fs::write(lcd.path("glyphs/℃"), "\n");
@@ -70,8 +74,9 @@ fn floods() -> Vec<Flood> {
         writing("63 kB rows of combining marks", "pages/0/line0", marks.clone()),
         writing("The same, to `screen`", "pages/0/screen", marks.repeat(4)),
         writing("63 kB rows of 5,000 different symbols", "pages/0/line0", long_row(&symbol)),
-        writing("The same in short lines, to `screen`", "pages/0/screen", symbol_lines),
-        ("The same, renamed onto `screen`", Box::new(save)),
+        writing("The same in short lines, to `screen`", "pages/0/screen", symbol_lines.clone()),
+        renaming("The same, renamed onto `screen`", "pages/0/screen", symbol_lines),
+        renaming("The same, renamed onto `at`", "pages/0/at", patches),
         ("Four 63 kB rows of Russian, romanised and wrapped", Box::new(wrap)),
         ("`glyphs/℃`, given a shape and emptied", Box::new(toggle)),
         writing("An alert of 32,000 lines", "alert", "x\n".repeat(32_000)),
