@@ -227,3 +227,18 @@ fn a_printed_system_template_is_an_ordinary_one() {
     assert_eq!(copy, lcd.run("sh", "lcdfs show --mount lcd --once system/host"));
     assert!(copy.starts_with(&lcd.run("sh", "uname -n")), "{copy}");
 }
+
+#[test]
+fn bad_bytes_are_logged_once_in_a_source_and_refused_in_a_template() {
+    let lcd = Daemon::start("");
+    fs::write(lcd.folder.path().join("value"), b"21\xb0C\n").unwrap();
+    lcd.save("page", "{% set every = 0.1 %}\n{{ run('date +%N', every=0.1) }}\n{{ file('value') }}\n");
+    let _show = lcd.show("page");
+    eventually("the value shows", || lcd.read("cells").ends_with("21?C            "));
+    lcd.await_ticks(2);
+    assert_eq!(lcd.output("said").matches("file(\"value\"): it is not UTF-8").count(), 1, "{}", lcd.output("said"));
+
+    fs::write(lcd.folder.path().join("latin"), b"Outside\r\n21\xb0C\r\n").unwrap();
+    let _refused = lcd.launch("exec lcdfs show latin 2> refused");
+    eventually("the line is named", || lcd.output("refused").contains("latin:2: it is not UTF-8"));
+}

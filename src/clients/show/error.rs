@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::fault::TemplateError;
 use super::sources::SourceError;
 use crate::clients::ClientError;
+use crate::text::NOT_UTF8;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ShowError {
@@ -13,6 +14,8 @@ pub enum ShowError {
     Template(#[from] TemplateError),
     #[error("cannot read the template {path}: {cause}; give a file, or \"system\" for the built-in pages")]
     Unreadable { path: PathBuf, cause: SourceError },
+    #[error("{path}:{line}: {NOT_UTF8}")]
+    NotUtf8 { path: PathBuf, line: usize },
     #[error(transparent)]
     Client(#[from] ClientError),
     #[error("the system refused lcdfs something it needs: {0}")]
@@ -21,6 +24,6 @@ pub enum ShowError {
 
 impl ShowError {
     pub fn is_bad_usage(&self) -> bool {
-        matches!(self, Self::Template(_) | Self::Unreadable { .. })
+        matches!(self, Self::Template(_) | Self::Unreadable { .. } | Self::NotUtf8 { .. })
     }
 }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::error::ShowError;
-use super::sources::{read_text, with_plain_line_ends};
+use super::sources::{read_bytes, with_plain_line_ends};
+use crate::text;
 
 /// The name of all built-in templates together.
 pub const SYSTEM: &str = "system";
@@ -50,8 +51,17 @@ impl TemplateOrigin {
     pub fn read(&self) -> Result<String, ShowError> {
         match self {
             Self::BuiltIn { text, .. } => Ok((*text).into()),
-            Self::File(path) => read_text(path).map_err(|cause| ShowError::Unreadable { path: path.clone(), cause }),
+            Self::File(path) => read_template(path),
             Self::Argument(text) => Ok(with_plain_line_ends(text)),
         }
+    }
+}
+
+fn read_template(path: &Path) -> Result<String, ShowError> {
+    let bytes = read_bytes(path).map_err(|cause| ShowError::Unreadable { path: path.into(), cause })?;
+    let decoded = text::decode(&bytes);
+    match decoded.bad_line() {
+        Some(line) => Err(ShowError::NotUtf8 { path: path.into(), line }),
+        None => Ok(with_plain_line_ends(&decoded.text)),
     }
 }

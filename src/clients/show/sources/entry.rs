@@ -12,6 +12,7 @@ use super::command::Runner;
 use super::follow::Follower;
 use super::source::{Read, Reading, ShellCommand, Source};
 use super::{files, machine, network, sensors};
+use crate::text::NOT_UTF8;
 
 /// After this long, a file, a disk or a sensor that has not answered counts as failed.
 const FILE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -80,6 +81,7 @@ pub struct Entry {
     pub has_new_arguments: bool,
     is_failing: bool,
     logged: Option<Instant>,
+    has_logged_bad_bytes: bool,
 }
 
 impl Entry {
@@ -92,6 +94,7 @@ impl Entry {
             has_new_arguments: false,
             is_failing: false,
             logged: None,
+            has_logged_bad_bytes: false,
         }
     }
 
@@ -164,5 +167,11 @@ impl Entry {
         }
         self.is_failing = reading.is_err();
         self.value = reading.ok();
+
+        let text = self.value.as_ref().and_then(Value::as_str).unwrap_or_default();
+        if !self.has_logged_bad_bytes && text.contains(char::REPLACEMENT_CHARACTER) {
+            log::warn!("{source}: {NOT_UTF8}");
+            self.has_logged_bad_bytes = true;
+        }
     }
 }

@@ -12,10 +12,14 @@ use crate::text;
 
 pub(super) const MOST_BYTES: usize = 256 << 10;
 
-pub fn read_text(path: &Path) -> Result<String, SourceError> {
+pub(super) fn read_text(path: &Path) -> Result<String, SourceError> {
+    decode(&read_bytes(path)?)
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, SourceError> {
     let mut bytes = Vec::new();
     File::open(path)?.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    decode(&bytes)
+    if bytes.len() > MOST_BYTES { Err(SourceError::TooLarge) } else { Ok(bytes) }
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<String, SourceError> {

@@ -25,7 +25,7 @@ use parking_lot::Mutex;
 
 use self::entry::Entry;
 pub use self::entry::Freshness;
-pub use self::files::{read_text, with_plain_line_ends};
+pub use self::files::{read_bytes, with_plain_line_ends};
 use self::machine::LocalZone;
 pub use self::source::{RunOptions, ShellCommand, Source, SourceError, quote};
 
