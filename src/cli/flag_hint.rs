@@ -28,7 +28,7 @@ fn replace_hint(error: &mut Error, subcommand: &Command) {
     let nearest = NearestName::to(typed.trim_start_matches('-'), known);
     let flags: Vec<String> = nearest.names().iter().map(|name| format!("--{name}")).collect();
     if error.remove(ContextKind::SuggestedArg).is_some() {
-        // It shows the flag that clap had suggested.
+        // The usage line would still show the flag that clap had suggested.
         error.remove(ContextKind::Usage);
     }
     if !flags.is_empty() {

@@ -66,9 +66,9 @@ fn flag(option: &str) -> Option<String> {
     }
     let octal = value.and_then(|value| u16::from_str_radix(value, 8).ok());
     Some(match (key, value, octal) {
-        // Without a value, these say who may mount.
+        // Without a value, these are mount(8)'s own, and say who may mount.
         ("owner" | "group", None, _) => return None,
-        // mount(8) of util-linux 2.41 keeps "owner=" and "group=" to itself.
+        // mount(8) of util-linux 2.41 does not pass "owner=" and "group=" on, so these stand for them.
         ("uid", Some(user), _) => format!("--owner={user}"),
         ("gid", Some(group), _) => format!("--group={group}"),
         ("umask", _, Some(mask)) => format!("--mode={:04o}", 0o666 & !mask),

@@ -1,12 +1,12 @@
-//! Asks a display that knows its size, before anything is made for one.
+//! Asks a Crystalfontz display for its size, before the files are made for that size.
 
 use super::Failure;
 use crate::config::{Config, OptionKey, Options, Origin};
 use crate::hardware::bus::Host;
 use crate::hardware::displays::serial::{Maker, crystalfontz};
 
-/// `config`, which is what `options` gave, with the size of the display that answers. With `--wait`, one that is away
-/// is taken to have the size in the options.
+/// `config`, which is what `options` gave, with the size of the display that answers. With `--wait`, the size in the
+/// options stands if none answers.
 pub(super) fn with_actual_size(config: Config, mut options: Options, host: &mut dyn Host) -> Result<Config, Failure> {
     let setup = config.module.hardware.family.serial();
     let Some(setup) = setup.filter(|setup| setup.maker == Maker::Crystalfontz) else { return Ok(config) };

@@ -1,4 +1,4 @@
-//! What `lcdfs probe` makes of a machine: a few lines on each bus, and the one command to try next.
+//! The report of `lcdfs probe`: a few lines on each bus, and the one command to try next.
 
 use std::path::Path;
 
@@ -66,7 +66,7 @@ fn as_wired(options: &str) -> String {
 }
 
 struct Candidate {
-    /// The greatest is suggested.
+    /// The candidate with the highest rank is the one suggested.
     rank: (Likelihood, bool),
     /// The addresses or the port that its profile writes to.
     addresses: String,

@@ -19,8 +19,8 @@ use crate::screen::TestPattern;
 use crate::screen::shared::Shared;
 
 /// With no press for this long, the test of the keys ends.
-const PATIENCE: Duration = Duration::from_secs(15);
-/// Presses that wait for a slow terminal. More are dropped.
+const KEY_TEST_TIMEOUT: Duration = Duration::from_secs(15);
+/// How many presses may wait for a slow terminal. More are dropped.
 const QUEUED_PRESSES: usize = 64;
 
 /// Show a test pattern, to check the size, ROM, wiring and contrast. Then print each key that is pressed
@@ -55,13 +55,13 @@ impl Test {
     }
 }
 
-/// Fails if a source is failing at the end.
+/// Fails if a source of keys has an error at the end.
 fn show_presses(mut input: Input, shared: &Arc<Shared>) -> Outcome {
     let (sender, presses) = mpsc::sync_channel(QUEUED_PRESSES);
     let listener = Arc::new(PressQueue { sender, shared: shared.clone() });
     input.start(&listener, false).map_err(DaemonError::from)?;
-    print(&format!("Press each key. Ctrl-C ends this, as do {} s without a press.\n", PATIENCE.as_secs()))?;
-    while let Ok(key) = presses.recv_timeout(PATIENCE) {
+    print(&format!("Press each key. Ctrl-C ends this, as do {} s without a press.\n", KEY_TEST_TIMEOUT.as_secs()))?;
+    while let Ok(key) = presses.recv_timeout(KEY_TEST_TIMEOUT) {
         print(&format!("{key}\n"))?;
     }
     let is_failing = !shared.lock().report.key_errors.is_empty();
