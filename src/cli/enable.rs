@@ -10,6 +10,7 @@ use crate::cli::service::Client;
 
 const AFTER_HELP: &str = "\
 It saves the options as /etc/lcdfs/NAME.toml, and mounts /mnt/NAME. Without options, it uses the saved file.
+What is written is kept across restarts in /var/lib/lcdfs, unless you give --state none.
 Example: sudo lcdfs enable --module pcf8574 --bus /dev/i2c-1 --show system";
 
 /// Mount a display now, at every boot, and whenever it is plugged in

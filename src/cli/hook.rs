@@ -6,14 +6,21 @@ use std::process::Command;
 
 use clap::Subcommand;
 
-use super::options::NameArgument;
+use super::identify::with_actual_size;
+use super::options::{NameArgument, resolve_and_set_up_log};
 use super::{Failure, Outcome, print};
 use crate::cli::service::{Client, Name, installation};
+use crate::daemon::background::Process;
+use crate::daemon::{self, assembly};
+use crate::files::fuse::Target;
 
 #[derive(Subcommand)]
 pub enum Hook {
     Udev { device: PathBuf, links: Vec<PathBuf> },
+    GrantDevices,
     BeforeStart(NameArgument),
+    Serve(NameArgument),
+    AfterStop(NameArgument),
     IsWanted { client: Client, name: Name },
     Start { client: Client, name: Name },
     AfterInstall,
@@ -24,7 +31,10 @@ impl Hook {
     pub fn run(self) -> Outcome {
         match self {
             Self::Udev { device, links } => print_wanted_units(&device, &links)?,
-            Self::BeforeStart(display) => _ = display.name.prepare()?,
+            Self::GrantDevices => Name::grant_devices()?,
+            Self::BeforeStart(display) => before_start(&display.name)?,
+            Self::Serve(display) => serve(&display.name)?,
+            Self::AfterStop(display) => after_stop(&display.name)?,
             Self::IsWanted { client, name } => require_wanted(client, &name)?,
             Self::Start { client, name } => start(client, &name)?,
             Self::AfterInstall => installation::activate()?,
@@ -32,6 +42,31 @@ impl Hook {
         }
         Ok(())
     }
+}
+
+/// A mistake in the configuration is left for [`serve`] to report, since `RestartPreventExitStatus=` applies only to
+/// the main process (systemd.service(5)).
+fn before_start(name: &Name) -> Outcome {
+    match name.prepare() {
+        Err(error) if !error.is_bad_usage() => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Like `lcdfs mount`, but it gives up root before it serves.
+fn serve(name: &Name) -> Outcome {
+    let options = name.service_options()?;
+    let config = resolve_and_set_up_log(&options)?;
+    let mut host = assembly::host(&config.module);
+    let mut config = with_actual_size(config, options, &mut *host)?;
+    let mount = name.mount_and_confine(&mut config)?;
+    Ok(daemon::run(&config, host, Target::Premounted(mount), || Process::Foreground.announce_ready())?)
+}
+
+/// systemd.exec(5) lists the values of `$SERVICE_RESULT`.
+fn after_stop(name: &Name) -> Outcome {
+    let has_ended_well = std::env::var("SERVICE_RESULT").is_ok_and(|result| result == "success");
+    Ok(name.clean_up(has_ended_well)?)
 }
 
 /// The unit's `ExecCondition`, where the status 1 skips the unit without failing it.

@@ -8,6 +8,7 @@ use super::{Failure, Outcome};
 use crate::daemon;
 use crate::daemon::assembly;
 use crate::daemon::background::{self, Process};
+use crate::files::fuse::{self, Target};
 
 /// Mount a display as a folder, until Ctrl-C, a signal or an unmount
 #[derive(Args)]
@@ -30,6 +31,7 @@ impl Mount {
         }
         let mut host = assembly::host(&config.module);
         let config = with_actual_size(config, options, &mut *host)?;
-        Ok(daemon::run(&config, host, || process.announce_ready())?)
+        let target = Target::Folder(fuse::prepare(&config.mountpoint).map_err(daemon::DaemonError::from)?);
+        Ok(daemon::run(&config, host, target, || process.announce_ready())?)
     }
 }

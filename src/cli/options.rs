@@ -41,7 +41,11 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
         let argument = Arg::new(key.name).help(key.help);
         match key.value {
             Some(value) if key == OptionKey::MOUNTPOINT && FOR_MOUNT => argument.value_name(value),
-            Some(value) if key.is_list() => argument.long(key.name).value_name(value).action(ArgAction::Append),
+            Some(value) if key.is_list() => argument
+                .long(key.name)
+                .value_name(value)
+                .action(ArgAction::Append)
+                .allow_hyphen_values(key == OptionKey::LCDPROC_OPTIONS),
             Some(value) if is_setting => {
                 argument.long(key.name).value_name(value).allow_negative_numbers(true).help_heading(SETTINGS_HEADING)
             }
@@ -59,20 +63,25 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
 }
 
 impl MountOptions {
-    /// The configuration, and the options that gave it. From here on the log is as verbose as they ask.
+    /// The configuration, and the options that gave it.
     pub fn resolve(mut self) -> Result<(Config, Options), ConfigError> {
         let names_no_display = self.config.is_none() && self.typed.raw(OptionKey::BUS).is_none();
         if names_no_display {
             self.config = Some(Name::default().file()).filter(|file| file.exists());
         }
         let options = self.over_named_file()?;
-        let config = Config::resolve(&options)?;
-        warn_of_unused_options(&config.module);
-        if config.verbose {
-            base::log::be_verbose();
-        }
-        Ok((config, options))
+        Ok((resolve_and_set_up_log(&options)?, options))
     }
+}
+
+/// It warns of unused options. From here on the log is as verbose as they ask.
+pub fn resolve_and_set_up_log(options: &Options) -> Result<Config, ConfigError> {
+    let config = Config::resolve(options)?;
+    warn_of_unused_options(&config.module);
+    if config.verbose {
+        base::log::be_verbose();
+    }
+    Ok(config)
 }
 
 impl<const FOR_MOUNT: bool> Args for DisplayOptions<FOR_MOUNT> {
@@ -94,7 +103,7 @@ impl<const FOR_MOUNT: bool> FromArgMatches for DisplayOptions<FOR_MOUNT> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut typed = Options::default();
         for key in Self::keys() {
-            // Any but a list has one value at most.
+            // An option that is no list has one value, and is stored like a list of one.
             if let Some(values) = matches.get_many::<String>(key.name) {
                 typed.set_list(key, values, Origin::CommandLine);
             }

@@ -24,6 +24,8 @@ pub struct Clients {
     /// The arguments of `lcdfs show`, with whole paths. With none it is not started.
     pub show: Vec<PathBuf>,
     pub lcdproc: Lcdproc,
+    /// More arguments for `lcdfs lcdproc`.
+    pub lcdproc_options: Vec<String>,
 }
 
 impl Clients {
@@ -33,7 +35,11 @@ impl Clients {
             Ok(false) => Vec::new(),
             Err(_) => templates(options)?,
         };
+        let words = options.raw(OptionKey::LCDPROC_OPTIONS).unwrap_or_default().split_whitespace();
+        let lcdproc_options: Vec<String> = words.map(String::from).collect();
+        let is_implied = !lcdproc_options.is_empty() && !options.is_given(OptionKey::LCDPROC);
         let lcdproc = match options.switch(OptionKey::LCDPROC) {
+            _ if is_implied => Lcdproc::OnLoopback,
             Ok(true) => Lcdproc::OnLoopback,
             Ok(false) => Lcdproc::Off,
             Err(_) => {
@@ -41,7 +47,7 @@ impl Clients {
                 address.map_or(Lcdproc::Off, Lcdproc::At)
             }
         };
-        Ok(Self { show, lcdproc })
+        Ok(Self { show, lcdproc, lcdproc_options })
     }
 }
 
@@ -76,6 +82,15 @@ mod tests {
         ] {
             assert_eq!(clients(toml).unwrap().show, templates.iter().map(PathBuf::from).collect::<Vec<_>>(), "{toml}");
         }
+    }
+
+    #[test]
+    fn lcdproc_options_are_words_or_a_list_and_start_the_server_unless_it_is_switched_off() {
+        for value in ["'--a  b --c'", "['--a', 'b', '--c']", "['--a b', '--c']"] {
+            let found = clients(&format!("lcdproc-options = {value}")).unwrap();
+            assert_eq!((found.lcdproc, found.lcdproc_options.join("|")), (Lcdproc::OnLoopback, "--a|b|--c".into()));
+        }
+        assert_eq!(clients("lcdproc = false\nlcdproc-options = '--a'").unwrap().lcdproc, Lcdproc::Off);
     }
 
     #[test]

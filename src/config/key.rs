@@ -23,7 +23,7 @@ impl OptionKey {
 
     /// Whether it may be repeated on the command line, and is a list in a file.
     pub fn is_list(self) -> bool {
-        self == Self::KEYS || self == Self::SHOW
+        [Self::KEYS, Self::SHOW, Self::LCDPROC_OPTIONS].contains(&self)
     }
 }
 
@@ -71,7 +71,7 @@ keys! {
     REFRESH "refresh" Some("10s"), "How often the display is checked and repaired; 0 means never [default: 10s]";
     MAX_FPS "max-fps" Some("N"), "Most frames drawn in a second [default: 64]";
     WAIT "wait" None, "Mount even if the display does not answer yet";
-    STATE "state" Some("FILE"), "Keep what was written across restarts";
+    STATE "state" Some("FILE|none"), "Keep what was written across restarts [default: none; /var/lib/lcdfs/NAME.state for an enabled NAME]";
     START_TEXT "start-text" Some("TEXT"), "Shown until a page has text, and for up to 10 s over saved text; \\n starts a new row";
     ON_EXIT "on-exit" Some("keep|clear|off"),
         "What stays on the display at exit; off is clear and dark [default: keep; off on an OLED]";
@@ -81,12 +81,13 @@ keys! {
     MODE "mode" Some("0660"), "Permissions of the files [default: 0660]";
     SHOW "show" Some("system|FILE"), "Also run \"lcdfs show\" with this template, as a service. It may be repeated";
     LCDPROC "lcdproc" None, "Also run \"lcdfs lcdproc\", as a service; --lcdproc=ADDRESS:PORT says where it listens";
+    LCDPROC_OPTIONS "lcdproc-options" Some("OPTIONS"), "Run that service with these options of \"lcdfs lcdproc\", like \"--no-heartbeat\"";
     VERBOSE "verbose" None, "Log each instruction sent, by its datasheet name";
 }
 
 impl OptionKey {
     /// Only an enabled display acts on these.
-    pub const OF_CLIENTS: [Self; 2] = [Self::SHOW, Self::LCDPROC];
+    pub const OF_CLIENTS: [Self; 3] = [Self::SHOW, Self::LCDPROC, Self::LCDPROC_OPTIONS];
 
     /// Those above, and one for each setting of the top level.
     pub fn all() -> &'static [Self] {

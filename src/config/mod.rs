@@ -128,6 +128,10 @@ fn text(options: &Options, key: OptionKey) -> Option<String> {
 }
 
 fn state_file(options: &Options, mountpoint: &Path) -> Result<Option<PathBuf>, ConfigError> {
+    let is_off = |text: &str| ["none", "off", "no", "false"].iter().any(|word| word.eq_ignore_ascii_case(text.trim()));
+    if options.raw(OptionKey::STATE).is_some_and(is_off) {
+        return Ok(None);
+    }
     let Some(file) = options.path(OptionKey::STATE)? else { return Ok(None) };
     let is_special = file.exists() && !file.is_file();
     if is_special || file.starts_with(mountpoint) {

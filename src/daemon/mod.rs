@@ -25,7 +25,7 @@ use crate::base;
 use crate::base::events::{self, Bell, EventSource, Next};
 use crate::config::Config;
 use crate::files::Fs;
-use crate::files::fuse::{self, Files, Mount, MountError};
+use crate::files::fuse::{Files, Mount, MountError, Target};
 use crate::hardware::bus::{BusError, BusName, Host};
 use crate::hardware::keys::{Input, StartError};
 use crate::screen::shared::Shared;
@@ -53,12 +53,12 @@ pub enum DaemonError {
 }
 
 /// Serves the display until a signal or an unmount. `ready` is called once the files are there.
-pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result<(), DaemonError> {
+pub fn run(config: &Config, host: Box<dyn Host>, target: Target, ready: impl FnOnce()) -> Result<(), DaemonError> {
     let mut signals = Signals::block()?;
     let mut bell = Bell::new()?;
     let mount = end_on_panic();
     base::log::detach()?;
-    let mountpoint = fuse::prepare(&config.mountpoint)?;
+    let mountpoint = target.path().to_owned();
 
     let mut state_file = config.state.clone().map(StateFile::new);
     let shared = starting_state(config, state_file.as_mut(), bell.clone());
@@ -80,7 +80,7 @@ pub fn run(config: &Config, host: Box<dyn Host>, ready: impl FnOnce()) -> Result
     let mut saver = state_file.map(|file| Saver::start(file, shared.clone())).transpose()?;
 
     let mut files = Files::new(Fs::new(shared.clone(), about, config.access));
-    *mount.lock() = Some(files.mount(&mountpoint, config.for_others)?);
+    *mount.lock() = Some(files.mount(target, config.for_others)?);
     _ = mounted.send(());
     log::info!("the display is at {0}; try: echo hello > {0}/line0", mountpoint.display());
     ready();

@@ -242,7 +242,8 @@ fn daemon_with(mishap: fn()) -> (Child, TempDir) {
         let config = Config::resolve(&options(&format!("mountpoint={mountpoint}"))).unwrap();
         let sim = crate::sim::build(&config.module, Arc::new(SystemClock));
         sim.watch(move |glass| glass.codes.iter().filter(|&&code| code == b'x').for_each(|_| mishap()));
-        super::run(&config, Box::new(sim), || println!("ready")).unwrap();
+        let target = super::Target::Folder(crate::files::fuse::prepare(&config.mountpoint).unwrap());
+        super::run(&config, Box::new(sim), target, || println!("ready")).unwrap();
         std::process::exit(0);
     }
     // Inherited, so that the threads of the test harness leave the signal to the daemon.

@@ -86,7 +86,7 @@ fn install_lays_out_files_that_work_and_undo_removes_them() {
     let lcd = Daemon::start("");
     lcd.run("sh", "lcdfs install --root tree");
     for (file, part) in [
-        ("lib/systemd/system/lcdfs@.service", "ExecStart=/usr/local/bin/lcdfs mount"),
+        ("lib/systemd/system/lcdfs@.service", "ExecStart=/usr/local/bin/lcdfs hook serve %i"),
         ("lib/systemd/system/lcdfs-show@.service", "ExecStart=/usr/local/bin/lcdfs hook start show %i"),
         ("lib/systemd/system/lcdfs-lcdproc@.service", "ExecStart=/usr/local/bin/lcdfs hook start lcdproc %i"),
         ("lib/udev/rules.d/99-lcdfs.rules", "\"/usr/local/bin/lcdfs hook udev"),

@@ -1,22 +1,24 @@
 //! The clients that start with a display, each in an unprivileged unit of its own.
 //!
 //! The display's unit wants all of theirs, and each of those asks the configuration whether to run. So boot, hotplug
-//! and `systemctl start` need nothing more, and there is no second record to fall out of step.
+//! and `systemctl start` need nothing more, and the configuration is the only record of which clients run.
 
 use std::ffi::OsString;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use nix::unistd::Group;
+use clap::Parser;
+use nix::unistd::{Gid, Group};
 
 use super::drop_in::DropIn;
 use super::{Name, Result, ServiceError};
+use crate::cli::Cli;
 use crate::clients::show::{self, TemplateOrigin};
 use crate::config::{Clients, Config, Lcdproc, OptionKey, Options};
 
 /// The mount's group unless the configuration names another. Every client's unit has it.
 const GROUP: &str = "lcd";
-/// A client's unit has empty folders of its own in their place.
+/// A client cannot read a template in these, since `DynamicUser=` gives its unit empty ones of its own.
 const PRIVATE_FOLDERS: [&str; 2] = ["/tmp", "/var/tmp"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -59,8 +61,15 @@ impl Client {
             (Self::Lcdproc, Lcdproc::At(address)) => arguments.extend(["--listen".into(), address.to_string().into()]),
             (Self::Lcdproc, _) => {}
         }
+        if self == Self::Lcdproc {
+            arguments.extend(clients.lcdproc_options.into_iter().map(OsString::from));
+        }
         Ok(Some(arguments))
     }
+}
+
+pub(super) fn usual_group() -> Option<Gid> {
+    Some(Group::from_name(GROUP).ok()??.gid)
 }
 
 /// What each client's unit needs, beyond its defaults, to write this display's mount.
@@ -78,21 +87,23 @@ pub(super) fn drop_ins(name: &Name, options: &Options, config: &Config) -> [Drop
     })
 }
 
-/// For a place between double quotes in a unit (systemd.syntax(7)).
+/// Escapes `path` for use between double quotes in a unit (systemd.syntax(7)).
 fn escape(path: &Path) -> String {
     let one_line = path.to_string_lossy().replace(char::is_control, " ");
     one_line.replace('\\', "\\\\").replace('"', "\\\"").replace('%', "%%")
 }
 
-/// Refuses now what a client would fail on later, where only the journal tells.
+/// Refuses now what a client would fail on later, when the error would only be in the journal.
 pub(super) fn check(options: &Options, config: &Config) -> Result<()> {
     let any_is_wanted = Client::ALL.iter().any(|client| client.is_wanted(&config.clients));
     if any_is_wanted && config.access.mode & 0o060 != 0o060 {
         return Err(ServiceError::ClosedToClients);
     }
-    let usual_group = Group::from_name(GROUP).ok().flatten().map(|group| group.gid.as_raw());
+    if let Some(arguments) = Client::Lcdproc.arguments(options)? {
+        check_arguments(arguments)?;
+    }
     let named_group = options.raw(OptionKey::GROUP).map(|_| config.access.gid);
-    let groups: Vec<u32> = usual_group.into_iter().chain(named_group).collect();
+    let groups: Vec<u32> = usual_group().map(Gid::as_raw).into_iter().chain(named_group).collect();
     for origin in config.clients.show.iter().flat_map(|word| TemplateOrigin::named(word)) {
         show::check(&origin)?;
         if let TemplateOrigin::File(file) = origin
@@ -104,7 +115,15 @@ pub(super) fn check(options: &Options, config: &Config) -> Result<()> {
     Ok(())
 }
 
-/// The part of the way to `file` that a client with these `groups` cannot pass, if there is one.
+/// Asks the server's own parser, so that any option it has can be given.
+fn check_arguments(arguments: Vec<OsString>) -> Result<()> {
+    let Err(error) = Cli::try_parse_from([OsString::from("lcdfs")].into_iter().chain(arguments)) else { return Ok(()) };
+    let message = error.to_string();
+    let first_line = message.lines().next().unwrap_or_default();
+    Err(ServiceError::LcdprocOptions(first_line.trim_start_matches("error: ").into()))
+}
+
+/// The first folder or file in the path of `file` that a client with these `groups` may not read, if there is one.
 fn first_closed(file: &Path, groups: &[u32]) -> Option<PathBuf> {
     let file = file.canonicalize().ok()?;
     let is_closed = |path: &&Path| {
@@ -136,6 +155,7 @@ mod tests {
         assert_eq!(commands("show = ['system', 'a']"), ["show --mount /mnt/lcd system /etc/lcdfs/a", ""]);
         assert_eq!(commands("lcdproc = true\nmountpoint = '/run/a'"), ["", "lcdproc --mount /run/a"]);
         assert_eq!(commands("lcdproc = '127.0.0.1:1'")[1], "lcdproc --mount /mnt/lcd --listen 127.0.0.1:1");
+        assert_eq!(commands("lcdproc-options = '--no-heartbeat'")[1], "lcdproc --mount /mnt/lcd --no-heartbeat");
     }
 
     #[test]
@@ -163,6 +183,8 @@ mod tests {
         };
         for (toml, said) in [
             ("show = true\nlcdproc = true".into(), "accepted"),
+            ("lcdproc-options = '--no-heartbeat'".into(), "accepted"),
+            ("lcdproc-options = '--no-hartbeat'".into(), "lcdproc-options: unexpected argument '--no-hartbeat'"),
             ("mode = '0600'".into(), "accepted"),
             ("lcdproc = true\nmode = '0644'".into(), "--mode 0660"),
             ("show = 'sytsem'".into(), "cannot read the template /etc/lcdfs/sytsem"),

@@ -46,6 +46,17 @@ pub enum ServiceError {
     NotEnabled { file: PathBuf, enabled: Vec<Name> },
     #[error("the mount point is below {0}, which others than root can write; choose one in /mnt or /run")]
     UnsafeMountpoint(PathBuf),
+    #[error(
+        "the service cannot write the folder of {0}; leave state out, or put the file in a folder that is made by \
+         \"sudo install -d -o lcdfs FOLDER\""
+    )]
+    ClosedStateFolder(PathBuf),
+    #[error("there is no user lcdfs for the service to run as; run \"sudo systemd-sysusers lcdfs.conf\"")]
+    NoAccount,
+    #[error("the service cannot {step}: {source}; in a container, start \"lcdfs mount\" in its place")]
+    Sandbox { step: &'static str, source: io::Error },
+    #[error("lcdproc-options: {0}; see \"lcdfs lcdproc --help\"")]
+    LcdprocOptions(String),
     #[error("systemd is not running; start \"lcdfs mount --daemon\" at boot, or use /etc/fstab")]
     NoSystemd,
     #[error("only root can change what is mounted at boot; use sudo")]
@@ -66,7 +77,14 @@ impl ServiceError {
     pub fn is_bad_usage(&self) -> bool {
         matches!(
             self,
-            Self::Config(_) | Self::NoOptions | Self::Template(_) | Self::HiddenTemplate { .. } | Self::ClosedToClients
+            Self::Config(_)
+                | Self::NoOptions
+                | Self::Template(_)
+                | Self::HiddenTemplate { .. }
+                | Self::ClosedToClients
+                | Self::UnsafeMountpoint(_)
+                | Self::ClosedStateFolder(_)
+                | Self::LcdprocOptions(_)
         )
     }
 }

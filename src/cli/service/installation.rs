@@ -6,7 +6,6 @@ use std::{fs, io};
 use super::system::{has_systemd, run, systemctl};
 use super::{Client, Name, Result, ServiceError};
 use crate::base::disk::replace;
-use crate::config::Clients;
 
 /// Where `lcdfs install` goes. udev and systemd read their folders below it too.
 pub const LOCAL: &str = "/usr/local";
@@ -19,9 +18,9 @@ const SYSTEM_FILES: &[(&str, &str)] = &[
     ("lib/systemd/system/lcdfs-show@.service", include_str!("../../../udev/lcdfs-show@.service")),
     ("lib/systemd/system/lcdfs-lcdproc@.service", include_str!("../../../udev/lcdfs-lcdproc@.service")),
     ("lib/udev/rules.d/99-lcdfs.rules", include_str!("../../../udev/99-lcdfs.rules")),
-    // Without it there is no node, and so no event.
+    // Without this module an I²C bus has no device node, so udev would start nothing.
     ("lib/modules-load.d/lcdfs.conf", "i2c-dev\n"),
-    ("lib/sysusers.d/lcdfs.conf", "g lcd -\n"),
+    ("lib/sysusers.d/lcdfs.conf", "g lcd -\nu lcdfs - \"Displays as files\"\n"),
     ("share/doc/lcdfs/examples/lcd.toml", include_str!("../../../udev/example.toml")),
 ];
 
@@ -121,15 +120,8 @@ fn is_installed(prefix: &str) -> bool {
     Path::new(prefix).join(UNIT).exists()
 }
 
-pub(super) fn has_unit_of(client: Client) -> bool {
-    let unit = Path::new(UNIT).with_file_name(client.unit(""));
-    [PACKAGED, LOCAL].iter().any(|prefix| Path::new(prefix).join(&unit).exists())
-}
-
-pub(super) fn require_installed(clients: &Clients) -> Result<()> {
-    let has_display_unit = is_installed(PACKAGED) || is_installed(LOCAL);
-    let lacks_a_client = Client::ALL.into_iter().any(|client| client.is_wanted(clients) && !has_unit_of(client));
-    if has_display_unit && !lacks_a_client { Ok(()) } else { Err(ServiceError::NotInstalled) }
+pub(super) fn require_installed() -> Result<()> {
+    if is_installed(PACKAGED) || is_installed(LOCAL) { Ok(()) } else { Err(ServiceError::NotInstalled) }
 }
 
 /// Does now what the next boot would do with the files, and restarts the displays and clients that are running.

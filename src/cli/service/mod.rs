@@ -1,36 +1,40 @@
 //! Displays that udev and systemd mount: their configuration files, their units, and their mount points.
 
+mod account;
+mod acl;
 mod client;
+mod devices;
 mod drop_in;
 mod error;
 pub mod installation;
+mod life_cycle;
 mod mountpoint;
+mod ping;
 pub mod record;
+mod sandbox;
+mod state;
 mod system;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fmt, fs};
 
+use self::account::Account;
 pub use self::client::Client;
 use self::drop_in::DropIn;
 use self::error::Result;
 pub use self::error::ServiceError;
 use self::system::{has_systemd, require_systemd_and_root, systemctl};
 use crate::base::disk::replace;
-use crate::config::{Config, FOLDER, Options};
-use crate::files::fuse;
+use crate::config::{Config, FOLDER, Module, Options};
 use crate::hardware::bus::kernel::Machine;
 use crate::hardware::bus::{BusError, BusName};
-
-/// The unit's `StateDirectory`.
-const STATE_FOLDER: &str = "/var/lib/lcdfs";
 
 #[derive(Debug, thiserror::Error)]
 #[error("name a display with letters, digits, - and _; a folder is --mountpoint")]
 pub struct BadName;
 
-/// A display's name. It is spelt so that it needs no escaping in a path, a unit's name or a udev rule.
+/// A display's name. Its characters need no escaping in a path, a unit's name or a udev rule.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Name(String);
 
@@ -78,9 +82,9 @@ impl Name {
         self.file().with_extension("toml.disabled")
     }
 
-    /// Names the mount point that is sealed, since the configuration may be edited to name another.
-    fn seal_record(&self) -> PathBuf {
-        Path::new(STATE_FOLDER).join(format!("{self}.mountpoint"))
+    /// The file that says which mount point was made immutable, since the configuration may be edited to name another.
+    fn mountpoint_record(&self) -> PathBuf {
+        Path::new(state::FOLDER).join(format!("{self}.mountpoint"))
     }
 
     pub fn options(&self) -> Result<Options> {
@@ -93,34 +97,17 @@ impl Name {
         Ok(match (&hardware.bus, Machine::default().locate(hardware.bus_kind, &hardware.bus)) {
             (BusName::Sim, _) => false,
             (BusName::Path(link), _) if links.iter().any(|new| Path::new("/dev").join(new) == *link) => true,
-            // The service waits out a name that fits several, and its log is where that can be read.
+            // The service logs that the name fits several, and waits until only one is left.
             (_, Err(BusError::Ambiguous { .. })) => true,
             (_, Err(BusError::BootFlash { path })) if path == device => return Err(BusError::BootFlash { path }.into()),
             (_, found) => found.is_ok_and(|node| node == device),
         })
     }
 
-    /// Gets the mount point and the units ready, with rights that the service itself does not have. Returns what it read.
-    pub fn prepare(&self) -> Result<Config> {
-        let options = self.options()?;
-        let config = Config::resolve(&options)?;
-        mountpoint::check(&config.mountpoint)?;
-        let hardware = &config.module.hardware;
-        let node = Machine::default().locate(hardware.bus_kind, &hardware.bus);
-        if let Err(error) = node
-            && error.is_reserved()
-        {
-            return Err(error.into());
-        }
-        let folder = fuse::prepare(&config.mountpoint)?;
-        mountpoint::replace_recorded(&self.seal_record(), &folder);
-        mountpoint::seal(&folder);
-        let own = DropIn { unit: self.unit(), settings: input_access(&config) };
-        // On a read-only /etc, the text is still shown.
-        if let Err(error) = drop_in::apply(client::drop_ins(self, &options, &config).into_iter().chain([own])) {
-            log::warn!("what the services may open is unchanged: {error}");
-        }
-        Ok(config)
+    /// Opens the devices of all displays to their services.
+    pub fn grant_devices() -> Result<()> {
+        devices::grant(Account::find()?, &modules(&Self::all()));
+        Ok(())
     }
 
     /// Saves `options`, if there are any, and starts the service. Returns its configuration.
@@ -138,8 +125,11 @@ impl Name {
         let config = Config::resolve(&options)?;
         client::check(&options, &config)?;
         require_systemd_and_root()?;
-        installation::require_installed(&config.clients)?;
-        // A mount point that the new file no longer names must not stay sealed.
+        installation::require_installed()?;
+        if let Some(state) = &config.state {
+            state::check(Account::find()?, state)?;
+        }
+        // A mount point that the new file no longer names must not stay immutable.
         self.stop()?;
         if let Some(new) = new_text {
             replace(&file, new.as_bytes(), 0o644).map_err(ServiceError::at(&file))?;
@@ -151,6 +141,7 @@ impl Name {
         if config.module.hardware.bus == BusName::Sim {
             systemctl(&["enable", "--quiet", &self.unit()])?;
         }
+        self.forget_failures();
         systemctl(&["start", &self.unit()])?;
         Ok(config)
     }
@@ -163,6 +154,7 @@ impl Name {
         }
         require_systemd_and_root()?;
         self.stop()?;
+        self.forget_failures();
         systemctl(&["disable", "--quiet", &self.unit()])?;
         self.remove_drop_ins()?;
         fs::rename(&file, self.disabled_file()).map_err(ServiceError::at(&file))?;
@@ -170,11 +162,20 @@ impl Name {
     }
 
     pub fn stop_all() -> Result<()> {
-        for name in Self::all() {
+        let names = Self::all();
+        for name in &names {
             name.stop()?;
             name.remove_drop_ins()?;
         }
+        revoke_devices(&names);
         Ok(())
+    }
+
+    /// systemd refuses to start a unit that has reached its start limit.
+    fn forget_failures(&self) {
+        if systemctl(&["is-failed", "--quiet", &self.unit()]).is_ok() {
+            _ = systemctl(&["reset-failed", &self.unit()]);
+        }
     }
 
     fn remove_drop_ins(&self) -> Result<()> {
@@ -182,16 +183,16 @@ impl Name {
         drop_in::apply(units.map(|unit| DropIn { unit, settings: Vec::new() }))
     }
 
-    /// Stops the service and its clients, and takes its mount point away.
+    /// Stops the service and its clients, and takes its mount point and its devices away.
     fn stop(&self) -> Result<()> {
         if has_systemd() {
-            // A newer binary may be run beside an older installation.
-            for client in Client::ALL.into_iter().filter(|&client| installation::has_unit_of(client)) {
+            for client in Client::ALL {
                 systemctl(&["stop", &client.unit(self)])?;
             }
             systemctl(&["stop", &self.unit()])?;
         }
-        mountpoint::remove_recorded(&self.seal_record());
+        revoke_devices(std::slice::from_ref(self));
+        mountpoint::remove_recorded(&self.mountpoint_record());
         if let Ok(path) = self.options().and_then(|options| Ok(options.mountpoint()?)) {
             mountpoint::remove(&path);
         }
@@ -199,10 +200,17 @@ impl Name {
     }
 }
 
-/// The unit may open input devices only for an `evdev` source. Reading is enough to grab one, and writing could fake
-/// its keys.
-fn input_access(config: &Config) -> Vec<String> {
-    if config.module.keys.need_input_devices() { vec!["DeviceAllow=char-input r".into()] } else { Vec::new() }
+/// The displays of those `names` whose files can be read. A service reports a mistake in its own file.
+fn modules(names: &[Name]) -> Vec<Module> {
+    names.iter().filter_map(|name| Some(Config::resolve(&name.options().ok()?).ok()?.module)).collect()
+}
+
+/// Closes the devices of `names` to the services, but for those that another display uses too.
+fn revoke_devices(names: &[Name]) {
+    let others: Vec<Name> = Name::all().into_iter().filter(|other| !names.contains(other)).collect();
+    if let Ok(account) = Account::find() {
+        devices::revoke(account, &modules(names), &modules(&others));
+    }
 }
 
 #[cfg(test)]

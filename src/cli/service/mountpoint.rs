@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::{IFlags, ioctl_getflags, ioctl_setflags};
 
-use super::{Result, ServiceError};
+use super::{Result, ServiceError, state};
 use crate::base::disk::replace;
 
 /// Whoever can write a folder on the way can swap in a link, and so have root mount over anything.
@@ -30,7 +30,7 @@ pub(super) fn check(path: &Path) -> Result<()> {
 }
 
 /// While the service is down, a write must fail rather than leave a file. Only this flag stops root too.
-pub(super) fn seal(path: &Path) {
+pub(super) fn make_immutable(path: &Path) {
     if fs::read_dir(path).is_ok_and(|mut files| files.next().is_some()) {
         return log::warn!("{} has files of its own, which the mount hides; move them away", path.display());
     }
@@ -64,8 +64,9 @@ pub(super) fn remove_recorded(record: &Path) {
     }
 }
 
-fn recorded(record: &Path) -> Option<PathBuf> {
-    Some(OsString::from_vec(fs::read(record).ok()?).into())
+/// The service can make files beside the record, so one that root has not written counts for nothing.
+pub(super) fn recorded(record: &Path) -> Option<PathBuf> {
+    Some(OsString::from_vec(state::read_own_file(record)?).into())
 }
 
 fn set_immutable(path: &Path, immutable: bool) -> io::Result<()> {

@@ -14,7 +14,7 @@ use crate::hardware::light::Control;
 
 /// The text of `file` for these options.
 pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<String> {
-    let Config { module, clients, .. } = Config::resolve(&options)?;
+    let Config { module, clients, state, .. } = Config::resolve(&options)?;
     let mut fixed = stable_buses(machine, &module)?;
     let hardware = &module.hardware;
     let is_crystalfontz = hardware.family.serial().is_some_and(|setup| setup.maker == Maker::Crystalfontz);
@@ -28,8 +28,8 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
         let stable = stable_control(machine, options.raw(key), control.as_ref())?;
         fixed.extend(stable.map(|text| (key, text)));
     }
-    for key in [OptionKey::MOUNTPOINT, OptionKey::STATE] {
-        fixed.extend(options.path(key)?.map(|path| (key, path.display().to_string())));
+    for (key, path) in [(OptionKey::MOUNTPOINT, options.path(OptionKey::MOUNTPOINT)?), (OptionKey::STATE, state)] {
+        fixed.extend(path.map(|path| (key, path.display().to_string())));
     }
     if !clients.show.is_empty() {
         let templates = clients.show.iter().map(|template| template.to_string_lossy());
@@ -101,7 +101,7 @@ fn stable_source(machine: &Machine, source: &NamedSource) -> Result<String> {
     }
 }
 
-/// For the files to have while the display is away. Its USB id tells, so a port that is in use need not be opened.
+/// The size to mount with while the display is unplugged. It comes from the USB id, since the port may be in use.
 fn crystalfontz_size(machine: &Machine, bus: &BusName) -> Option<Size> {
     let path = machine.locate(BusKind::Serial, bus).ok()?;
     let node = machine.nodes(BusKind::Serial).into_iter().find(|node| node.path == path)?;
@@ -136,6 +136,12 @@ mod tests {
             .unwrap();
         assert_eq!((read.start_text.as_deref(), read.wait), (Some(" \"Hi\"\n'°'\n"), true));
         assert_eq!((read.mountpoint, read.state), ("/mnt/front".into(), std::path::absolute("kept").ok()));
+    }
+
+    #[test]
+    fn turning_state_off_is_not_recorded_as_a_file() {
+        let text = record(&Machine::default(), options("state=none"), Path::new("/etc/lcdfs/lcd.toml")).unwrap();
+        assert!(text.contains("state = \"none\"\n"), "{text}");
     }
 
     #[test]

@@ -5,6 +5,7 @@
 mod callbacks;
 mod mount;
 mod mount_table;
+mod premounted;
 
 use std::collections::BTreeMap;
 use std::io;
@@ -14,7 +15,8 @@ use std::time::Instant;
 use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
 use parking_lot::{Mutex, MutexGuard};
 
-pub use self::mount::{Mount, MountError, prepare};
+pub use self::mount::{Mount, MountError, Target, prepare, remove_dead_mounts};
+pub use self::premounted::Premounted;
 use crate::base::events::{EventSource, Next};
 use crate::files::{self, Error, Fs, HandleId, Node, PngJob, Ticket};
 use crate::screen::Refusal;

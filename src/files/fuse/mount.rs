@@ -14,7 +14,8 @@ use nix::mount::{MntFlags, umount2};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::Files;
-use super::mount_table::{self, DeviceNumber, NAME};
+use super::mount_table::{self, DeviceNumber, MountTable, NAME};
+use super::premounted::Premounted;
 
 /// Anyone who may read a folder can lock it, so a lock that is held for longer than a mount takes is passed over.
 const LOCK_PATIENCE: Duration = Duration::from_secs(2);
@@ -40,9 +41,28 @@ fn device_cure(error: &io::Error) -> &'static str {
     }
 }
 
+/// Where the files are to be served.
+pub enum Target {
+    /// What [`prepare`] has returned.
+    Folder(PathBuf),
+    Premounted(Premounted),
+}
+
+impl Target {
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::Folder(path) | Self::Premounted(Premounted { path, .. }) => path,
+        }
+    }
+}
+
+pub(super) fn open_device() -> Result<File, MountError> {
+    File::options().read(true).write(true).open("/dev/fuse").map_err(MountError::Device)
+}
+
 /// Makes the mount point, or clears it of what a killed lcdfs left. Returns its full path.
 pub fn prepare(path: &Path) -> Result<PathBuf, MountError> {
-    File::options().read(true).write(true).open("/dev/fuse").map_err(MountError::Device)?;
+    open_device()?;
     // Some C libraries cannot resolve the last part of a path that is a dead mount.
     let through_parent =
         || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
@@ -55,7 +75,7 @@ pub fn prepare(path: &Path) -> Result<PathBuf, MountError> {
 }
 
 /// Keeps two daemons from both finding `path` free. The lock is on its parent, which a mount does not cover.
-fn lock_parent(path: &Path) -> Option<Flock<File>> {
+pub(super) fn lock_parent(path: &Path) -> Option<Flock<File>> {
     let mut folder = File::open(path.parent()?).ok()?;
     let deadline = Instant::now() + LOCK_PATIENCE;
     loop {
@@ -69,12 +89,21 @@ fn lock_parent(path: &Path) -> Option<Flock<File>> {
 }
 
 /// Removes dead mounts of lcdfs from `path`, and fails on a live one.
-fn clear(path: &Path) -> Result<(), MountError> {
+pub(super) fn clear(path: &Path) -> Result<(), MountError> {
     while mount_table::lcdfs_on(path).is_some() {
         if !mount_table::is_dead(path) {
             return Err(MountError::Mounted(path.into()));
         }
         log::info!("clearing a dead mount from {}", path.display());
+        detach(path).map_err(|source| MountError::Folder { path: path.into(), source })?;
+    }
+    Ok(())
+}
+
+/// Unmounts what an lcdfs has left on `path` when it ended. One that is running there is left alone.
+pub fn remove_dead_mounts(path: &Path) -> Result<(), MountError> {
+    let _lock = lock_parent(path);
+    while mount_table::lcdfs_on(path).is_some() && mount_table::is_dead(path) {
         detach(path).map_err(|source| MountError::Folder { path: path.into(), source })?;
     }
     Ok(())
@@ -92,12 +121,18 @@ pub struct Mount {
     path: PathBuf,
     number: Option<DeviceNumber>,
     connection: OwnedFd,
+    /// For a [`Premounted`], which this process can neither reach nor remove.
+    outer_table: Option<MountTable>,
 }
 
 impl Mount {
     /// Removes it, and nothing else that has been mounted in its place. Files that are open do not hold this up.
     /// Fails with [`MountError::Aborted`] if it was still there although the kernel had ended the connection.
-    pub fn unmount(self) -> Result<(), MountError> {
+    pub fn unmount(mut self) -> Result<(), MountError> {
+        if let Some(mut table) = self.outer_table.take() {
+            let was_aborted = !self.is_connected() && table.lcdfs_on(&self.path) == self.number;
+            return if was_aborted { Err(MountError::Aborted(self.path)) } else { Ok(()) };
+        }
         if self.number.is_none() || mount_table::lcdfs_on(&self.path) != self.number {
             return Ok(());
         }
@@ -120,7 +155,22 @@ impl Mount {
 
 impl Files {
     /// Serves the files on a thread of their own.
-    pub fn mount(&self, path: &Path, for_others: bool) -> Result<Mount, MountError> {
+    pub fn mount(&self, target: Target, for_others: bool) -> Result<Mount, MountError> {
+        match target {
+            Target::Folder(path) => self.mount_on(&path, for_others),
+            Target::Premounted(premounted) => self.take_over(premounted),
+        }
+    }
+
+    fn take_over(&self, Premounted { path, device, mut table }: Premounted) -> Result<Mount, MountError> {
+        let session = Session::from_fd(self.clone(), device, SessionACL::All, Config::default());
+        match session.and_then(|session| self.serve(session)) {
+            Ok(connection) => Ok(Mount { number: table.lcdfs_on(&path), path, connection, outer_table: Some(table) }),
+            Err(source) => Err(MountError::Mount { path, source, cure: "start lcdfs again" }),
+        }
+    }
+
+    fn mount_on(&self, path: &Path, for_others: bool) -> Result<Mount, MountError> {
         let mut config = Config::default();
         config.acl = if for_others { SessionACL::All } else { SessionACL::Owner };
         config.mount_options = vec![
@@ -146,7 +196,13 @@ impl Files {
         let _lock = lock_parent(path);
         clear(path)?;
         let session = Session::new(self.clone(), path, &config).map_err(explain)?;
-        let connection = session.as_fd().try_clone_to_owned().map_err(explain)?;
+        let connection = self.serve(session).map_err(explain)?;
+        Ok(Mount { path: path.into(), number: mount_table::lcdfs_on(path), connection, outer_table: None })
+    }
+
+    /// Returns the session's connection.
+    fn serve(&self, session: Session<Self>) -> io::Result<OwnedFd> {
+        let connection = session.as_fd().try_clone_to_owned()?;
         let files = self.clone();
         let serve = move || {
             let outcome = session.run();
@@ -154,7 +210,7 @@ impl Files {
             inner.disconnected = Some(outcome);
             inner.fs.wake_main_loop();
         };
-        thread::Builder::new().name("fuse".into()).spawn(serve).map_err(explain)?;
-        Ok(Mount { path: path.into(), number: mount_table::lcdfs_on(path), connection })
+        thread::Builder::new().name("fuse".into()).spawn(serve)?;
+        Ok(connection)
     }
 }

@@ -1,6 +1,7 @@
 //! What is mounted on a folder.
 
-use std::fs;
+use std::fs::File;
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use nix::errno::Errno;
@@ -14,9 +15,24 @@ pub(super) const NAME: &str = "lcdfs";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct DeviceNumber(String);
 
-/// If the topmost mount on `path` is an lcdfs.
+/// The mounts of the namespace that it was opened in, also after this process has left that.
+pub(super) struct MountTable(File);
+
+impl MountTable {
+    pub fn open() -> io::Result<Self> {
+        File::open("/proc/self/mountinfo").map(Self)
+    }
+
+    /// If the topmost mount on `path` is an lcdfs.
+    pub fn lcdfs_on(&mut self, path: &Path) -> Option<DeviceNumber> {
+        let mut table = Vec::new();
+        self.0.rewind().and_then(|()| self.0.read_to_end(&mut table)).ok()?;
+        find(&String::from_utf8_lossy(&table), path)
+    }
+}
+
 pub(super) fn lcdfs_on(path: &Path) -> Option<DeviceNumber> {
-    find(&String::from_utf8_lossy(&fs::read("/proc/self/mountinfo").ok()?), path)
+    MountTable::open().ok()?.lcdfs_on(path)
 }
 
 /// Whether the FUSE mount on `path` has lost its daemon. The kernel may answer stat from its cache, but never statfs.

@@ -10,6 +10,8 @@ use crate::hardware::bus::{BusError, HostDimmer, Mismatch, PwmChip, Result};
 
 const ENABLE_PWM: &str = "enable PWM (Raspberry Pi: dtoverlay=pwm-2chan in config.txt)";
 
+const CHANNEL_FILES: [&str; 3] = ["period", "duty_cycle", "enable"];
+
 /// How long udev gets to grant the permissions of a channel just exported.
 const UDEV_TIME: Duration = Duration::from_secs(1);
 
@@ -20,6 +22,19 @@ pub(super) fn set(class: &Path, output: &HostDimmer, levels: [f64; 3]) -> Result
         HostDimmer::Pwm { chip, channel, period } => pwm(&pwm_folder(class, chip)?, *channel, *period, level),
         HostDimmer::Led(name) => led(&class.join("leds").join(name), level),
         HostDimmer::SimulatedContrast | HostDimmer::SimulatedBacklight => Err(Mismatch::NotSimulated.into()),
+    }
+}
+
+/// The files that [`set`] writes. Those of a PWM channel appear once it is exported.
+pub fn dimmer_files(class: &Path, output: &HostDimmer) -> Vec<PathBuf> {
+    match output {
+        HostDimmer::Pwm { chip, channel, .. } => {
+            let Ok(chip) = pwm_folder(class, chip) else { return Vec::new() };
+            let of_channel = CHANNEL_FILES.map(|file| chip.join(format!("pwm{channel}/{file}")));
+            of_channel.into_iter().chain([chip.join("export")]).collect()
+        }
+        HostDimmer::Led(name) => vec![class.join("leds").join(name).join("brightness")],
+        HostDimmer::SimulatedContrast | HostDimmer::SimulatedBacklight => Vec::new(),
     }
 }
 
@@ -82,7 +97,7 @@ fn export(chip: &Path, channel: u32, folder: &Path) -> Result<()> {
     write(&chip.join("export"), channel.into())?;
     let deadline = Instant::now() + UDEV_TIME;
     let writable = |file: &str| fs::File::options().write(true).open(folder.join(file)).is_ok();
-    while !["period", "duty_cycle", "enable"].into_iter().all(writable) && Instant::now() < deadline {
+    while !CHANNEL_FILES.into_iter().all(writable) && Instant::now() < deadline {
         std::thread::sleep(Duration::from_millis(10));
     }
     Ok(())
