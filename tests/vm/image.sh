@@ -16,7 +16,7 @@ mkdir -p "$folder"
 echo "Installing Debian $suite; the log is $folder/debootstrap.log"
 # Its own mount namespace takes debootstrap's mounts with it, however it ends.
 unshare --mount debootstrap --variant=minbase \
-    --include=systemd,systemd-sysv,udev,kmod,dbus,fuse3,linux-image-amd64,linux-headers-amd64,make \
+    --include=systemd,systemd-sysv,udev,kmod,dbus,fuse3,linux-image-amd64,linux-headers-amd64,make,iputils-ping \
     "$suite" "$root" "$mirror" > "$folder/debootstrap.log" 2>&1
 
 echo vm > "$root/etc/hostname"

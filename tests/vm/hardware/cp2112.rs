@@ -5,10 +5,6 @@
 //! is a mask of the GPIO lines that a button pulls low.
 //! The reports are those of Silicon Labs' AN495, and the events those of linux/uhid.h.
 
-#[expect(dead_code, unused_imports, reason = "only the board is needed")]
-#[path = "../../src/sim/emulator/mod.rs"]
-mod emulator;
-
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
@@ -16,8 +12,9 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use emulator::{Board, Chip, Front, Harness, Panel, RomChart};
 use nix::poll::{PollFd, PollFlags, poll};
+
+use crate::emulator::{Board, Chip, Front, Harness, Panel, RomChart};
 
 const OUTPUT: u32 = 6;
 const GET_REPORT: u32 = 9;
@@ -167,8 +164,7 @@ fn publisher(folder: PathBuf) -> Sender<Report> {
     sender
 }
 
-fn main() -> io::Result<()> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).ok_or_else(|| io::Error::other("usage: cp2112 FOLDER"))?);
+pub fn run(folder: PathBuf) -> io::Result<()> {
     let publisher = publisher(folder.clone());
     let mut bridge = Bridge {
         uhid: File::options().read(true).write(true).open("/dev/uhid")?,

@@ -7,10 +7,9 @@ use std::error::Error;
 use evdevil::event::{EventType, InputEvent, Key, Rel};
 use evdevil::uinput::UinputDevice;
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let name = std::env::args().nth(1).ok_or("usage: keypad NAME")?;
+pub fn run(name: &str) -> Result<(), Box<dyn Error>> {
     let keys = [Key::KEY_UP, Key::KEY_OK, Key::KEY_BACK, Key::KEY_1];
-    let device = UinputDevice::builder()?.with_keys(keys)?.with_rel_axes([Rel::X])?.build(&name)?;
+    let device = UinputDevice::builder()?.with_keys(keys)?.with_rel_axes([Rel::X])?.build(name)?;
     for line in std::io::stdin().lines() {
         let fields = line?.split(' ').map(str::parse).collect::<Result<Vec<i32>, _>>()?;
         let [kind, code, value] = fields[..] else { return Err("a line must have three numbers".into()) };

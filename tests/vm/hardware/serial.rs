@@ -3,21 +3,15 @@
 //! `serial PORT FOLDER` keeps the glass, the violations and the count of bytes received in files there. A file `press`
 //! there, with a key's code in it, presses that key. A file `power` cuts the power for a moment.
 
-#[expect(dead_code, unused_imports, reason = "only the serial display is needed")]
-#[path = "../../src/sim/emulator/mod.rs"]
-mod emulator;
-
 use std::error::Error;
 use std::fs;
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use emulator::{Panel, RomChart, SerialDisplay, SerialModel};
+use crate::emulator::{Panel, RomChart, SerialDisplay, SerialModel};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
-    let [port, folder] = &arguments[..] else { return Err("usage: serial PORT FOLDER".into()) };
+pub fn run(port: &Path, folder: &Path) -> Result<(), Box<dyn Error>> {
     let panel = Panel { cols: 20, rows: 4, split: false, tall: false, chart: RomChart::Crystalfontz };
     let mut display = SerialDisplay::new(SerialModel::Cfa635, panel);
     let mut port = serial2::SerialPort::open(port, display.baud)?;

@@ -1,16 +1,12 @@
 //! Plays the SPI bytes that `board.c` has recorded, from standard input, into an emulated MC21605G12W. It prints the
 //! glass, or fails with what the host did wrong.
 
-#[expect(dead_code, unused_imports, reason = "only the board is needed")]
-#[path = "../../src/sim/emulator/mod.rs"]
-mod emulator;
-
 use std::error::Error;
 use std::time::Duration;
 
-use emulator::{Board, Chip, Front, Panel, RomChart};
+use crate::emulator::{Board, Chip, Front, Panel, RomChart};
 
-fn main() -> Result<(), Box<dyn Error>> {
+pub fn run() -> Result<(), Box<dyn Error>> {
     let panel = Panel { cols: 16, rows: 2, split: false, tall: false, chart: RomChart::A00 };
     let mut board = Board::new(Chip::Rw1063At540k, panel, Front::Spi { rs: 0 });
     for line in std::io::stdin().lines() {
