@@ -75,6 +75,7 @@ impl Module {
         let has_keypad = hardware.family.serial().is_some_and(serial::Setup::has_keypad);
         let features = Features {
             size,
+            pixels: hardware.family.pixel_glass(),
             keys: keys.wanted.unwrap_or(has_keypad),
             slots,
             contrast: contrast.transpose()?,

@@ -39,6 +39,10 @@ impl Content<'_> {
             Kind::Showing => line(&screen.showing_name()),
             Kind::Lifetime => line(if page.is_held() { "held" } else { "kept" }),
             Kind::Size => line(&size.to_string()),
+            Kind::Resolution => {
+                screen.features().pixels.map_or_else(String::new, |glass| line(&glass.resolution.to_string()))
+            }
+            Kind::Image => return Ok(page.picture.as_ref().map_or_else(Vec::new, |picture| picture.png().to_vec())),
             // Whoever reads in order to write back must get what the write will change.
             Kind::Cells if opening.write => {
                 return Ok(top_cells(screen, preview).into_iter().map(|(_, code)| code).collect());
@@ -50,7 +54,7 @@ impl Content<'_> {
             // These read as empty rather than fail, so that the whole mount can be copied.
             Kind::At | Kind::Console | Kind::Reset | Kind::Keys | Kind::Folder(_) => String::new(),
             // `Fs::content` answers for these itself, since they do not come from the screen.
-            Kind::Status | Kind::Picture | Kind::Scratch => return Ok(Vec::new()),
+            Kind::Status | Kind::ScreenPng | Kind::Scratch => return Ok(Vec::new()),
         };
         Ok(text.into_bytes())
     }

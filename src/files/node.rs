@@ -23,6 +23,7 @@ pub(super) enum Kind {
     Row(usize),
     Screen,
     At,
+    Image,
     Setting(Setting),
     Slot(Slot),
     Glyph,
@@ -31,8 +32,9 @@ pub(super) enum Kind {
     Console,
     Reset,
     Size,
+    Resolution,
     Status,
-    Picture,
+    ScreenPng,
     Keys,
     Showing,
     Lifetime,
@@ -105,6 +107,7 @@ static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     ];
     table.extend((0..MAX_ROWS).map(row));
     table.push(entry(Page, "at", Kind::At, ReadWrite, Always));
+    table.push(entry(Page, "image", Kind::Image, ReadWrite, Always));
     table.extend(Setting::ALL.iter().map(setting));
     table.extend([
         entry(Page, "keys", Kind::Keys, Private, OnPress),
@@ -112,8 +115,10 @@ static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         entry(Root, "console", Kind::Console, ReadWrite, Always),
         entry(Root, "reset", Kind::Reset, ReadWrite, Always),
         entry(Root, "size", Kind::Size, Read, Always),
+        // It takes what it reads, so that a copy of the mount can be restored.
+        entry(Root, "resolution", Kind::Resolution, ReadWrite, Always),
         entry(Root, "status", Kind::Status, Read, OnChange),
-        entry(Root, "screen.png", Kind::Picture, Read, OnChange),
+        entry(Root, "screen.png", Kind::ScreenPng, Read, OnChange),
         entry(Root, "cgram", Kind::Folder(Cgram), Scratch, Always),
         entry(Root, "glyphs", Kind::Folder(Glyphs), Make, Always),
         entry(Glyphs, "", Kind::Glyph, ReadWrite, Always),
@@ -215,7 +220,7 @@ impl Node {
 
     /// Whether it tells of what is on the glass, whichever page that is.
     pub(super) fn mirrors_glass(self) -> bool {
-        self.page() == PageId::TOP && matches!(self.kind(), Kind::Screen | Kind::Cells | Kind::Picture | Kind::Status)
+        self.page() == PageId::TOP && matches!(self.kind(), Kind::Screen | Kind::Cells | Kind::ScreenPng | Kind::Status)
     }
 
     /// Empty if users choose it.

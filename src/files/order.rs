@@ -54,7 +54,7 @@ impl Order {
     /// Drops what it knows of pages and glyphs that have been removed.
     pub fn forget_removed(&mut self, screen: &Screen) {
         self.written.retain(|target, _| match target {
-            Target::Row(page, _) => screen.page(*page).is_some(),
+            Target::Row(page, _) | Target::Picture(page) => screen.page(*page).is_some(),
             Target::Glyph(id) => screen.glyph_files().get(*id).is_some(),
             Target::Slot(_) | Target::Alert => true,
         });

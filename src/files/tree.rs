@@ -21,6 +21,7 @@ impl<'a> Tree<'a> {
             Kind::Folder(Folder::Page) => Some(&page.name),
             Kind::Row(row) if row >= page.rows.len() => None,
             Kind::Slot(slot) if slot.index() >= features.slots => None,
+            Kind::Image | Kind::Resolution if features.pixels.is_none() => None,
             Kind::Keys if !features.keys => None,
             Kind::Setting(setting) if !node.page().has(setting) => None,
             Kind::Lifetime if node.page() == PageId::TOP => None,

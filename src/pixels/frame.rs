@@ -25,6 +25,14 @@ impl fmt::Display for Resolution {
     }
 }
 
+/// What a picture is fitted to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PixelGlass {
+    /// As users see it, after any rotation.
+    pub resolution: Resolution,
+    pub has_colour: bool,
+}
+
 /// Clockwise. As a number, it counts quarter turns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rotation {
@@ -46,6 +54,33 @@ pub fn to_rgb(colour: Rgb565) -> [u8; 3] {
     let [red, green, blue] = [colour >> 11, colour >> 5 & 0x3f, colour & 0x1f].map(|channel| channel as u8);
     // Repeating the highest bits makes a full channel 255.
     [red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2]
+}
+
+/// The inverse of [`to_rgb`].
+pub fn from_rgb([red, green, blue]: [u8; 3]) -> Rgb565 {
+    u16::from(red >> 3) << 11 | u16::from(green >> 2) << 5 | u16::from(blue >> 3)
+}
+
+/// Bayer's matrix: the order in which the dots of each square are lit as it gets brighter.
+const DITHER_ORDER: [[u8; 8]; 8] = [
+    [0, 32, 8, 40, 2, 34, 10, 42],
+    [48, 16, 56, 24, 50, 18, 58, 26],
+    [12, 44, 4, 36, 14, 46, 6, 38],
+    [60, 28, 52, 20, 62, 30, 54, 22],
+    [3, 35, 11, 43, 1, 33, 9, 41],
+    [51, 19, 59, 27, 49, 17, 57, 25],
+    [15, 47, 7, 39, 13, 45, 5, 37],
+    [63, 31, 55, 23, 61, 29, 53, 21],
+];
+
+/// Black or white, by this dot's colour and place alone, so that a small change to a picture stays small.
+fn dithered(colour: [u8; 3], x: usize, y: usize) -> Rgb565 {
+    let [red, green, blue] = colour.map(u32::from);
+    // The weights of ITU-R BT.601, in 256ths.
+    let brightness = (77 * red + 150 * green + 29 * blue) >> 8;
+    // From 8 to 247, which leaves out the noise that JPEG adds to black and to white.
+    let threshold = 8 + u32::from(DITHER_ORDER[y % 8][x % 8]) * 239 / 63;
+    if brightness > threshold { WHITE } else { BLACK }
 }
 
 /// A rectangle of dots. `right` and `bottom` are just outside it.
@@ -112,6 +147,20 @@ impl Frame {
         frame
     }
 
+    /// `rgb` has three bytes for each dot of the glass, row by row.
+    pub fn from_rgb(glass: PixelGlass, rgb: &[u8]) -> Self {
+        let (colours, _) = rgb.as_chunks();
+        Self::from_fn(glass.resolution, |x, y| {
+            let colour = colours[y * glass.resolution.width + x];
+            if glass.has_colour { from_rgb(colour) } else { dithered(colour, x, y) }
+        })
+    }
+
+    /// Row by row.
+    pub fn dots(&self) -> &[Rgb565] {
+        &self.dots
+    }
+
     pub fn resolution(&self) -> Resolution {
         self.resolution
     }
@@ -159,6 +208,13 @@ mod tests {
             let rotated = frame.clone().rotated(rotation);
             assert_eq!((rotated.resolution.width, rotated.dots), (width, dots.into()), "{rotation:?}");
         }
+    }
+
+    #[test]
+    fn on_one_colour_black_and_white_are_exact_and_a_grey_lights_its_share_of_dots() {
+        let glass = PixelGlass { resolution: Resolution { width: 8, height: 8 }, has_colour: false };
+        let lit = |level: u8| Frame::from_rgb(glass, &[level; 192]).dots.iter().filter(|&&dot| dot == WHITE).count();
+        assert_eq!([0, 8, 68, 128, 188, 248, 255].map(lit), [0, 0, 16, 32, 48, 64, 64]);
     }
 
     #[test]

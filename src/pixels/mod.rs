@@ -3,6 +3,7 @@
 
 pub mod changes;
 pub mod compose;
+pub mod fitted;
 pub mod font;
 pub mod frame;
 pub mod render;

@@ -1,5 +1,7 @@
 //! The changes that a write can ask for.
 
+use std::sync::Arc;
+
 use super::console::ConsoleOp;
 use super::glyph_files::GlyphId;
 use super::lifetime::LifetimeRequest;
@@ -9,6 +11,7 @@ use super::setting::Value;
 use super::turns::TurnRequest;
 use crate::base::grid::{Glyph, Slot};
 use crate::base::key::Key;
+use crate::pixels::fitted::FittedPicture;
 use crate::text::{Patch, Text};
 
 #[derive(Clone, Debug)]
@@ -17,6 +20,7 @@ pub enum Edit {
     /// Lets `>>` continue the row.
     LeaveUnfinished(PageId, usize),
     Overwrite(PageId, usize, Vec<Patch>),
+    Picture(PageId, Option<Arc<FittedPicture>>),
     Set(PageId, Value),
     Pin(Slot, Option<Glyph>),
     Shape(GlyphId, Option<Glyph>),
@@ -33,6 +37,7 @@ pub enum Edit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Target {
     Row(PageId, usize),
+    Picture(PageId),
     Slot(Slot),
     Glyph(GlyphId),
     Alert,
@@ -45,6 +50,7 @@ impl Edit {
             Self::Row(page, row, _) | Self::LeaveUnfinished(page, row) | Self::Overwrite(page, row, _) => {
                 Some(Target::Row(page, row))
             }
+            Self::Picture(page, _) => Some(Target::Picture(page)),
             Self::Pin(slot, _) => Some(Target::Slot(slot)),
             Self::Shape(id, _) => Some(Target::Glyph(id)),
             Self::Alert(_) => Some(Target::Alert),

@@ -1,6 +1,7 @@
 //! How users change a [`Screen`]: by writing, by pressing keys, and by making and removing pages and glyphs.
 //! Their rights and quotas have been checked by then.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::Screen;
@@ -19,6 +20,7 @@ use super::turns::TurnRequest;
 use super::value::CursorChange;
 use crate::base::grid::{Glyph, Slot};
 use crate::base::key::Key;
+use crate::pixels::fitted::FittedPicture;
 use crate::text::{Character, Patch, Text};
 
 impl Screen {
@@ -31,6 +33,7 @@ impl Screen {
                 Edit::Row(page, row, text) => self.replace_row(page, row, text, author, now),
                 Edit::LeaveUnfinished(page, row) => self.leave_unfinished(page, row),
                 Edit::Overwrite(page, row, patches) => self.overwrite_row(page, row, &patches, author, now),
+                Edit::Picture(page, picture) => self.replace_picture(page, picture, now),
                 Edit::Set(page, value) => self.set(page, value, now),
                 Edit::Pin(slot, glyph) => self.pin(slot, glyph),
                 Edit::Shape(id, glyph) => self.shape(id, glyph),
@@ -189,6 +192,13 @@ impl Screen {
         let scrolls_since = self.page_view(page).start_after_change(old, &text, now);
         self.uncover_restored_text(now);
         if self.pages.get_mut(page).is_some_and(|page| page.write_row(row, text, scrolls_since, author, now)) {
+            self.revision += 1;
+        }
+    }
+
+    fn replace_picture(&mut self, page: PageId, picture: Option<Arc<FittedPicture>>, now: Instant) {
+        self.uncover_restored_text(now);
+        if self.pages.get_mut(page).is_some_and(|page| page.write_picture(picture, now)) {
             self.revision += 1;
         }
     }

@@ -189,7 +189,7 @@ impl Screen {
         match target {
             Target::Row(page, row) => self.page(page)?.rows.get(row).map(|row| (row.author, row.text.as_str().len())),
             Target::Alert => self.notices.alert.as_ref().map(|alert| (alert.author, alert.notice.text.len())),
-            Target::Slot(_) | Target::Glyph(_) => None,
+            Target::Picture(_) | Target::Slot(_) | Target::Glyph(_) => None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! One page. The top level of the mount is a page like any other.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::lifetime::{Holder, Lifetime, LifetimeRequest};
@@ -8,6 +9,7 @@ use super::quota::User;
 use super::row::Row;
 use super::scrolling;
 use super::setting::{Scope, Setting, Settings, Value};
+use crate::pixels::fitted::FittedPicture;
 use crate::text::Text;
 
 /// Never reused, so that a descriptor cannot outlive its page and land on another.
@@ -32,6 +34,7 @@ pub struct Page {
     pub name: String,
     pub ownership: Ownership,
     pub rows: Vec<Row>,
+    pub picture: Option<Arc<FittedPicture>>,
     pub(super) settings: Settings,
     pub(super) lifetime: Lifetime,
     /// `ttl_ms` counts from this.
@@ -44,6 +47,7 @@ impl Page {
             name,
             ownership: Ownership::new(owner),
             rows: vec![Row::new(Text::default(), now); rows],
+            picture: None,
             settings: Settings::default(),
             lifetime: Lifetime::Kept,
             written: now,
@@ -67,10 +71,11 @@ impl Page {
     }
 
     pub(super) fn is_blank(&self) -> bool {
-        self.rows.iter().all(|row| row.text.is_blank())
+        self.picture.is_none() && self.rows.iter().all(|row| row.text.is_blank())
     }
 
     pub(super) fn clear(&mut self, now: Instant) {
+        self.picture = None;
         self.rows.fill(Row::new(Text::default(), now));
     }
 
@@ -97,6 +102,16 @@ impl Page {
         row.written = now;
         row.since = scrolls_since;
         scrolling::align(&mut self.rows, index, now);
+        has_changed
+    }
+
+    /// Returns whether it has changed.
+    pub(super) fn write_picture(&mut self, picture: Option<Arc<FittedPicture>>, now: Instant) -> bool {
+        self.written = now;
+        let has_changed = self.picture != picture;
+        if has_changed {
+            self.picture = picture;
+        }
         has_changed
     }
 

@@ -1,8 +1,10 @@
 //! The wanted state as the text of a `--state` file. Values are spelt as their files spell them.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
 use super::quota::{GLYPHS, PAGES, TEXT};
@@ -10,6 +12,7 @@ use super::setting::Settings;
 use super::{AccessChange, Edit, GlyphFile, Page, PageId, Refusal, Scope, Screen, Setting};
 use crate::base::grid::{Glyph, Size, Slot};
 use crate::base::wear::Wear;
+use crate::pixels::fitted::FittedPicture;
 use crate::screen::quota::User;
 use crate::text::Text;
 
@@ -74,6 +77,8 @@ struct SavedPage {
     /// The time since it was last written, if it is to expire.
     age_ms: Option<u32>,
     rows: Vec<String>,
+    /// A PNG, in Base64.
+    image: Option<String>,
     settings: BTreeMap<String, String>,
 }
 
@@ -137,6 +142,7 @@ impl Screen {
             mode: page.ownership.folder_mode,
             age_ms: age.map(|age| age.min(LONGEST_TTL).as_millis() as u32),
             rows: page.rows.iter().map(|row| row.text.as_str().into()).collect(),
+            image: page.picture.as_ref().map(|picture| BASE64_STANDARD.encode(picture.png())),
             settings: self.save_settings(page, &[Scope::EachPage, Scope::NamedPage]),
         }
     }
@@ -235,7 +241,17 @@ impl Restored {
             }
             edits.push(Edit::Row(id, row, Text::parse(text, &self.screen.charset)));
         }
+        edits.extend(page.image.as_ref().and_then(|image| self.picture(id, image)));
         edits
+    }
+
+    fn picture(&mut self, page: PageId, image: &str) -> Option<Edit> {
+        let png = BASE64_STANDARD.decode(image).unwrap_or_default();
+        let Some(picture) = self.screen.features.pixels.and_then(|glass| FittedPicture::from_png(&png, glass)) else {
+            self.left_out.push("image".into());
+            return None;
+        };
+        Some(Edit::Picture(page, Some(Arc::new(picture))))
     }
 
     fn settings(&mut self, page: PageId, saved: &BTreeMap<String, String>) -> Vec<Edit> {

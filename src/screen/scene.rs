@@ -1,12 +1,17 @@
 //! What the glass is to show at one moment. It is all that a display's driver knows of the screen.
 
+use std::sync::Arc;
+
 use super::light::Light;
 use super::value::Percent;
 use crate::base::grid::{CursorStyle, Glyphs, Position};
+use crate::pixels::fitted::FittedPicture;
 use crate::text::{Cell, CellSource};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scene {
+    /// The cells are drawn over it.
+    pub picture: Option<Arc<FittedPicture>>,
     /// Row by row.
     pub cells: Vec<Cell>,
     pub sources: Vec<CellSource>,

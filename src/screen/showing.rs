@@ -17,7 +17,7 @@ use crate::text::{Cell, SlotBudget, Text};
 /// What a scene is made from.
 struct Content<'a> {
     view: View<'a>,
-    /// It gives the cursor and the light. A notice has none.
+    /// It gives the picture, the cursor and the light. A notice has none.
     page: Option<&'a Page>,
     shift: DisplayShift,
 }
@@ -125,6 +125,7 @@ impl Screen {
         // A page that only darkens the light need not cost a saved level.
         let steady_light = Some(self.backlight_for(page)).filter(|light| light.is_lit()).unwrap_or(settings.backlight);
         Scene {
+            picture: page.and_then(|page| page.picture.clone()),
             sources: cells.iter().map(|cell| self.charset.source(cell)).collect(),
             cells,
             pinned: self.pinned,

@@ -15,6 +15,7 @@ use crate::hardware::bus::{Address, BusName};
 use crate::hardware::displays::hd44780::wiring::Link;
 use crate::hardware::displays::{self, Device};
 use crate::hardware::light::Control;
+use crate::pixels::frame::PixelGlass;
 use crate::pixels::render::Tint;
 use crate::screen::Percent;
 use crate::text::Charset;
@@ -56,6 +57,12 @@ impl Family {
             Self::Pixel(setup) => Charset::graphic(setup.rom),
             Self::Serial(setup) => Charset::new(setup.rom, displays::serial::FONT),
         }
+    }
+
+    /// `None` for a character display.
+    pub(super) fn pixel_glass(&self) -> Option<PixelGlass> {
+        let Self::Pixel(setup) = self else { return None };
+        Some(PixelGlass { resolution: setup.resolution(), has_colour: setup.panel.has_colour() })
     }
 
     /// The wiring of a display whose pins the keys must keep clear of.

@@ -50,12 +50,17 @@ impl Collector {
             Kind::Keys => lines(Box::new(Commands::new(Language::Keys))),
             Kind::Showing => lines(Box::new(Commands::new(Language::Showing))),
             Kind::Lifetime => lines(Box::new(Commands::new(Language::Lifetime(page, holder)))),
+            Kind::Resolution => lines(Box::new(values::SameResolution)),
             Kind::Console => Self::Console(Console::default()),
             Kind::Cells => Self::Cells { was_read: opening.read },
             // Nothing is collected for the others.
-            Kind::Reset | Kind::Size | Kind::Status | Kind::Picture | Kind::Scratch | Kind::Folder(_) => {
-                lines(Box::new(values::Reset))
-            }
+            Kind::Reset
+            | Kind::Image
+            | Kind::Size
+            | Kind::Status
+            | Kind::ScreenPng
+            | Kind::Scratch
+            | Kind::Folder(_) => lines(Box::new(values::Reset)),
         }
     }
 
@@ -66,6 +71,7 @@ impl Collector {
             Kind::Row(row) => vec![blank(row)],
             Kind::Screen => (0..screen.features().size.rows).map(blank).collect(),
             Kind::Slot(_) | Kind::Glyph => vec![shape(node, None)],
+            Kind::Image => vec![Edit::Picture(node.page(), None)],
             Kind::Alert => vec![Edit::Alert(screen.notice(""))],
             _ => Vec::new(),
         }

@@ -1,4 +1,4 @@
-//! Settings, `at`, `alert` and `reset`.
+//! Settings, `at`, `alert`, `reset` and `resolution`.
 
 use std::collections::BTreeMap;
 
@@ -142,5 +142,32 @@ impl Sink for Reset {
     fn line(&mut self, _line: &str, _screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         edits.push(Edit::Reset);
         Ok(())
+    }
+}
+
+/// Takes only what it reads as, and changes nothing.
+#[derive(Clone)]
+pub(super) struct SameResolution;
+
+impl SameResolution {
+    fn check(text: &str, screen: &Screen, matches: impl Fn(&str, &str) -> bool) -> Result<(), Refusal> {
+        let resolution = screen.features().pixels.map(|glass| glass.resolution.to_string()).unwrap_or_default();
+        if text.trim().is_empty() || matches(&resolution, text.trim()) {
+            return Ok(());
+        }
+        Err(Refusal::invalid(
+            text,
+            &format!("the glass has {resolution} dots; only the options of the mount change that"),
+        ))
+    }
+}
+
+impl Sink for SameResolution {
+    fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        Self::check(line, screen, |resolution, text| resolution == text)
+    }
+
+    fn write_ended(&mut self, begun: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        Self::check(begun, screen, |resolution, text| resolution.starts_with(text))
     }
 }

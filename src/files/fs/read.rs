@@ -34,7 +34,7 @@ impl Fs {
         let has_size = !node.is_folder() && self.access.check_still_readable(node, user, tree).is_ok();
         let size = if has_size { self.content(node, Opening::default(), user, &state, now)?.len() } else { 0 };
         // Editors and tar object to a time that moves under them, but web servers cache a picture by it.
-        let png = self.png_for(user).filter(|_| node.kind() == Kind::Picture);
+        let png = self.png_for(user).filter(|_| node.kind() == Kind::ScreenPng);
         let modified = png.map_or(self.mounted, |png| png.modified);
         Ok(Attributes { node, size: size as u64, access, modified })
     }
@@ -88,7 +88,7 @@ impl Fs {
 
     /// What has to be encoded before `user` can be told the size or the content of `node`, if anything.
     pub fn png_job(&mut self, node: Node, user: User, now: Instant) -> Option<PngJob> {
-        if node.kind() != Kind::Picture {
+        if node.kind() != Kind::ScreenPng {
             return None;
         }
         self.edit(now, |fs, state| {
@@ -138,7 +138,7 @@ impl Fs {
     fn version_read(&mut self, node: Node, user: User, state: &State, now: Instant) -> Version {
         match node.kind() {
             // It was encoded a moment ago.
-            Kind::Picture => self.png_for(user).map_or(Version::default(), |png| png.version),
+            Kind::ScreenPng => self.png_for(user).map_or(Version::default(), |png| png.version),
             _ if node.polling() == Polling::OnChange => self.version(node, user, state, now),
             _ => Version::default(),
         }
@@ -146,7 +146,7 @@ impl Fs {
 
     /// The top level's `screen` counts glyphs, cursor and light too, for those who draw it.
     fn version(&mut self, node: Node, user: User, state: &State, now: Instant) -> Version {
-        if node.page() == PageId::TOP && matches!(node.kind(), Kind::Screen | Kind::Picture) {
+        if node.page() == PageId::TOP && matches!(node.kind(), Kind::Screen | Kind::ScreenPng) {
             let (sight, scene) = self.scene_for(node, user, state, now);
             return self.mirrors.version(sight, scene);
         }
@@ -169,7 +169,7 @@ impl Fs {
         self.access.check_still_readable(node, user, self.tree(screen))?;
         match node.kind() {
             Kind::Scratch => Ok(self.scratch.get(node).ok_or(Refusal::Gone)?.bytes.clone()),
-            Kind::Picture => self.png_for(user).and_then(|png| png.bytes.clone()).ok_or(Error::Unreachable),
+            Kind::ScreenPng => self.png_for(user).and_then(|png| png.bytes.clone()).ok_or(Error::Unreachable),
             Kind::Status => {
                 let is_hidden = self.access.hides_glass_from(user, screen);
                 if !self.access.hides_glass_from(User::UNKNOWN, screen) {

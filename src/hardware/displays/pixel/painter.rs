@@ -3,6 +3,7 @@
 use crate::base::grid::Glyphs;
 use crate::hardware::displays::{Preview, light_level};
 use crate::pixels::compose::{Compositor, CursorShape, Layers, TextRow};
+use crate::pixels::fitted::FittedPicture;
 use crate::pixels::font::Font;
 use crate::pixels::frame::{BLACK, Frame, to_rgb};
 use crate::pixels::render::{Picture, Tint};
@@ -33,7 +34,7 @@ impl Painter {
             scene.cursor_style.underline.then_some(CursorShape::Underline)
         };
         self.compositor.compose(&Layers {
-            picture: None,
+            picture: scene.picture.as_deref().map(FittedPicture::frame),
             rows: rows.map(|(cells, sources)| TextRow { font: self.font, cells, sources }).collect(),
             pinned: &scene.pinned,
             cursor: cursor_shape.map(|shape| (scene.cursor, shape)),
