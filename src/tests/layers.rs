@@ -34,13 +34,8 @@ fn uses(layers: &[&str], paths: &[&str]) -> Vec<String> {
 
 #[test]
 fn only_the_simulator_knows_the_emulator() {
-    /// These still describe the glass with the emulator's types.
-    const EXCEPTIONS: [&str; 3] =
-        ["base/log/mod.rs", "hardware/displays/hd44780/preview.rs", "hardware/displays/serial/setup.rs"];
     let layers = ["base", "cli", "clients", "config", "daemon", "files", "hardware", "pixels", "screen", "text"];
-    let mut found = uses(&layers, &["emulator::", "::emulator"]);
-    found.retain(|line| !EXCEPTIONS.iter().any(|file| line.starts_with(file)));
-    assert_eq!(found, [""; 0]);
+    assert_eq!(uses(&layers, &["emulator::", "::emulator"]), [""; 0]);
     assert_ne!(uses(&["sim"], &["emulator::"]), [""; 0]);
 }
 
