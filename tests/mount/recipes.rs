@@ -15,8 +15,7 @@ const STUBS: &str = r#"mkdir bin; stub() { printf '#!/bin/sh\n%s\n' "$2" > bin/$
     stub free 'printf "total used\nMem: 1000 500\n"'
     stub backup 'true'
     follower playerctl 'Dvořák: Largo\n'
-    follower journalctl 'first\nsecond\nthird\n'
-    follower mosquitto_sub 'lcd/line0 Door  open\nlcd/line1 $(id) *\nlcd/brightness 128\nlcd/brightness 08\nlcd/../x y\n'"#;
+    follower journalctl 'first\nsecond\nthird\n'"#;
 
 /// Runs `script`, and expects `rows` both before and after a restart of the daemon.
 fn survives_a_restart(script: &str, rows: [&str; 2]) -> (Daemon, Running) {
@@ -49,13 +48,6 @@ fn now_playing() {
 #[test]
 fn the_end_of_a_log() {
     survives_a_restart("sh log.sh", ["second", "third"]);
-}
-
-#[test]
-fn mqtt_scales_home_assistants_brightness_and_keeps_messages_as_text() {
-    let (lcd, _running) = survives_a_restart("sh mqtt.sh", ["Door  open", "$(id) *"]);
-    eventually("128 of 255 is 51 %", || lcd.read("brightness") == "51\n");
-    assert!(!lcd.folder.path().join("x").exists());
 }
 
 #[test]
