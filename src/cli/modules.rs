@@ -11,7 +11,7 @@ pub struct Modules;
 
 pub fn run() -> Outcome {
     let row =
-        |[name, bus, size, address, about]: [&str; 5]| format!("{name:18} {bus:6} {size:5} {address:8} {about}\n");
+        |[name, bus, size, address, about]: [&str; 5]| format!("{name:18} {bus:6} {size:7} {address:8} {about}\n");
     let mut table = row(["PROFILE", "BUS", "SIZE", "ADDRESS", "WHAT IT IS"]);
     for profile in profiles() {
         let bus = profile.link.bus_kind().to_string();
@@ -19,5 +19,9 @@ pub fn run() -> Outcome {
         let address = profile.address().map_or(String::new(), |address| address.to_string());
         table += &row([&profile.name, &bus, &size, &address, &profile.about()]);
     }
-    print(&(table + "\n--size and --address override these. Part numbers, and names like lcd1602, work too.\n"))
+    print(
+        &(table
+            + "\n--size (--resolution on a colour display) and --address override these. The OLEDs work on SPI too, with --pins.\n\
+             A maker's board needs no other option. Part numbers, and names like lcd1602, work too.\n"),
+    )
 }

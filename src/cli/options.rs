@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_pars
 use super::warn_of_unused_options;
 use crate::base;
 use crate::cli::service::Name;
-use crate::config::{Config, ConfigError, OptionKey, Options, Origin};
+use crate::config::{Config, ConfigError, OptionKey, Options, Origin, names_a_bus};
 
 const CONFIG: &str = "config";
 const SETTINGS_HEADING: &str = "Starting values of the files of these names";
@@ -65,7 +65,7 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
 impl MountOptions {
     /// The configuration, and the options that gave it.
     pub fn resolve(mut self) -> Result<(Config, Options), ConfigError> {
-        let names_no_display = self.config.is_none() && self.typed.raw(OptionKey::BUS).is_none();
+        let names_no_display = self.config.is_none() && !names_a_bus(&self.typed);
         if names_no_display {
             self.config = Some(Name::default().file()).filter(|file| file.exists());
         }

@@ -15,13 +15,16 @@ const ROMS: [(Rom, &str); 5] = [
     (Rom::St7032, "st7032i st7032-0d st7036"),
 ];
 
-const CONTROLLERS: [(&str, &str); 6] = [
+const CONTROLLERS: [(&str, &str); 9] = [
     ("hd44780", "hd44780u st7066 st7066u"),
     ("splc780", "splc780c splc780d"),
     ("aip31068", "aip31068l"),
     ("us2066", "ssd1311"),
     ("ws0010", "rs0010"),
     ("ssd1306", "ssd1315"),
+    ("st7789", "st7789v st7789v2 st7789v3 st7789vw"),
+    ("st7735", "st7735r st7735s"),
+    ("ili9341", "ili9341v"),
 ];
 
 /// Another name for a profile.
@@ -36,7 +39,7 @@ const fn same_as(profile: &'static str) -> ModuleAlias {
     ModuleAlias { profile, option: None }
 }
 
-const MODULES: [(ModuleAlias, &str); 10] = [
+const MODULES: [(ModuleAlias, &str); 13] = [
     (same_as("pcf8574"), "pcf8574t pcf8574ts pcf8574p pcf8574n"),
     (
         ModuleAlias { profile: "pcf8574", option: Some((OptionKey::ADDRESS, "0x3f")) },
@@ -50,6 +53,9 @@ const MODULES: [(ModuleAlias, &str); 10] = [
     (same_as("st7036"), "st7036-3v3 st7036-3.3v"),
     (same_as("us2066"), "ssd1311"),
     (same_as("ssd1306"), "ssd1315 ssd1306-128x64"),
+    (same_as("st7789"), "st7789v st7789v2 st7789v3 st7789vw"),
+    (same_as("st7735"), "st7735r st7735s"),
+    (same_as("ili9341"), "ili9341v"),
 ];
 
 /// These run on 3.3 V or 5 V. On 5 V the settings for 3.3 V would overdrive the booster, so neither is assumed.

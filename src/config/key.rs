@@ -44,14 +44,20 @@ keys! {
     BUS_HZ "bus-hz" Some("N"),
         "I2C: the speed that the bus already has [default: the adapter's, else 400k]. SPI: the speed to use";
     BAUD "baud" Some("N"), "Serial: the display's speed [default: the profile's; detected on a Crystalfontz]";
+    SPI_MODE "spi-mode" Some("0|3"), "Pixel display on SPI: 3 if it has no CS pin, 0 if the bus lacks 3 [default: the profile's, else 0]";
     SHORT_MESSAGES "short-messages" None, "I2C: send at most 24 bytes at a time, and never a repeated start";
-    PINS "pins" Some("rs=25,e=24,..."), "Lines or expander bits for rs rw e e2 d0..d7 backlight red green blue";
+    PINS "pins" Some("rs=25,e=24,..."), "Lines or expander bits for rs rw e e2 d0..d7 backlight red green blue. A pixel display on SPI has dc reset backlight";
     GPIOCHIP "gpiochip" Some("DEVICE"), "Chip for --pins and --keys when the bus is SPI or I2C [default: a Raspberry Pi's header, else /dev/gpiochip0]";
     CONTROLLER "controller" Some("NAME"), "The chip, like hd44780 or aip31068; a wrong name lists them all [default: the profile's]";
     SIZE "size" Some("20x4"),
         "Columns x rows. If half of a 16x1 stays blank, give 16x1-linear [default: the profile's]";
     ROTATE "rotate" Some("DEGREES"), "Pixel display: turns the picture clockwise by 0, 90, 180 or 270 [default: 0]";
-    COLUMN_OFFSET "column-offset" Some("N"), "Graphic OLED: the first column of its RAM that the glass shows [default: the usual one; 2 on an SH1106]";
+    COLUMN_OFFSET "column-offset" Some("N"), "Pixel display: the first column of its RAM that the glass shows [default: the usual one; 2 on an SH1106]";
+    ROW_OFFSET "row-offset" Some("N"), "Colour display: the first row of its RAM that the glass shows [default: the usual one]";
+    RESOLUTION "resolution" Some("240x240"), "Colour display: its dots across and down, before --rotate [default: the profile's]";
+    INVERT "invert" Some("on|off"), "Colour display: change this if black shows as white [default: the usual one]";
+    COLOUR_ORDER "colour-order" Some("rgb|bgr"), "Colour display: change this if red shows as blue [default: the usual one]";
+    MIRROR "mirror" Some("on|off"), "Colour display: change this if text shows in mirror writing [default: the usual one]";
     FONT "font" Some("5x10"), "5x8, or 5x10 on a one-row display [default: 5x8]";
     ROM "rom" Some("NAME"),
         "Character set: a00, a02, cyrillic, western, st7032, us2066 or crystalfontz [default: the profile's]";

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::family::expander_bit;
+use super::family::{Family, expander_bit};
 use super::hardware::Hardware;
 use super::nearest_name::NearestName;
 use super::{ConfigError, OptionKey, Options};
@@ -205,6 +205,11 @@ fn display_lines(hardware: &Hardware) -> Vec<LineName> {
         Some(Link::Spi { rs, .. }) => vec![rs.clone()],
         _ => Vec::new(),
     };
+    if let Family::Pixel(setup) = &hardware.family
+        && let Some(link) = setup.panel.spi()
+    {
+        taken.extend(link.lines());
+    }
     if let Some(Control::Lines { lines, .. }) = &hardware.controls.backlight {
         taken.extend_from_slice(lines);
     }

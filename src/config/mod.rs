@@ -36,7 +36,7 @@ pub use self::file::FOLDER;
 pub use self::guess::guess;
 pub use self::key::OptionKey;
 use self::key_sources::KeySources;
-pub use self::module::Module;
+pub use self::module::{Module, names_a_bus};
 pub use self::nearest_name::NearestName;
 use self::option_value::OptionValue;
 pub use self::option_value::Origin;

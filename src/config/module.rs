@@ -50,7 +50,16 @@ pub(super) fn choose_profile(options: &Options) -> Result<Profile, ConfigError> 
         None if bus(options)? == BusName::Sim => Profile::named(GENERIC)?,
         named => named,
     };
-    profile.ok_or_else(|| options.refuse(OptionKey::MODULE, ModuleError::NoProfile))
+    let mut profile = profile.ok_or_else(|| options.refuse(OptionKey::MODULE, ModuleError::NoProfile))?;
+    if family::is_oled_wired_to_spi(options, &profile) {
+        profile.link = LinkKind::Spi;
+    }
+    Ok(profile)
+}
+
+/// Whether `options` say where the display is, by `--bus` or by naming a board.
+pub fn names_a_bus(options: &Options) -> bool {
+    options.is_given(OptionKey::BUS) || choose_profile(options).is_ok_and(|profile| profile.bus().is_some())
 }
 
 impl Module {
@@ -104,9 +113,7 @@ fn bus(options: &Options) -> Result<BusName, ConfigError> {
 
 /// Catches the commonest mix-up before it is taken for missing pins.
 fn check_bus(options: &Options, profile: &Profile, bus: &BusName) -> Result<(), ConfigError> {
-    let BusName::Path(path) = bus else { return Ok(()) };
-    let node_name = path.file_name().and_then(|name| name.to_str());
-    let Some(given) = node_name.and_then(BusKind::of) else { return Ok(()) };
+    let Some(given) = bus.kind() else { return Ok(()) };
     if given == BusKind::I2c && profile.link == LinkKind::Gpio {
         return Err(options.refuse(OptionKey::MODULE, ModuleError::NeedsBackpack));
     }

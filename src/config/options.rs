@@ -113,8 +113,12 @@ impl Options {
     }
 
     pub(super) fn switch(&self, key: OptionKey) -> Result<bool, ConfigError> {
+        self.switch_or(key, false)
+    }
+
+    pub(super) fn switch_or(&self, key: OptionKey, usual: bool) -> Result<bool, ConfigError> {
         let choices = [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
-        Ok(self.choice(key, &choices)?.unwrap_or(false))
+        Ok(self.choice(key, &choices)?.unwrap_or(usual))
     }
 
     /// A relative path in a file is relative to that file.

@@ -91,10 +91,7 @@ fn by_name(name: &str) -> Result<Option<Profile>, ConfigError> {
 /// Parallel `glass` is wired to GPIO, or else has a backpack that its name does not mention.
 fn connect(glass: Profile, given: &Options) -> Result<Profile, LookupError> {
     let bus: Option<BusName> = given.get(OptionKey::BUS)?;
-    let bus_kind = match &bus {
-        Some(BusName::Path(path)) => path.file_name().and_then(|name| BusKind::of(name.to_str()?)),
-        _ => None,
-    };
+    let bus_kind = bus.as_ref().and_then(BusName::kind);
     let needs_no_pins = matches!(bus, None | Some(BusName::Sim));
     match (bus_kind, given.get(OptionKey::ADDRESS)?) {
         (Some(BusKind::I2c) | None, Some(address)) => behind_backpack(glass, address),

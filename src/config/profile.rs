@@ -8,7 +8,7 @@ use std::path::Path;
 use super::file::TomlFile;
 use super::probe_hint::ProbeHint;
 use super::{ConfigError, OptionKey, Options, Origin};
-use crate::hardware::bus::{Address, BusKind};
+use crate::hardware::bus::{Address, BusKind, BusName};
 use crate::hardware::displays::hd44780::wiring::Expander;
 use crate::pixels::render::Tint;
 use crate::text::printable;
@@ -52,6 +52,18 @@ pub(super) const BUILT_IN: &[(&str, &str)] = embed![
     "ssd1306-64x32",
     "ssd1309",
     "sh1106",
+    "st7789",
+    "st7735",
+    "ili9341",
+    "pioled",
+    "oled-bonnet",
+    "waveshare-oled-1.3",
+    "waveshare-lcd-1.3",
+    "waveshare-lcd-1.44",
+    "mini-pitft-1.14",
+    "mini-pitft-1.3",
+    "pirate-audio",
+    "display-hat-mini",
     "crystalfontz",
     "matrix-orbital",
     "matrix-orbital-old",
@@ -72,7 +84,13 @@ impl OptionKey {
     pub(super) const WIDTH: Self = Self::of_profile("width", "Dots across a graphic OLED [default: 128]");
     pub(super) const HEIGHT: Self = Self::of_profile("height", "Dots down a graphic OLED [default: 64]");
     pub(super) const DIMMING: Self = Self::of_profile("dimming", "How a Matrix Orbital dims: backlight, vfd or none");
-    const OF_PROFILES: [Self; 8] = [
+    pub(super) const ORIENTATION: Self =
+        Self::of_profile("orientation", "The clockwise turn that makes a picture upright on a board [default: 0]");
+    pub(super) const REGISTERS: Self = Self::of_profile(
+        "registers",
+        "A colour display's voltages and gamma: a command and its parameters on each line",
+    );
+    const OF_PROFILES: [Self; 10] = [
         Self::ABOUT,
         Self::PART_NUMBER,
         Self::FAMILY,
@@ -81,6 +99,8 @@ impl OptionKey {
         Self::WIDTH,
         Self::HEIGHT,
         Self::DIMMING,
+        Self::ORIENTATION,
+        Self::REGISTERS,
     ];
 
     const fn of_profile(name: &'static str, help: &'static str) -> Self {
@@ -197,9 +217,14 @@ impl Profile {
         printable(self.options.raw(OptionKey::ABOUT).unwrap_or_default())
     }
 
-    /// As `--size` would give it.
+    /// As `--size` would give it, or else `--resolution`.
     pub fn size(&self) -> Option<String> {
-        self.options.raw(OptionKey::SIZE).map(printable)
+        self.options.raw(OptionKey::SIZE).or(self.options.raw(OptionKey::RESOLUTION)).map(printable)
+    }
+
+    /// That of a board, which fits in one place only.
+    pub fn bus(&self) -> Option<BusName> {
+        self.options.get(OptionKey::BUS).ok()?
     }
 
     pub fn address(&self) -> Option<Address> {

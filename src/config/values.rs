@@ -10,6 +10,10 @@ use nix::unistd::{Group, User};
 
 use super::nearest_name::NearestName;
 use crate::base::grid::Size;
+use crate::pixels::frame::Resolution;
+
+/// The fewest dots on a side of any glass.
+const MIN_DOTS: usize = 16;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ValueError {
@@ -19,6 +23,8 @@ pub enum ValueError {
     Choice { nearest: NearestName, choices: Vec<String> },
     #[error("give columns x rows, such as 16x2 or 20x4")]
     Size,
+    #[error("give dots across x dots down, each at least {MIN_DOTS}, such as 240x240")]
+    Resolution,
     #[error("give octal permissions, like 0660")]
     Mode,
     #[error("there is no such user; give a name from \"getent passwd\", or a number")]
@@ -68,6 +74,15 @@ pub(super) fn size(text: &str) -> Result<SizeAndKind, ValueError> {
     match (cols.parse(), rows.parse()) {
         (Ok(cols), Ok(rows)) => Ok(SizeAndKind { size: Size { cols, rows }, kind: kind.into() }),
         _ => Err(ValueError::Size),
+    }
+}
+
+pub(super) fn resolution(text: &str) -> Result<Resolution, ValueError> {
+    match size(text) {
+        Ok(SizeAndKind { size: Size { cols, rows }, kind }) if kind.is_empty() && cols.min(rows) >= MIN_DOTS => {
+            Ok(Resolution { width: cols, height: rows })
+        }
+        _ => Err(ValueError::Resolution),
     }
 }
 

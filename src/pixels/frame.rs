@@ -43,6 +43,12 @@ pub enum Rotation {
     ThreeQuarters,
 }
 
+impl Rotation {
+    pub fn then(self, next: Self) -> Self {
+        [Self::None, Self::Quarter, Self::Half, Self::ThreeQuarters][(self as usize + next as usize) % 4]
+    }
+}
+
 /// Five bits of red, six of green and five of blue, from the highest bit down.
 pub type Rgb565 = u16;
 

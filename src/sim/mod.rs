@@ -4,6 +4,7 @@ pub mod bus;
 pub mod emulator;
 pub mod panels;
 mod picture;
+mod pixel;
 pub mod printing;
 
 use std::sync::Arc;
@@ -12,10 +13,9 @@ use crate::config::{Family, Module};
 use crate::hardware::bus::Clock;
 use crate::hardware::displays::hd44780::Setup;
 use crate::hardware::displays::hd44780::wiring::{Expander, Link, PinMap};
-use crate::hardware::displays::pixel::{self, LinkSetup, PanelSetup};
 use crate::hardware::displays::serial::{self, Dimming, Maker};
 use crate::sim::bus::Sim;
-use crate::sim::emulator::{Board, Chip, Front, Harness, OledChip, OledPanel, SerialDisplay, SerialModel};
+use crate::sim::emulator::{Board, Chip, Front, Harness, SerialDisplay, SerialModel};
 
 /// Standard mode, which is also what a Raspberry Pi starts in.
 const SIMULATED_I2C_HZ: u32 = 100_000;
@@ -24,7 +24,7 @@ const SIMULATED_I2C_HZ: u32 = 100_000;
 pub fn build(module: &Module, clock: Arc<dyn Clock>) -> Sim {
     match &module.hardware.family {
         Family::Hd44780(setup) => hd44780(setup, clock),
-        Family::Pixel(setup) => pixel_display(setup, clock),
+        Family::Pixel(setup) => pixel::build(setup, clock),
         Family::Serial(setup) => on_serial_port(setup, clock),
     }
 }
@@ -58,25 +58,6 @@ fn hd44780(setup: &Setup, clock: Arc<dyn Clock>) -> Sim {
     let hz = setup.bus_hz.unwrap_or(SIMULATED_I2C_HZ);
     let board = Board::new(chip(setup.protocol.controller.name), panels::hd44780(setup), front);
     Sim::new(board, setup.link.address(), lines, hz, clock)
-}
-
-/// Its glass is turned so that the picture is upright.
-fn pixel_display(setup: &pixel::Setup, clock: Arc<dyn Clock>) -> Sim {
-    let PanelSetup::Oled(oled) = &setup.panel;
-    let LinkSetup::I2c { address, hz, .. } = oled.link;
-    let chip = match oled.controller.name {
-        "sh1106" => OledChip::Sh1106,
-        "ssd1309" => OledChip::Ssd1309,
-        _ => OledChip::Ssd1306,
-    };
-    let panel = OledPanel {
-        chip,
-        width: oled.glass.resolution.width,
-        height: oled.glass.resolution.height,
-        first_column: oled.column_offset,
-        quarter_turns: setup.rotation as usize,
-    };
-    Sim::new(Board::oled(panel), Some(address), Vec::new(), hz.unwrap_or(SIMULATED_I2C_HZ), clock)
 }
 
 /// The emulated chip for a name that `--controller` takes.

@@ -335,7 +335,9 @@ fn wrong_options_are_refused_with_the_cure_or_ignored_with_a_warning() {
         ("module=ssd1306-64x48 column-offset=65", "0 to 64"),
         ("module=ssd1306 column-offset=2", "--module sh1106"),
         ("module=sh1106 column-offset=5", "0 to 4"),
-        ("module=sh1106 bus=/dev/spidev0.0", "I2C"),
+        ("module=sh1106 bus=/dev/spidev0.0", "--pins is needed: name the GPIO line on D/C"),
+        ("module=sh1106 pins=dc=24,backlight=5", "no backlight"),
+        ("module=sh1106 bus=/dev/gpiochip0", "I2C"),
     ] {
         let error = Config::resolve(&options(words)).unwrap_err().to_string();
         assert!(error.contains(cure), "{words}: {error}");

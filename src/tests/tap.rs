@@ -13,7 +13,7 @@ use super::switches::{SwitchedLines, Switches};
 use crate::hardware::bus::kernel::Machine;
 use crate::hardware::bus::{
     Abilities, Address, BusError, BusKind, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cAdapter,
-    I2cDevice, InputLine, InputLines, LineName, Result, SerialPort, Spi, max_spi_frame,
+    I2cDevice, InputLine, InputLines, LineName, Result, SerialPort, Spi, SpiMode, max_spi_frame,
 };
 use crate::hardware::keys::PLATE_BUTTON_BITS;
 use crate::sim::bus::Sim;
@@ -179,8 +179,8 @@ impl Host for Tap {
         Ok(I2cDevice { adapter: Box::new(adapter), ..device })
     }
 
-    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
-        let inner = self.sim.spi(bus, hz)?;
+    fn spi(&mut self, bus: &BusName, hz: u32, mode: SpiMode) -> Result<Box<dyn Spi>> {
+        let inner = self.sim.spi(bus, hz, mode)?;
         Ok(Box::new(TappedSpi { inner, tap: self.clone() }))
     }
 
@@ -294,6 +294,13 @@ impl Spi for TappedSpi {
         self.tap.record(|recording| recording.spi_frames.push(bytes.into()));
         self.tap.faults().admit_call()?;
         self.inner.write(bytes, gap)
+    }
+
+    fn write_stream(&mut self, bytes: &[u8]) -> Result<()> {
+        assert_ne!(bytes, [0x06], "that would unlock a flash");
+        self.tap.record(|recording| recording.spi_frames.push(bytes.into()));
+        self.tap.faults().admit_call()?;
+        self.inner.write_stream(bytes)
     }
 }
 

@@ -2,11 +2,14 @@
 //! [`Family`] that builds its [`Device`].
 
 mod hd44780;
+mod mipi;
 mod oled;
 mod pixel;
 mod serial;
+mod spi_link;
 
 pub(super) use self::hd44780::expander_bit;
+pub(super) use self::oled::is_oled_wired_to_spi;
 pub use self::serial::guess_port;
 use super::profile::Profile;
 use super::{ConfigError, OptionKey, Options};
@@ -24,9 +27,10 @@ use crate::text::Charset;
 type Resolver = fn(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError>;
 
 /// By a profile's `family`.
-const RESOLVERS: [(&str, Resolver); 5] = [
+const RESOLVERS: [(&str, Resolver); 6] = [
     ("hd44780", hd44780::resolve),
     ("oled", oled::resolve),
+    ("mipi", mipi::resolve),
     ("crystalfontz", serial::crystalfontz),
     ("matrix-orbital", serial::matrix_orbital),
     ("adafruit-usb", serial::adafruit),

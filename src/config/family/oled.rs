@@ -1,14 +1,15 @@
 //! The options of a one-colour OLED: its controller, its glass and its link.
 
-use super::{Family, Resolved, pixel};
+use super::{Family, Resolved, pixel, spi_link};
 use crate::base::grid::Slot;
 use crate::base::units;
 use crate::config::error::Cause;
 use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options, aliases, values};
-use crate::hardware::bus::BusName;
+use crate::hardware::bus::{BusKind, BusName};
+use crate::hardware::displays::pins::Pins;
 use crate::hardware::displays::pixel::oled::{CONTROLLERS, Controller, GLASS_SIZES, Glass, Setup};
-use crate::hardware::displays::pixel::{LinkSetup, PanelSetup};
+use crate::hardware::displays::pixel::{LinkSetup, PanelSetup, SpiPin};
 use crate::hardware::light::Control;
 use crate::pixels::frame::Resolution;
 
@@ -18,8 +19,10 @@ const LARGEST: Resolution = Resolution { width: 128, height: 64 };
 
 #[derive(Debug, thiserror::Error)]
 enum SetupError {
-    #[error("lcdfs drives graphic OLEDs only over I2C")]
-    NotI2c,
+    #[error("lcdfs drives graphic OLEDs only over I2C and SPI")]
+    OtherLink,
+    #[error("an OLED has no backlight; its brightness is set over the bus")]
+    NoBacklight,
     #[error("give ssd1306, ssd1309 or sh1106")]
     NoController,
     #[error("give the one that \"lcdfs probe\" finds, which is 0x3c or 0x3d")]
@@ -31,26 +34,61 @@ enum SetupError {
 }
 
 pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError> {
-    if profile.link != LinkKind::I2c {
-        return Err(options.refuse(OptionKey::MODULE, SetupError::NotI2c));
-    }
+    let link = link(options, profile, bus)?;
     let controller = controller(options)?;
     let glass = glass(options)?;
     let column_offset = column_offset(options, controller, glass)?;
-    let address =
-        options.get(OptionKey::ADDRESS)?.ok_or_else(|| options.refuse(OptionKey::ADDRESS, SetupError::NoAddress))?;
-    let hz = options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, MAX_HZ))?;
-    let link = LinkSetup::I2c { bus: bus.clone(), address, hz };
-    let setup = pixel::resolve(options, PanelSetup::Oled(Setup { link, controller, glass, column_offset }))?;
+    let orientation = options.choice(OptionKey::ORIENTATION, &pixel::ROTATIONS)?.unwrap_or_default();
+    let (address, gpiochip) = match &link {
+        LinkSetup::I2c { address, .. } => (Some(*address), None),
+        LinkSetup::Spi(link) => (None, Some(link.gpiochip.clone())),
+    };
+    let panel = PanelSetup::Oled(Setup { link, controller, glass, column_offset, orientation });
+    let setup = pixel::resolve(options, panel)?;
     Ok(Resolved {
         size: setup.size,
         family: Family::Pixel(setup),
         slots: Slot::COUNT,
-        address: Some(address),
-        gpiochip: None,
+        address,
+        gpiochip,
         contrast_chip: None,
         light: Some(Control::BuiltIn),
     })
+}
+
+/// The same OLEDs are sold for both buses. Where the name of `--bus` does not tell, a D/C pin does.
+pub fn is_oled_wired_to_spi(given: &Options, profile: &Profile) -> bool {
+    if profile.options.raw(OptionKey::FAMILY) != Some("oled") {
+        return false;
+    }
+    let bus = given.get::<BusName>(OptionKey::BUS).ok().flatten();
+    if let Some(kind) = bus.as_ref().and_then(BusName::kind) {
+        return kind == BusKind::Spi;
+    }
+    match given.get::<Pins<SpiPin>>(OptionKey::PINS) {
+        Ok(pins) => pins.is_some_and(|pins| pins.0.contains_key(&SpiPin::Dc)),
+        // The link of SPI says what is wrong with them.
+        Err(_) => given.raw(OptionKey::PINS).is_some_and(|pins| pins.to_lowercase().contains("dc=")),
+    }
+}
+
+fn link(options: &Options, profile: &Profile, bus: &BusName) -> Result<LinkSetup, ConfigError> {
+    match profile.link {
+        LinkKind::I2c => {
+            let address = options.get(OptionKey::ADDRESS)?;
+            let address = address.ok_or_else(|| options.refuse(OptionKey::ADDRESS, SetupError::NoAddress))?;
+            let hz = options.get_with(OptionKey::BUS_HZ, |text| units::hertz(text, MAX_HZ))?;
+            Ok(LinkSetup::I2c { bus: bus.clone(), address, hz })
+        }
+        LinkKind::Spi => {
+            let wired = spi_link::resolve(options, profile, bus)?;
+            if wired.light.is_some() {
+                return Err(options.refuse(OptionKey::PINS, SetupError::NoBacklight));
+            }
+            Ok(LinkSetup::Spi(wired.link))
+        }
+        _ => Err(options.refuse(OptionKey::MODULE, SetupError::OtherLink)),
+    }
 }
 
 fn controller(options: &Options) -> Result<&'static Controller, ConfigError> {

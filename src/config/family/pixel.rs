@@ -12,7 +12,7 @@ use crate::text::Rom;
 /// As on the narrowest LCD, unless the glass is narrower.
 const MIN_COLS: usize = 8;
 
-const ROTATIONS: [(&str, Rotation); 4] =
+pub(super) const ROTATIONS: [(&str, Rotation); 4] =
     [("0", Rotation::None), ("90", Rotation::Quarter), ("180", Rotation::Half), ("270", Rotation::ThreeQuarters)];
 
 #[derive(Debug, thiserror::Error)]

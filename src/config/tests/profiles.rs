@@ -64,7 +64,7 @@ fn probe_suggests_the_harmless_profile_first() {
         (0x21, Possible, "pcf8574 mcp23008"),
         (0x27, Likely, "pcf8574"),
         (0x38, Unlikely, "pcf8574"),
-        (0x3d, Possible, "mc21605c6w ssd1306 ssd1306-128x32 sh1106 us2066 pcf8574"),
+        (0x3d, Possible, "mc21605c6w ssd1306 ssd1306-128x32 sh1106 ssd1309 us2066 pcf8574"),
         (0x3e, Likely, "st7032-5v aip31068 st7032"),
         (0x3f, Likely, "pcf8574 mc21605c6w"),
         (0x50, Unlikely, ""),
@@ -128,7 +128,7 @@ fn what_a_part_number_leaves_open_is_asked_for() {
 fn probe_suggests_each_profile_at_its_own_address_and_a_backlight_chip_tells_the_board() {
     let addresses = [0x3e, 0x62, 0x30, 0x60, 0x6b].map(|it| Address::new(it).unwrap());
     let is_found_by_part_number = |name: &str| name == "amc1602a-i2c" || name.starts_with("nhd-");
-    let is_rare_oled = |name: &str| name == "ssd1309" || name.starts_with("ssd1306-") && name != "ssd1306-128x32";
+    let is_rare_oled = |name: &str| name.starts_with("ssd1306-") && name != "ssd1306-128x32";
     for profile in
         built_in_profiles().filter(|profile| !is_found_by_part_number(&profile.name) && !is_rare_oled(&profile.name))
     {

@@ -7,6 +7,8 @@ use crate::hardware::bus::{Host, Result};
 use crate::hardware::displays::{Connection, Device, DeviceStatus, Keypad, Start};
 use crate::screen::Scene;
 
+pub(super) const UNLIT: [f64; 3] = [0.0; 3];
+
 /// A device, and its connection while it has one.
 pub(super) struct Display {
     device: Box<dyn Device>,
@@ -31,6 +33,18 @@ impl Display {
 
     pub fn wear(&self) -> Option<Wear> {
         self.device.wear()
+    }
+
+    /// Whether the light has to be off for now, because it has no picture to light.
+    pub fn must_be_unlit(&self, scene: &Scene) -> bool {
+        let has_picture = scene.on && self.initialised_at == Some(scene.resets);
+        self.device.lights_only_a_picture() && !has_picture
+    }
+
+    /// Whether the light goes off before `scene` is drawn, so that the glass is not seen to go blank.
+    pub fn goes_dark_first(&self, scene: &Scene) -> bool {
+        let is_dark = scene.light.is_some_and(|light| light.fractions() == UNLIT);
+        self.must_be_unlit(scene) || self.device.lights_only_a_picture() && is_dark
     }
 
     /// Connects, unless it is connected and there has been no `reset`. Returns whether it did.

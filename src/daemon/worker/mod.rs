@@ -9,14 +9,14 @@ mod recovery;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use self::display::Display;
+use self::display::{Display, UNLIT};
 use self::inspection::Inspection;
 use self::offline::{FIRST_RETRY, Offline};
 use crate::hardware::bus::{Clock, Host, Result};
 use crate::hardware::displays::{Device, HeldBack, Keypad};
 use crate::hardware::light::{Controls, Dimmer};
+use crate::screen::Scene;
 use crate::screen::shared::{Report, Shared};
-use crate::screen::{Light, Scene};
 
 /// After this many passes in a row that send nothing, the next ones are [`IDLE_PAUSE`] apart, so that a flood into a
 /// hidden page does not keep the worker spinning.
@@ -140,6 +140,7 @@ impl Worker {
         self.display.claim(&mut *self.host)?;
         self.set_controls();
         self.draw()?;
+        self.set_controls();
         Ok(())
     }
 
@@ -258,6 +259,9 @@ impl Worker {
 
     /// Returns whether anything was sent.
     fn draw(&mut self) -> Result<bool> {
+        if self.display.goes_dark_first(&self.scene) {
+            self.set_controls();
+        }
         self.display.draw(&mut *self.host, &self.scene)
     }
 
@@ -270,6 +274,8 @@ impl Worker {
             ended
         } else if self.offline.is_some() {
             began + self.pace.frame.min(FIRST_RETRY)
+        } else if self.display.status().is_some_and(|status| status.streams) {
+            began + self.pace.frame
         } else {
             // The bus is left free for a fifth of the time, however large the frames.
             let bus_pause = MAX_BUS_PAUSE.min((ended - began) / 4);
@@ -286,7 +292,8 @@ impl Worker {
     /// Returns whether anything was sent.
     fn set_controls(&mut self) -> bool {
         let contrast = self.scene.contrast.map(|level| [level.fraction(); 3]);
-        let light = self.scene.light.map(Light::fractions);
+        let is_unlit = self.display.must_be_unlit(&self.scene);
+        let light = self.scene.light.map(|light| if is_unlit { UNLIT } else { light.fractions() });
         let sent_contrast = self.contrast.set(&mut *self.host, contrast);
         let sent_light = self.backlight.set(&mut *self.host, light);
         sent_contrast || sent_light

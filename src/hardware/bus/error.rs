@@ -31,7 +31,7 @@ pub enum BusError {
     Ambiguous { name: String, fits: Vec<String> },
     #[error(
         "{path} cannot do SPI mode 3, which the display needs: {source}; use another SPI controller (on a Raspberry \
-         Pi, /dev/spidev0.0 or /dev/spidev0.1), or the spi-gpio driver"
+         Pi, /dev/spidev0.0 or /dev/spidev0.1), or the spi-gpio driver. Most pixel displays also take --spi-mode 0"
     )]
     NoSpiMode3 { path: PathBuf, source: io::Error },
     #[error(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Address, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cDevice, InputLine, InputLines, LineName, Result,
-    SerialPort, Spi,
+    SerialPort, Spi, SpiMode,
 };
 
 /// Stands between each I²C device of a host and its adapter.
@@ -44,8 +44,8 @@ impl<H: I2cHook> Host for HookedHost<H> {
         self.host.keep_claim()
     }
 
-    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
-        self.host.spi(bus, hz)
+    fn spi(&mut self, bus: &BusName, hz: u32, mode: SpiMode) -> Result<Box<dyn Spi>> {
+        self.host.spi(bus, hz, mode)
     }
 
     fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {

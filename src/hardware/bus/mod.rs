@@ -14,6 +14,7 @@ mod line_name;
 mod name;
 mod scan;
 mod serial;
+mod spi;
 mod turns;
 
 use std::sync::Arc;
@@ -31,6 +32,7 @@ pub use line_name::LineName;
 pub use name::{BusName, DeviceNode, Purpose, PwmChip};
 pub use scan::{Presence, Question, scan};
 pub use serial::{SerialPort, UsbId, time_on_the_line};
+pub use spi::{FLASH_WRITE_ENABLE, Spi, SpiMode, max_spi_frame};
 pub use turns::Turns;
 
 pub type Result<T> = std::result::Result<T, BusError>;
@@ -50,8 +52,8 @@ pub trait Host: Send {
 
     fn i2c(&mut self, bus: &BusName, address: Address) -> Result<I2cDevice>;
 
-    /// Opens an SPI device in mode 3, most significant bit first.
-    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>>;
+    /// Opens an SPI device that takes the most significant bit first.
+    fn spi(&mut self, bus: &BusName, hz: u32, mode: SpiMode) -> Result<Box<dyn Spi>>;
 
     /// Opens a serial port, and forgets what it had received.
     fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>>;
@@ -91,21 +93,6 @@ pub enum HostDimmer {
     Led(String),
     SimulatedContrast,
     SimulatedBacklight,
-}
-
-/// To a serial flash, a chip-select frame that starts with this is Write Enable, without which it neither erases nor
-/// programs. No frame starts with it, in case the device is a flash and not a display.
-pub const FLASH_WRITE_ENABLE: u8 = 0x06;
-
-/// The most bytes in one SPI frame. spidev's buffer has 4096 bytes, and a byte with a `gap` after it is a transfer of
-/// its own, which takes a multiple of the DMA alignment: 128 on arm64.
-pub fn max_spi_frame(gap: Duration) -> usize {
-    if gap.is_zero() { 4096 } else { 32 }
-}
-
-pub trait Spi: Send {
-    /// Sends `bytes`, at most [`max_spi_frame`], as one chip-select frame with at least `gap` of silence after each.
-    fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()>;
 }
 
 pub trait GpioLines: Send {

@@ -123,6 +123,12 @@ impl BusName {
         Self::Stable { place: Some(HEADER.into()), name: String::new() }
     }
 
+    /// If it is the path of a node, whose name tells.
+    pub fn kind(&self) -> Option<BusKind> {
+        let Self::Path(path) = self else { return None };
+        BusKind::of(path.file_name()?.to_str()?)
+    }
+
     /// The one node of `kind` among `nodes` that a stable name fits.
     pub(super) fn choose<'a>(&self, kind: BusKind, nodes: &'a [DeviceNode]) -> Result<&'a DeviceNode> {
         let missing = || BusError::Missing { name: format!("{kind} bus {:?}", self.to_string()), kind };

@@ -23,6 +23,11 @@ pub trait Device: Send {
 
     fn preview(&self) -> Arc<dyn Preview>;
 
+    /// Whether its light must be off while it has no picture, since the glass would then glow white or show junk.
+    fn lights_only_a_picture(&self) -> bool {
+        false
+    }
+
     /// Its own keys, if they come over its connection.
     fn keypad(&self) -> Option<Keypad> {
         None
@@ -81,6 +86,8 @@ pub struct DeviceStatus {
     pub parts_left: u32,
     /// Whether a cursor shows that each part of an inspection has to hide.
     pub inspection_hides_cursor: bool,
+    /// Whether its bus needs no pause between frames for the sake of other devices.
+    pub streams: bool,
     pub held_back: HeldBack,
 }
 

@@ -3,6 +3,7 @@
 mod device;
 pub mod hd44780;
 mod keypad;
+pub mod pins;
 pub mod pixel;
 pub mod serial;
 mod slot_preview;

@@ -11,12 +11,11 @@ use parking_lot::{Mutex, MutexGuard};
 
 use crate::hardware::bus::{
     Abilities, Address, BusName, ClaimKey, Clock, Edge, GpioLines, Host, HostDimmer, I2cAdapter, I2cDevice, InputLine,
-    InputLines, LineName, Result, SerialPort, Spi,
+    InputLines, LineName, Result, SerialPort, Spi, SpiMode,
 };
 use crate::sim::emulator::{Board, Glass};
 
 const MAX_VIOLATION_MESSAGES: usize = 64;
-const SPI_MODE: u8 = 3;
 
 /// The emulated board, and what is known of the traffic to it.
 pub struct Bench {
@@ -86,7 +85,10 @@ impl Sim {
 
     pub fn glass(&self) -> Glass {
         let bench = self.bench();
-        let glass = bench.board.glass();
+        let mut glass = bench.board.glass();
+        if let Some(level) = bench.light.and_then(|light| light.into_iter().max()) {
+            glass.raster = glass.raster.map(|raster| raster.lit_by(level));
+        }
         Glass { contrast: bench.contrast.or(glass.contrast), light: bench.light.or(glass.light), ..glass }
     }
 
@@ -131,8 +133,8 @@ impl Host for Sim {
         Ok(I2cDevice { adapter, abilities: Abilities::FULL, hz: Some(self.i2c_hz), name: "sim".into(), address })
     }
 
-    fn spi(&mut self, _bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
-        Ok(Box::new(SpiDevice { sim: self.clone(), bit: Duration::from_secs(1) / hz }))
+    fn spi(&mut self, _bus: &BusName, hz: u32, mode: SpiMode) -> Result<Box<dyn Spi>> {
+        Ok(Box::new(SpiDevice { sim: self.clone(), hz, mode: mode as u8 }))
     }
 
     fn serial(&mut self, _bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {
@@ -222,18 +224,29 @@ impl I2cAdapter for Adapter {
 
 struct SpiDevice {
     sim: Sim,
-    bit: Duration,
+    hz: u32,
+    mode: u8,
 }
 
 impl Spi for SpiDevice {
     fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()> {
-        let step = self.bit * 8 + gap;
+        let bit = Duration::from_secs(1) / self.hz;
+        let step = bit * 8 + gap;
         self.sim.call(|bench, start| {
             for (n, &byte) in (0..).zip(bytes) {
-                bench.board.spi_write(start + step * n, self.bit, SPI_MODE, &[byte]);
+                bench.board.spi_write(start + step * n, bit, self.mode, &[byte]);
             }
             bench.clocks += 8 * bytes.len() as u64;
             (Ok(()), step * bytes.len() as u32)
+        })
+    }
+
+    fn write_stream(&mut self, bytes: &[u8]) -> Result<()> {
+        let clocks = 8 * bytes.len() as u32;
+        self.sim.call(|bench, start| {
+            bench.board.spi_write(start, Duration::from_secs(1) / self.hz, self.mode, bytes);
+            bench.clocks += u64::from(clocks);
+            (Ok(()), Duration::from_secs(clocks.into()) / self.hz)
         })
     }
 }

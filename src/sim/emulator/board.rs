@@ -5,12 +5,14 @@ mod tampering;
 
 use std::time::Duration;
 
+use super::colour::{ColourLcd, ColourPanel};
 use super::controller::Controller;
 use super::expander::Expander;
 use super::glass::{Cursor, Glass};
 use super::oled::{Oled, OledPanel};
 use super::parts::{Chip, Front, Panel, RomChart, mask};
 use super::pins::{Drive, Executed, Pins, Pulse};
+use super::pixel_chip::{PixelChip, SpiPins};
 use super::serial::SerialDisplay;
 use super::violations::Violations;
 
@@ -27,6 +29,7 @@ enum Link {
     Spi {
         rs: u8,
     },
+    PixelSpi(SpiPins),
     Gpio(Pins),
     Backpack(Expander, Pins),
     /// It has its own processor, so the host reaches no controller.
@@ -39,7 +42,7 @@ pub struct Board {
     panel: Panel,
     controllers: Vec<Controller>,
     /// With this there are no controllers, and `chip` and `panel` mean nothing.
-    oled: Option<Oled>,
+    pixel_chip: Option<PixelChip>,
     link: Link,
     /// The host's GPIO lines.
     lines: Drive,
@@ -71,7 +74,7 @@ impl Board {
             chip,
             panel,
             controllers: vec![Controller::new(chip, serial, Duration::ZERO); panel.controllers()],
-            oled: None,
+            pixel_chip: None,
             link: match front {
                 Front::I2c => Link::I2c,
                 Front::Spi { rs } => Link::Spi { rs },
@@ -88,10 +91,24 @@ impl Board {
 
     /// A graphic OLED on I²C, whose RAM holds junk.
     pub fn oled(panel: OledPanel) -> Board {
+        Board::of_pixels(PixelChip::Oled(Box::new(Oled::new(panel))), Link::I2c)
+    }
+
+    pub fn oled_on_spi(panel: OledPanel, pins: SpiPins) -> Board {
+        Board { link: Link::PixelSpi(pins), ..Board::oled(panel) }
+    }
+
+    /// A colour LCD on SPI, whose RAM holds junk.
+    pub fn colour(panel: ColourPanel, pins: SpiPins) -> Board {
+        Board::of_pixels(PixelChip::Colour(ColourLcd::new(panel)), Link::PixelSpi(pins))
+    }
+
+    fn of_pixels(chip: PixelChip, link: Link) -> Board {
         let no_cells = Panel { cols: 0, rows: 0, split: false, tall: false, chart: RomChart::A00 };
         Board {
             controllers: Vec::new(),
-            oled: Some(Oled::new(panel)),
+            pixel_chip: Some(chip),
+            link,
             ..Board::new(Chip::Hd44780, no_cells, Front::I2c)
         }
     }
@@ -142,7 +159,7 @@ impl Board {
 
     /// One byte of an I²C read message.
     pub fn i2c_read(&mut self, at: Duration) -> u8 {
-        if let Some(oled) = &self.oled {
+        if let Some(PixelChip::Oled(oled)) = &self.pixel_chip {
             return oled.status();
         }
         let Link::Backpack(expander, pins) = &mut self.link else {
@@ -154,30 +171,47 @@ impl Board {
 
     /// One SPI transfer, with `bit` a clock. A byte executes at its eighth edge.
     pub fn spi_write(&mut self, start: Duration, bit: Duration, mode: u8, bytes: &[u8]) {
-        let Link::Spi { rs } = self.link else {
-            return self.violations.report(start, format_args!("SPI write to a board that is not on SPI"));
+        let (rs, takes_mode, shortest_clock) = match (&self.link, &self.pixel_chip) {
+            (Link::Spi { rs }, _) => (*rs, self.chip.takes_spi_mode(mode), SPI_CLOCK),
+            (Link::PixelSpi(pins), Some(chip)) => (pins.dc, matches!(mode, 0 | 3), chip.shortest_clock()),
+            _ => return self.violations.report(start, format_args!("SPI write to a board that is not on SPI")),
         };
-        if !self.chip.takes_spi_mode(mode) {
+        if self.is_held_in_reset() {
+            return self.violations.report(start, format_args!("SPI write while reset is low"));
+        }
+        if !takes_mode {
             self.violations.report(start, format_args!("SPI mode {mode} instead of 3"));
         }
-        if bit < SPI_CLOCK {
-            self.violations.report(start, format_args!("SPI clock period of {bit:?}, under {SPI_CLOCK:?}"));
+        if bit < shortest_clock {
+            self.violations.report(start, format_args!("SPI clock period of {bit:?}, under {shortest_clock:?}"));
         }
         let rs = self.get_lines(start) & mask(rs) != 0;
+        let byte_time = bit.saturating_mul(8);
         let mut at = start;
         for &byte in bytes {
-            at = at.saturating_add(bit.saturating_mul(8));
+            at = at.saturating_add(byte_time);
             self.receive(at, rs, byte);
         }
     }
 
     /// Sets the host's GPIO lines. Those that are not outputs float high, except that E stays low and a light off.
     pub fn set_lines(&mut self, at: Duration, levels: u64, outputs: u64) {
+        let was_in_reset = self.is_held_in_reset();
         self.lines = Drive { levels, strong: outputs, weak: 0 };
+        if (was_in_reset || self.is_held_in_reset())
+            && let Some(chip) = &mut self.pixel_chip
+        {
+            chip.reset(at);
+        }
         if let Link::Gpio(pins) = &mut self.link {
             let executed = pins.drive(at, self.lines, &mut self.controllers, &mut self.violations);
             self.note(executed);
         }
+    }
+
+    fn is_held_in_reset(&self) -> bool {
+        let Link::PixelSpi(SpiPins { reset: Some(reset), .. }) = self.link else { return false };
+        self.lines.strong & !self.lines.levels & mask(reset) != 0
     }
 
     pub fn get_lines(&mut self, at: Duration) -> u64 {
@@ -189,8 +223,8 @@ impl Board {
 
     /// What an eye would see now. If only one of two controllers is on, the other's rows are spaces.
     pub fn glass(&self) -> Glass {
-        if let Some(oled) = &self.oled {
-            return Glass::of_raster(self.panel, oled.raster());
+        if let Some(chip) = &self.pixel_chip {
+            return Glass::of_raster(self.panel, chip.raster());
         }
         if let Link::Serial(display) = &self.link {
             return display.glass();
@@ -216,7 +250,7 @@ impl Board {
         }
         let backlight = match &self.link {
             Link::Gpio(pins) | Link::Backpack(_, pins) => pins.light(),
-            Link::I2c | Link::Spi { .. } | Link::Serial(_) => None,
+            Link::I2c | Link::Spi { .. } | Link::PixelSpi(_) | Link::Serial(_) => None,
         };
         let own_light = extension.brightness().map(|level| [if on { level } else { 0 }; 3]);
         Glass {
@@ -242,8 +276,13 @@ impl Board {
 
     /// A byte from a serial link, which reaches only the first controller.
     fn receive(&mut self, at: Duration, rs: bool, byte: u8) {
-        let executed = if let Some(oled) = &mut self.oled {
-            oled.write(at, rs, byte, &mut self.violations);
+        let executed = if let Some(chip) = &mut self.pixel_chip {
+            chip.write(at, rs, byte, &mut self.violations);
+            // A history with a picture for each byte of a picture would fill the memory.
+            let is_colour_data = rs && matches!(chip, PixelChip::Colour(_));
+            if is_colour_data {
+                return;
+            }
             Some(byte)
         } else {
             self.controllers[0].write(at, rs, byte, &mut self.violations)

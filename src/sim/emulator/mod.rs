@@ -5,6 +5,7 @@
 //! include it by `#[path]`, so it must not name the crate around it.
 
 mod board;
+mod colour;
 mod controller;
 mod expander;
 mod glass;
@@ -12,6 +13,7 @@ mod noise;
 mod oled;
 mod parts;
 mod pins;
+mod pixel_chip;
 mod raster;
 mod rom;
 mod serial;
@@ -20,10 +22,12 @@ mod tests;
 mod violations;
 
 pub use board::Board;
+pub use colour::{ColourChip, ColourPanel};
 #[cfg(test)]
 pub use glass::Cursor;
 pub use glass::Glass;
 pub use oled::{OledChip, OledPanel};
 pub use parts::{Chip, Front, Harness, Panel, RomChart};
+pub use pixel_chip::SpiPins;
 pub use raster::Raster;
 pub use serial::{SerialDisplay, SerialModel};

@@ -144,6 +144,10 @@ impl Oled {
         }
     }
 
+    pub fn power_cycle(&mut self) {
+        *self = Self::new(self.panel);
+    }
+
     pub fn write(&mut self, at: Duration, is_data: bool, byte: u8, log: &mut Violations) {
         if is_data {
             return self.store(at, byte, log);
@@ -286,21 +290,5 @@ impl Oled {
         let from_last = (self.scanned_rows - 1).checked_sub(com)?;
         let step = if self.mirrors_rows { from_last } else { com };
         Some((step + self.start_line + self.offset) % RAM_ROWS)
-    }
-}
-
-/// What tests can do to it.
-#[cfg(test)]
-impl Oled {
-    pub fn power_cycle(&mut self) {
-        *self = Self::new(self.panel);
-    }
-
-    /// Takes `count` random bytes, most of them as commands. The last command may be left half sent.
-    pub fn upset(&mut self, noise: &mut Noise, count: usize) {
-        for _ in 0..count {
-            let is_data = noise.byte() < 64;
-            self.write(Duration::ZERO, is_data, noise.byte(), &mut Violations::default());
-        }
     }
 }

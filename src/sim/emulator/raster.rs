@@ -38,6 +38,15 @@ impl Raster {
         Self { width, dots, has_colour: true, brightness }
     }
 
+    /// What is seen of an LCD whose backlight is at `level`.
+    pub fn lit_by(mut self, level: u8) -> Self {
+        self.brightness = self.brightness.and(Some(level)).filter(|&level| level > 0);
+        if self.brightness.is_none() {
+            self.dots.fill(BLACK);
+        }
+        self
+    }
+
     /// What is seen once the glass has been turned anticlockwise.
     pub fn turned(self, quarter_turns: usize) -> Self {
         (0..quarter_turns).fold(self, |before, _| {

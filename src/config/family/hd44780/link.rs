@@ -6,7 +6,8 @@ use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options};
 use crate::hardware::bus::{Address, BusName, LineName};
 use crate::hardware::displays::hd44780::chip::Geometry;
-use crate::hardware::displays::hd44780::wiring::{Expander, Link, Pin, PinMap, PinRole, Pins};
+use crate::hardware::displays::hd44780::wiring::{Expander, Link, PinMap, PinRole};
+use crate::hardware::displays::pins::{Pin, Pins};
 use crate::hardware::light::Control;
 
 /// Where the simulator puts a display whose part number gives no address.
@@ -133,7 +134,7 @@ fn pins(options: &Options, profile: &Profile, bus: &BusName, geometry: Geometry)
 }
 
 /// The simulator's lines are whatever they are called.
-fn simulated_pins(link: LinkKind, geometry: Geometry) -> Pins {
+fn simulated_pins(link: LinkKind, geometry: Geometry) -> Pins<PinRole> {
     let roles = match link {
         LinkKind::Gpio if geometry.has_two_controllers() => [&PinRole::NEEDED[..], &[PinRole::E2]].concat(),
         LinkKind::Gpio => PinRole::NEEDED.to_vec(),
@@ -145,7 +146,7 @@ fn simulated_pins(link: LinkKind, geometry: Geometry) -> Pins {
 }
 
 /// The `defaults`, changed by those `given`. Lines with the same `canonical` name are one line.
-fn merge(Pins(defaults): Pins, Pins(given): Pins, canonical: fn(&LineName) -> LineName) -> PinTable {
+fn merge(Pins(defaults): Pins<PinRole>, Pins(given): Pins<PinRole>, canonical: fn(&LineName) -> LineName) -> PinTable {
     // A whole wiring of one's own may use the bits of the profile's R/W and lights, and E2 usually takes R/W's.
     let is_whole = PinRole::NEEDED.iter().all(|role| given.contains_key(role));
     let takers = given.iter().filter(|&(&role, _)| is_whole || role == PinRole::E2);

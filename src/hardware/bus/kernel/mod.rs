@@ -24,7 +24,7 @@ pub use self::memory::share_one_heap;
 pub use self::nodes::Machine;
 use super::{
     Address, BusKind, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cDevice, InputLine, InputLines,
-    LineName, Result, SerialPort, Spi, SystemClock,
+    LineName, Result, SerialPort, Spi, SpiMode, SystemClock,
 };
 
 #[derive(Default)]
@@ -77,9 +77,9 @@ impl Host for Kernel {
         i2c::open(&path, address)
     }
 
-    fn spi(&mut self, bus: &BusName, hz: u32) -> Result<Box<dyn Spi>> {
+    fn spi(&mut self, bus: &BusName, hz: u32, mode: SpiMode) -> Result<Box<dyn Spi>> {
         let path = self.machine.locate(BusKind::Spi, bus)?;
-        Ok(Box::new(spi::Device::open(&path, hz)?))
+        Ok(Box::new(spi::Device::open(&path, hz, mode)?))
     }
 
     fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {

@@ -39,6 +39,9 @@ impl PixelConnection {
         scene: &Scene,
     ) -> Result<Self> {
         let mut this = Self { panel, painter, rotation, lit: None, blink: None };
+        if start == Start::Cold {
+            this.panel.reset()?;
+        }
         if start == Start::Cold || brightness(scene).is_none() {
             this.panel.switch_off()?;
         }
@@ -79,7 +82,8 @@ impl Connection for PixelConnection {
     fn status(&self) -> DeviceStatus {
         let rows_left = self.lit.as_ref().map_or(0, LitGlass::rows_left);
         let parts_left = rows_left.div_ceil(self.panel.rows_per_part()) as u32;
-        DeviceStatus { verified_by: self.panel.verified_by(), parts_left, ..DeviceStatus::default() }
+        let streams = self.panel.streams();
+        DeviceStatus { verified_by: self.panel.verified_by(), parts_left, streams, ..DeviceStatus::default() }
     }
 
     fn inspect(&mut self) -> Result<bool> {

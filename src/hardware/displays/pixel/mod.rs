@@ -4,6 +4,7 @@
 mod blink;
 mod connection;
 mod link;
+pub mod mipi;
 pub mod oled;
 mod painter;
 mod panel;
@@ -11,7 +12,7 @@ mod panel;
 use std::sync::Arc;
 
 use self::connection::PixelConnection;
-pub use self::link::LinkSetup;
+pub use self::link::{LinkSetup, SpiPin, SpiSetup};
 use self::painter::Painter;
 use self::panel::Panel;
 use super::{Connection, Device, Preview, Start};
@@ -40,25 +41,51 @@ impl Setup {
     pub fn resolution(&self) -> Resolution {
         self.panel.resolution().rotated(self.rotation)
     }
+
+    /// From what users see to what the controller is written.
+    pub fn rotation_to_ram(&self) -> Rotation {
+        self.rotation.then(self.panel.orientation())
+    }
 }
 
 /// The glass and its controller, and how to reach them. Each kind has a [`Panel`].
 #[derive(Clone, Debug)]
 pub enum PanelSetup {
     Oled(oled::Setup),
+    Mipi(mipi::Setup),
 }
 
 impl PanelSetup {
-    /// As the controller is written, before any rotation.
+    /// The way up that its board has it, before `--rotate`.
     pub fn resolution(&self) -> Resolution {
         match self {
-            Self::Oled(setup) => setup.glass.resolution,
+            Self::Oled(setup) => setup.glass.resolution.rotated(setup.orientation),
+            Self::Mipi(setup) => setup.glass.resolution.rotated(setup.orientation),
+        }
+    }
+
+    /// What makes a picture upright on its board.
+    fn orientation(&self) -> Rotation {
+        match self {
+            Self::Oled(setup) => setup.orientation,
+            Self::Mipi(setup) => setup.orientation,
+        }
+    }
+
+    /// Its link, if that is SPI.
+    pub fn spi(&self) -> Option<&SpiSetup> {
+        match self {
+            Self::Oled(oled::Setup { link: LinkSetup::Spi(link), .. }) | Self::Mipi(mipi::Setup { link, .. }) => {
+                Some(link)
+            }
+            Self::Oled(_) => None,
         }
     }
 
     pub fn has_colour(&self) -> bool {
         match self {
             Self::Oled(_) => false,
+            Self::Mipi(_) => true,
         }
     }
 
@@ -69,12 +96,14 @@ impl PanelSetup {
     fn claim(&self, host: &mut dyn Host) -> Result<()> {
         match self {
             Self::Oled(setup) => setup.link.claim(host),
+            Self::Mipi(setup) => setup.link.claim(host),
         }
     }
 
     fn open(&self, host: &mut dyn Host) -> Result<Box<dyn Panel>> {
         match self {
             Self::Oled(setup) => Ok(Box::new(oled::OledPanel::new(setup, setup.link.open(host)?))),
+            Self::Mipi(setup) => Ok(Box::new(mipi::MipiPanel::open(setup, host)?)),
         }
     }
 }
@@ -104,10 +133,14 @@ impl Device for Driver {
 
     fn connect(&self, host: &mut dyn Host, start: Start, scene: &Scene) -> Result<Box<dyn Connection>> {
         let panel = self.setup.panel.open(host)?;
-        Ok(Box::new(PixelConnection::open(panel, self.painter.clone(), self.setup.rotation, start, scene)?))
+        Ok(Box::new(PixelConnection::open(panel, self.painter.clone(), self.setup.rotation_to_ram(), start, scene)?))
     }
 
     fn preview(&self) -> Arc<dyn Preview> {
         self.painter.clone()
+    }
+
+    fn lights_only_a_picture(&self) -> bool {
+        !self.setup.panel.is_oled()
     }
 }

@@ -12,6 +12,11 @@ use crate::pixels::frame::Frame;
 /// It is lit by [`Self::set_modes`], [`Self::rewrite`] of every row, and [`Self::switch_on`]. A repair makes the same
 /// calls, with frames between them, and ends with [`Self::keep_on`]. None of them may be seen on healthy glass.
 pub(super) trait Panel: Send {
+    /// Resets the controller, if it can. This may be seen, and comes only before a cold start.
+    fn reset(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     /// Darkens the glass, from any state. While it is to stay dark, this is the only call, once in each repair.
     fn switch_off(&mut self) -> Result<()>;
 
@@ -34,8 +39,13 @@ pub(super) trait Panel: Send {
 
     fn set_brightness(&mut self, brightness: u8) -> Result<()>;
 
-    /// How many rows [`Self::rewrite`] sends in about 10 ms.
+    /// How many rows [`Self::rewrite`] sends in 10 ms at most.
     fn rows_per_part(&self) -> usize;
+
+    /// Whether frames may follow each other without a pause for the other devices on its bus.
+    fn streams(&self) -> bool {
+        false
+    }
 
     fn verified_by(&self) -> Verification;
 }

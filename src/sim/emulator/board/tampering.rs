@@ -28,8 +28,8 @@ impl Board {
         for controller in &mut self.controllers {
             controller.power_cycle(at);
         }
-        if let Some(oled) = &mut self.oled {
-            oled.power_cycle();
+        if let Some(chip) = &mut self.pixel_chip {
+            chip.power_cycle();
         }
         if let Link::Backpack(expander, pins) = &mut self.link {
             expander.power_cycle();
@@ -38,10 +38,10 @@ impl Board {
     }
 
     /// Noise on every E line: a write of `lines` (DB7 to DB0) that the host did not make and is not blamed for.
-    /// An OLED takes it as a byte.
+    /// A pixel display takes it as a byte.
     pub fn stray_strobe(&mut self, at: Duration, rs: bool, lines: u8) {
-        if let Some(oled) = &mut self.oled {
-            oled.write(at, rs, lines, &mut Violations::default());
+        if let Some(chip) = &mut self.pixel_chip {
+            chip.write(at, rs, lines, &mut Violations::default());
         }
         let (Link::Gpio(pins) | Link::Backpack(_, pins)) = &self.link else { return };
         let lines = lines | pins.unconnected();
@@ -61,8 +61,8 @@ impl Board {
         for controller in &mut self.controllers {
             controller.corrupt(&mut noise);
         }
-        if let Some(oled) = &mut self.oled {
-            oled.upset(&mut noise, 30);
+        if let Some(chip) = &mut self.pixel_chip {
+            chip.upset(&mut noise, 30);
         }
     }
 
@@ -76,8 +76,8 @@ impl Board {
         for controller in &mut self.controllers {
             controller.scramble(&mut noise);
         }
-        if let Some(oled) = &mut self.oled {
-            oled.upset(&mut noise, 2000);
+        if let Some(chip) = &mut self.pixel_chip {
+            chip.upset(&mut noise, 2000);
         }
         if let Link::Backpack(expander, pins) = &mut self.link {
             expander.scramble(&mut noise);

@@ -12,10 +12,10 @@ mod spi;
 use std::time::Duration;
 
 pub use self::pin_map::PinMap;
-pub use self::pins::{Pin, PinRole, Pins};
+pub use self::pins::PinRole;
 pub use self::port::Expander;
 pub use self::spi::pacing_hz;
-use crate::hardware::bus::{Address, BusError, BusKind, BusName, ClaimKey, Host, LineName, Pacer, Result};
+use crate::hardware::bus::{Address, BusError, BusKind, BusName, ClaimKey, Host, LineName, Pacer, Result, SpiMode};
 use crate::hardware::displays::hd44780::chip::{Half, Instruction, Interface, Register, Timing};
 
 /// An I²C adapter that does not publish its clock is taken to run at the most that these controllers allow.
@@ -145,7 +145,7 @@ impl Link {
             }
             Self::Spi { gpiochip, rs } => {
                 let hz = hz.unwrap_or_else(|| pacing_hz(&timing));
-                let device = host.spi(bus, hz)?;
+                let device = host.spi(bus, hz, SpiMode::Three)?;
                 let rs = host.lines(gpiochip, std::slice::from_ref(rs), 0)?;
                 Ok(Box::new(spi::FourWireSpi::new(device, rs, ClockRate(hz), timing, pacer)))
             }

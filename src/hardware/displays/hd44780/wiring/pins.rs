@@ -1,10 +1,8 @@
-//! Which line of the host, or bit of an expander, reaches which pin of the module.
+//! The pins of a character module.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::str::FromStr;
 
-use crate::hardware::bus::LineName;
+use crate::hardware::displays::pins::Role;
 
 /// A pin of the module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,77 +48,22 @@ impl fmt::Display for PinRole {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Pin {
-    pub line: LineName,
-    pub active_low: bool,
-}
+impl Role for PinRole {
+    const EXAMPLE: Self = Self::Rs;
+    const LISTED: &str = "rs, rw, e, e2, d0 to d7, backlight, red, green and blue";
 
-/// Pins as `--pins` gives them. `None` takes away one that a profile has.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Pins(pub BTreeMap<PinRole, Option<Pin>>);
-
-#[derive(Debug, thiserror::Error)]
-pub enum PinsError {
-    #[error("{item:?} should be like {role}=25")]
-    Malformed { item: String, role: PinRole },
-    #[error("there is no pin {0:?}; the pins are rs, rw, e, e2, d0 to d7, backlight, red, green and blue")]
-    NoSuchPin(String),
-    #[error("in {0:?}: only a light can have a polarity, which is :low or :high")]
-    Polarity(String),
-    #[error("{0} is given twice")]
-    GivenTwice(PinRole),
-}
-
-impl FromStr for Pins {
-    type Err = PinsError;
-
-    fn from_str(text: &str) -> Result<Self, PinsError> {
-        let mut pins = BTreeMap::new();
-        let items = text.split([',', ';', '\n']).map(str::trim);
-        for item in items.filter(|item| !item.is_empty()) {
-            let Some((name, value)) = item.split_once('=') else {
-                return Err(PinsError::Malformed { item: item.into(), role: PinRole::Rs });
-            };
-            let role = parse_role(name)?;
-            let pin = parse_pin(value, role, item)?;
-            if pins.contains_key(&role) {
-                return Err(PinsError::GivenTwice(role));
-            }
-            pins.insert(role, pin);
-        }
-        Ok(Self(pins))
+    fn named(name: &str) -> Option<Self> {
+        // Modules and other libraries print these.
+        let usual = match name {
+            "en" | "e1" | "enable" => "e",
+            "r/w" => "rw",
+            "bl" => "backlight",
+            name => &name.replace("db", "d"),
+        };
+        Self::all().find(|role| role.to_string() == usual)
     }
-}
 
-fn parse_role(name: &str) -> Result<PinRole, PinsError> {
-    let name = name.trim().to_lowercase();
-    // Modules and other libraries print these.
-    let usual = match name.as_str() {
-        "en" | "e1" | "enable" => "e",
-        "r/w" => "rw",
-        "bl" => "backlight",
-        name => &name.replace("db", "d"),
-    };
-    let role = PinRole::all().find(|role| role.to_string() == usual);
-    role.ok_or(PinsError::NoSuchPin(name))
-}
-
-/// `LINE`, `LINE:low`, `LINE:high` or `none`. `item` is for the errors.
-fn parse_pin(value: &str, role: PinRole, item: &str) -> Result<Option<Pin>, PinsError> {
-    let (line, polarity) = value.rsplit_once(':').unwrap_or((value, "high"));
-    let active_low = match polarity.trim().to_lowercase().as_str() {
-        "high" => false,
-        "low" if role.is_light() => true,
-        _ => return Err(PinsError::Polarity(item.into())),
-    };
-    let line = line.trim();
-    if line.is_empty() || line.contains('=') {
-        return Err(PinsError::Malformed { item: item.into(), role });
+    fn has_polarity(self) -> bool {
+        self.is_light()
     }
-    if line.eq_ignore_ascii_case("none") {
-        return Ok(None);
-    }
-    let line = LineName::parse(line);
-    Ok(Some(Pin { line, active_low }))
 }

@@ -4,6 +4,7 @@
 mod controller;
 
 use std::ops::Range;
+use std::time::Duration;
 
 use self::controller::Command;
 pub use self::controller::{CONTROLLERS, Controller, GLASS_SIZES, Glass};
@@ -12,7 +13,7 @@ use super::panel::Panel;
 use crate::base::verification::Verification;
 use crate::hardware::bus::Result;
 use crate::pixels::changes::{Changes, WriteCost};
-use crate::pixels::frame::{Area, BLACK, Frame};
+use crate::pixels::frame::{Area, BLACK, Frame, Rotation};
 
 const PAGE_HEIGHT: usize = 8;
 
@@ -32,6 +33,8 @@ const PAGE_MODE: [Command; 3] = [
 const TALL_FRAMES_TO_STAY: u8 = 3;
 /// In the status byte.
 const STATUS_OFF: u8 = 0x40;
+/// The chips need 3 µs. u8g2 allows this much, for the slow reset circuits of cheap modules.
+const RESET_RECOVERY: Duration = Duration::from_millis(100);
 
 /// One OLED, and how to reach it.
 #[derive(Clone, Debug)]
@@ -41,6 +44,8 @@ pub struct Setup {
     pub glass: &'static Glass,
     /// The first column of RAM that the glass shows.
     pub column_offset: usize,
+    /// What makes a picture upright on its board.
+    pub orientation: Rotation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,6 +152,10 @@ impl OledPanel {
 }
 
 impl Panel for OledPanel {
+    fn reset(&mut self) -> Result<()> {
+        self.link.reset(RESET_RECOVERY).map(drop)
+    }
+
     fn switch_off(&mut self) -> Result<()> {
         self.send(&[self.setup.controller.resynchronise, &[DISPLAY_OFF]].concat(), &[])
     }
@@ -213,9 +222,14 @@ impl Panel for OledPanel {
     fn update(&mut self, changes: Changes<'_>) -> Result<()> {
         let (addressing, areas) = self.choose_addressing(changes);
         let offset = self.setup.column_offset;
-        for (area, last) in with_last(&areas) {
+        for (mut area, last) in with_last(&areas) {
+            let mut data = ram_bytes(changes.new, area);
+            if !self.link.can_send(&data) {
+                area = one_column_wider(area);
+                data = ram_bytes(changes.new, area);
+            }
             let in_ram = Area { left: offset + area.left, right: offset + area.right, ..area };
-            self.write(addressing, in_ram, last, &ram_bytes(changes.new, area))?;
+            self.write(addressing, in_ram, last, &data)?;
         }
         if addressing == Addressing::Window && self.tall_frames < TALL_FRAMES_TO_STAY {
             self.addressing = Addressing::Page;
@@ -232,6 +246,10 @@ impl Panel for OledPanel {
         PAGE_HEIGHT
     }
 
+    fn streams(&self) -> bool {
+        matches!(self.setup.link, LinkSetup::Spi(_))
+    }
+
     fn verified_by(&self) -> Verification {
         self.link.verified_by()
     }
@@ -239,6 +257,13 @@ impl Panel for OledPanel {
 
 fn length(commands: &[Command<'_>]) -> usize {
     commands.iter().map(|(_, bytes)| bytes.len()).sum()
+}
+
+fn one_column_wider(area: Area) -> Area {
+    match area.left.checked_sub(1) {
+        Some(left) => Area { left, ..area },
+        None => Area { right: area.right + 1, ..area },
+    }
 }
 
 /// Each area, and the one before it.

@@ -1,44 +1,8 @@
-//! How commands and data reach a pixel controller.
+//! A pixel controller's I²C interface.
 
+use super::Link;
 use crate::base::verification::Verification;
-use crate::hardware::bus::{Address, BusName, ClaimKey, Head, Host, I2cDevice, Message, Result};
-
-#[derive(Clone, Debug)]
-pub enum LinkSetup {
-    I2c {
-        bus: BusName,
-        address: Address,
-        /// Only the simulator uses it, since these controllers need no pacing.
-        hz: Option<u32>,
-    },
-}
-
-impl LinkSetup {
-    pub(super) fn claim(&self, host: &mut dyn Host) -> Result<()> {
-        match self {
-            Self::I2c { bus, address, .. } => host.claim(bus, &ClaimKey::I2c(*address)),
-        }
-    }
-
-    pub(super) fn open(&self, host: &mut dyn Host) -> Result<Box<dyn Link>> {
-        match self {
-            Self::I2c { bus, address, .. } => Ok(Box::new(I2cLink(host.i2c(bus, *address)?))),
-        }
-    }
-}
-
-pub(super) trait Link: Send {
-    /// Sends `commands` as with the D/C pin low, and then `data` as with it high. Either may be empty.
-    fn write(&mut self, commands: &[u8], data: &[u8]) -> Result<()>;
-
-    /// The clocks that [`Self::write`] takes for so many bytes of each.
-    fn clocks(&self, commands: usize, data: usize) -> usize;
-
-    /// The controller's status byte, or `None` if this link cannot be read.
-    fn read_status(&mut self) -> Result<Option<u8>>;
-
-    fn verified_by(&self) -> Verification;
-}
+use crate::hardware::bus::{Head, I2cDevice, Message, Result};
 
 // The control bytes, which stand for the D/C pin on I²C.
 const COMMANDS: u8 = 0x00;
@@ -57,7 +21,7 @@ const MESSAGE_CLOCKS: usize = 2 + 2 * BYTE_CLOCKS;
 
 /// Each message is a transfer of its own, as in the drivers that have met these controllers. That costs one clock more
 /// than a repeated start, and works on every adapter.
-struct I2cLink(I2cDevice);
+pub(super) struct I2cLink(pub I2cDevice);
 
 fn shares_message(commands: usize, data: usize) -> bool {
     commands == 0 || commands <= MAX_SHARING_COMMANDS && data > 0
