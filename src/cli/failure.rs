@@ -42,6 +42,8 @@ pub enum Failure {
     TestFailed { last_error: String },
     #[error("cannot start the client: {0}")]
     Exec(#[source] io::Error),
+    #[error("cannot decode pictures for a mount: {0}")]
+    Decoder(#[source] io::Error),
     #[error("cannot make the manual: {0}")]
     Manual(#[source] io::Error),
     #[error("cannot write the output: {0}")]

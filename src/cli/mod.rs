@@ -34,6 +34,7 @@ use clap::{Parser, Subcommand};
 use self::failure::{Failure, Outcome};
 use crate::base;
 use crate::config::Module;
+use crate::files::decoder;
 
 const FILES: &str = "\
 Start with \"lcdfs probe\", or without a display: lcdfs mount /tmp/lcd --bus sim
@@ -42,6 +43,7 @@ A mount has these files:
   line0, line1, ...     A row of text. A tab sends the rest right
   screen                All rows at once
   at                    ROW COL TEXT overwrites just those cells
+  image                 On a pixel display: a PNG, JPEG, GIF, BMP or PNM
   overflow              What long rows do: scroll, clip or wrap
   scroll_step_ms        The time between two steps of scrolling
   cursor                ROW COL, and off, underline, blink or both
@@ -66,6 +68,7 @@ A mount has these files:
   console               Takes what the kernel's /dev/lcd takes
   reset                 Write to restart and repaint the display
   size                  Columns x rows
+  resolution            On a pixel display: its dots, like 128x64
   status                Online or not, counters, the last error
   screen.png            A picture of the display
 
@@ -90,6 +93,8 @@ enum Command {
     Install(install::Install),
     #[command(subcommand, hide = true)]
     Hook(hook::Hook),
+    #[command(name = decoder::SUBCOMMAND, hide = true)]
+    DecodePictures,
     Modules(modules::Modules),
     Watch(watch::Watch),
     Menu(menu::Menu),
@@ -113,6 +118,7 @@ impl Command {
             Self::Disable(disable) => disable.run(),
             Self::Install(install) => install.run(),
             Self::Hook(hook) => hook.run(),
+            Self::DecodePictures => decoder::serve().map_err(Failure::Decoder),
             Self::Modules(_) => modules::run(),
             Self::Watch(watch) => watch.run(),
             Self::Menu(menu) => menu.run(),

@@ -7,10 +7,13 @@ use std::time::{Instant, SystemTime};
 
 use super::downtime::Downtime;
 use crate::base::disk::{self, beside};
+use crate::screen::quota::PICTURES;
 use crate::screen::{RestoreError, Restored, Screen};
 
 /// Twice what all users' quotas allow together, since TOML escapes some characters.
 const MAX_SIZE: u64 = 16 << 20;
+/// A dot takes two bytes in memory, and at worst four as a PNG in Base64.
+const MAX_SIZE_WITH_PICTURES: u64 = MAX_SIZE + 2 * PICTURES.ceiling() as u64;
 /// The kernel's own limit on a chain of links.
 const MAX_LINKS: usize = 40;
 
@@ -48,7 +51,8 @@ impl StateFile {
     pub fn restore(&mut self, screen: &mut Screen) -> Option<String> {
         let now = Instant::now();
         let mut text = String::new();
-        let restored = match File::open(&self.path).and_then(|file| file.take(MAX_SIZE).read_to_string(&mut text)) {
+        let max_size = if screen.features().pixels.is_some() { MAX_SIZE_WITH_PICTURES } else { MAX_SIZE };
+        let restored = match File::open(&self.path).and_then(|file| file.take(max_size).read_to_string(&mut text)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
             Err(error) => Err(Unusable::Unreadable(error)),
             Ok(_) => screen.restored(&text, now).map_err(Unusable::Malformed),

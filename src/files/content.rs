@@ -53,7 +53,7 @@ impl Content<'_> {
             }
             // These read as empty rather than fail, so that the whole mount can be copied.
             Kind::At | Kind::Console | Kind::Reset | Kind::Keys | Kind::Folder(_) => String::new(),
-            // `Fs::content` answers for these itself, since they do not come from the screen.
+            // `Fs` answers for these itself, since they do not come from the screen.
             Kind::Status | Kind::ScreenPng | Kind::Scratch => return Ok(Vec::new()),
         };
         Ok(text.into_bytes())

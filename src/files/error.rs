@@ -1,12 +1,18 @@
 //! Why a request fails. `fuse` has the errno of each.
 
 use crate::base::grid::Size;
+use crate::pixels::decode::PictureError;
 use crate::screen::Refusal;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
     Refused(#[from] Refusal),
+    /// Never one that a mistake in the picture has caused, which is [`Refusal::Invalid`].
+    #[error(transparent)]
+    Picture(PictureError),
+    #[error("your open and scratch files hold over 32 MiB of pictures; scale them down, or finish or remove some")]
+    TooManyPictureBytes,
     #[error("there is no such file")]
     NotFound,
     #[error("{0}")]
@@ -23,6 +29,15 @@ pub enum Error {
     Unreachable,
     #[error("lcdfs is ending; write again when it is back")]
     Ended,
+}
+
+impl From<PictureError> for Error {
+    fn from(error: PictureError) -> Self {
+        match error {
+            PictureError::TooLarge | PictureError::NoDecoder(_) => Self::Picture(error),
+            mistake => Refusal::Invalid(mistake.to_string()).into(),
+        }
+    }
 }
 
 fn row_names(size: Size) -> String {

@@ -54,7 +54,20 @@ impl Handle {
     }
 
     fn buffered(&self) -> usize {
-        self.writing.buffered() + self.snapshot.as_ref().map_or(0, Snapshot::buffered)
+        self.writing.buffered() + self.snapshot.as_ref().filter(|it| !it.is_picture).map_or(0, Snapshot::buffered)
+    }
+
+    pub fn picture_bytes(&self) -> usize {
+        let being_read = self.snapshot.as_ref().filter(|it| it.is_picture).map_or(0, Snapshot::buffered);
+        self.writing.picture.incoming.pending().len() + being_read
+    }
+
+    /// For the writer of a scratch file that has been renamed onto `node`.
+    pub fn redirect(&mut self, node: Node, writing: Writing) {
+        self.node = node;
+        // An appender's offsets count the bytes of the scratch file, just like another writer's.
+        self.opening.append = false;
+        self.writing = writing;
     }
 
     /// Its place in the order of writes, while it has collected something that takes effect at a pause.
@@ -70,6 +83,7 @@ pub(super) struct Handles {
     last_id: u64,
     descriptors: Usage,
     buffered: Usage,
+    picture_bytes: Usage,
     pending: BTreeMap<Sequence, (HandleId, Node)>,
 }
 
@@ -125,6 +139,7 @@ impl Handles {
     pub fn take(&mut self, id: HandleId) -> Result<Handle> {
         let handle = self.open.remove(&id).ok_or(Error::NotOpen)?;
         self.buffered.remove(handle.user, handle.buffered());
+        self.picture_bytes.remove(handle.user, handle.picture_bytes());
         if let Some(sequence) = handle.pending() {
             self.pending.remove(&sequence);
         }
@@ -133,10 +148,16 @@ impl Handles {
 
     pub fn put(&mut self, handle: Handle) {
         self.buffered.add(handle.user, handle.buffered());
+        self.picture_bytes.add(handle.user, handle.picture_bytes());
         if let Some(sequence) = handle.pending() {
             self.pending.insert(sequence, (handle.id, handle.node));
         }
         self.open.insert(handle.id, handle);
+    }
+
+    /// Of the pictures that `user` is writing or reading.
+    pub fn picture_bytes(&self, user: User) -> usize {
+        self.picture_bytes.of(user)
     }
 
     /// Fails if `handle`, which has been taken out, buffers more than its user may.

@@ -1,11 +1,12 @@
 //! The files of a mount: the tree, what each file reads and accepts, and what each descriptor has collected.
 //!
 //! [`Fs`] answers requests, with the help of parts that know nothing of it, each in a file of its own. Only `fuse`
-//! knows the kernel. The others know no bus either, and take the time as an argument.
+//! and `decoder` know the kernel. The others know no bus either, and take the time as an argument.
 
 mod access;
 mod collect;
 mod content;
+pub mod decoder;
 mod error;
 mod fs;
 pub mod fuse;
@@ -15,6 +16,7 @@ mod mirrors;
 mod node;
 mod opening;
 mod order;
+mod picture_queue;
 mod room;
 mod scratch;
 mod snapshot;
@@ -30,5 +32,6 @@ pub use self::handle::HandleId;
 pub use self::mirrors::PngJob;
 pub use self::node::Node;
 pub use self::opening::{Opening, WRITE_PIECE};
+pub use self::picture_queue::JobId;
 pub use self::scratch::Creation;
 pub use self::sync::Ticket;

@@ -1,10 +1,11 @@
-//! How much more text, and how many more pages and glyphs, each user may have.
+//! How much more text, and how many more pages, pictures and glyphs, each user may have.
 
 use std::collections::BTreeMap;
 
 use super::tree::Tree;
-use crate::screen::quota::{GLYPHS, PAGES, TEXT, Usage, User};
-use crate::screen::{Edit, Refusal, Target};
+use crate::pixels::frame::Rgb565;
+use crate::screen::quota::{GLYPHS, PAGES, PICTURES, TEXT, Usage, User};
+use crate::screen::{Edit, Page, PageId, Refusal, Target};
 
 const TOO_MUCH_TEXT: Refusal = Refusal::Full("there is over 1 MiB of text in all; empty or remove some pages");
 
@@ -89,6 +90,19 @@ impl Room<'_> {
     pub fn check_for_page(&self, owner: User) -> Result<(), Refusal> {
         if PAGES.room(&self.page_usage(), owner) == 0 {
             return Err(Refusal::Full("there are 64 pages already; remove one"));
+        }
+        Ok(())
+    }
+
+    /// A picture counts against the owner of its page. Only large glass can reach this limit before that of pages.
+    pub fn check_for_picture(&self, page: PageId) -> Result<(), Refusal> {
+        let screen = self.0.screen;
+        let (Some(page), Some(glass)) = (screen.page(page), screen.features().pixels) else { return Ok(()) };
+        let bytes = size_of::<Rgb565>() * glass.resolution.width * glass.resolution.height;
+        let all_pages = screen.page(PageId::TOP).into_iter().chain(screen.pages().map(|(_, page)| page));
+        let kept = |page: &Page| (page.ownership.owner, page.picture.as_ref().map_or(0, |it| it.frame().bytes()));
+        if page.picture.is_none() && bytes > PICTURES.room(&all_pages.map(kept).collect(), page.ownership.owner) {
+            return Err(Refusal::Full("the pages hold over 32 MiB of pictures; empty or remove some"));
         }
         Ok(())
     }

@@ -1,9 +1,12 @@
 //! The plain files that editors and careful programs write, and then rename onto the file that they mean to save.
-//! They count as their makers' text, and are not part of the saved state.
+//! They count as their makers' text, or beyond 64 KiB as pictures, and are not part of the saved state.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::error::Error;
 use super::node::{Kind, Node};
+use crate::pixels::fitted::FittedPicture;
 use crate::screen::quota::User;
 use crate::screen::{MAX_VALUE, Refusal, Screen};
 
@@ -36,28 +39,42 @@ pub(super) struct ScratchFile {
     pub name: String,
     pub maker: User,
     pub mode: u16,
-    pub bytes: Vec<u8>,
+    /// Shared with the decoder while it has them.
+    pub bytes: Arc<Vec<u8>>,
+    /// What `bytes` give as a picture, once that is known.
+    pub decoded: Option<Result<Arc<FittedPicture>, Error>>,
 }
 
 impl ScratchFile {
     pub fn new(folder: Node, name: &str, maker: User, creation: Creation) -> Self {
-        Self { folder, name: name.into(), maker, mode: creation.mode & 0o666 | PRIVATE, bytes: Vec::new() }
+        Self {
+            folder,
+            name: name.into(),
+            maker,
+            mode: creation.mode & 0o666 | PRIVATE,
+            bytes: Arc::default(),
+            decoded: None,
+        }
     }
 
-    /// The bytes of its maker's quota that it takes.
+    /// The bytes of its maker's quota for text that it takes.
     pub fn cost(&self) -> usize {
-        OVERHEAD + self.bytes.len()
+        OVERHEAD + self.bytes.len().min(MAX_VALUE)
     }
 
-    /// How many bytes it would gain at this length.
-    pub fn growth(&self, length: u64) -> Result<usize, Refusal> {
-        let length = usize::try_from(length).ok().filter(|&length| length <= MAX_VALUE).ok_or(Refusal::TooLong)?;
-        Ok(length.saturating_sub(self.bytes.len()))
+    /// The same for pictures.
+    pub fn picture_bytes(&self) -> usize {
+        let decoded = self.decoded.iter().flatten().map(|picture| picture.frame().bytes()).sum::<usize>();
+        decoded + if self.bytes.len() > MAX_VALUE { self.bytes.len() } else { 0 }
     }
 
-    pub fn resize(&mut self, length: usize) {
-        self.bytes.resize(length, 0);
-        self.bytes.shrink_to(2 * length);
+    /// Returns the content, for changing.
+    pub fn resize(&mut self, length: usize) -> &mut [u8] {
+        self.decoded = None;
+        let bytes = Arc::make_mut(&mut self.bytes);
+        bytes.resize(length, 0);
+        bytes.shrink_to(2 * length);
+        bytes
     }
 }
 

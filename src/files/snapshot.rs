@@ -9,14 +9,16 @@ pub(super) struct Snapshot {
     pub version: Version,
     /// Whether a read has come up short, which tells the reader that it has it all.
     pub exhausted: bool,
+    /// It then counts against the limit for pictures, and not that for text.
+    pub is_picture: bool,
     /// Where `rest` starts. What lies before it has been read, and is no longer kept.
     start: usize,
     rest: Vec<u8>,
 }
 
 impl Snapshot {
-    pub fn new(reader: User, version: Version, bytes: Vec<u8>) -> Self {
-        Self { reader, version, exhausted: false, start: 0, rest: bytes }
+    pub fn new(reader: User, version: Version, bytes: Vec<u8>, is_picture: bool) -> Self {
+        Self { reader, version, exhausted: false, is_picture, start: 0, rest: bytes }
     }
 
     pub fn buffered(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::collect::{Collector, Moment};
+use super::collect::{Collector, Moment, PictureWriting};
 use super::error::Error;
 use super::order::Sequence;
 use crate::screen::{Edit, Screen};
@@ -27,6 +27,7 @@ pub(super) struct Writing {
     pub closed: bool,
     pub progress: Progress,
     pub collector: Option<Collector>,
+    pub picture: PictureWriting,
     /// The last write was a whole piece, so the next may be the same call's.
     pub mid_write: bool,
     /// A refusal of a later piece reaches the writer as a short count, so its retry of that piece must fail too.

@@ -3,8 +3,10 @@
 use std::fmt;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 /// The dots across and down some glass. Neither is 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Resolution {
     pub width: usize,
     pub height: usize,
@@ -26,7 +28,7 @@ impl fmt::Display for Resolution {
 }
 
 /// What a picture is fitted to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PixelGlass {
     /// As users see it, after any rotation.
     pub resolution: Resolution,
@@ -160,6 +162,11 @@ impl Frame {
             let colour = colours[y * glass.resolution.width + x];
             if glass.has_colour { from_rgb(colour) } else { dithered(colour, x, y) }
         })
+    }
+
+    /// The memory that its dots take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.dots.as_slice())
     }
 
     /// Row by row.

@@ -3,6 +3,7 @@
 
 pub mod changes;
 pub mod compose;
+pub mod decode;
 pub mod fitted;
 pub mod font;
 pub mod frame;

@@ -12,6 +12,8 @@ pub const PAGES: Quota = Quota { limit: 64, reserve: 8 };
 pub const GLYPHS: Quota = Quota { limit: 1024, reserve: 64 };
 /// Bytes in rows, the alert and scratch files. The reserve has room for two of the longest lines.
 pub const TEXT: Quota = Quota { limit: 1 << 20, reserve: 128 << 10 };
+/// Bytes of the fitted pictures on a user's pages. The reserve has room for one of 1920x1080.
+pub const PICTURES: Quota = Quota { limit: 32 << 20, reserve: 4 << 20 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct User(pub u32);

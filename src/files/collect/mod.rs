@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod lines;
 mod moment;
+mod picture;
 mod rows;
 mod values;
 
@@ -11,6 +12,7 @@ use self::commands::{Commands, Language};
 use self::console::Console;
 use self::lines::{LineReader, Sink};
 pub use self::moment::{Moment, Settled};
+pub use self::picture::PictureWriting;
 use super::content::top_cells;
 use super::node::{Kind, Node};
 use super::opening::Opening;
@@ -53,7 +55,7 @@ impl Collector {
             Kind::Resolution => lines(Box::new(values::SameResolution)),
             Kind::Console => Self::Console(Console::default()),
             Kind::Cells => Self::Cells { was_read: opening.read },
-            // Nothing is collected for the others.
+            // `image` has a `PictureWriting`, and nothing is collected for the others.
             Kind::Reset
             | Kind::Image
             | Kind::Size

@@ -2,6 +2,7 @@
 
 mod names;
 mod open;
+mod pictures;
 mod read;
 mod rename;
 mod settle;
@@ -18,14 +19,17 @@ use super::handle::{Handle, HandleId, Handles};
 use super::mirrors::Mirrors;
 use super::node::Node;
 use super::order::Order;
+use super::picture_queue::PictureQueue;
 use super::room::Room;
 use super::scratch::ScratchFiles;
 use super::status::Status;
 use super::sync::SyncDeadlines;
 use super::tree::Tree;
 use crate::hardware::displays::Preview;
+use crate::pixels::decode::{MAX_ENCODED, begins_picture};
+use crate::pixels::frame::PixelGlass;
 use crate::screen::shared::{Shared, State};
-use crate::screen::{Refusal, Screen};
+use crate::screen::{MAX_VALUE, Refusal, Screen};
 
 const NOT_QUOTED: &str = "that is not valid; the page is private, so try it on another to see why";
 
@@ -44,6 +48,9 @@ pub struct Fs {
     handles: Handles,
     order: Order,
     scratch: ScratchFiles,
+    /// `None` on a character display.
+    glass: Option<PixelGlass>,
+    pictures: PictureQueue,
     mirrors: Mirrors,
     status: Status,
     sync_deadlines: SyncDeadlines,
@@ -56,6 +63,7 @@ pub struct Fs {
 
 impl Fs {
     pub fn new(shared: Arc<Shared>, about: About, access: Access) -> Self {
+        let glass = shared.lock().screen.features().pixels;
         Self {
             shared,
             preview: about.preview,
@@ -64,6 +72,8 @@ impl Fs {
             handles: Handles::default(),
             order: Order::default(),
             scratch: ScratchFiles::default(),
+            glass,
+            pictures: PictureQueue::default(),
             mirrors: Mirrors::default(),
             status: Status::new(about.facts),
             sync_deadlines: SyncDeadlines::default(),
@@ -122,10 +132,18 @@ impl Fs {
     /// Returns the content.
     fn resize_scratch(&mut self, node: Node, length: u64, screen: &Screen) -> Result<&mut [u8]> {
         let file = self.tree(screen).scratch_file(node).ok_or(Refusal::Gone)?;
-        self.room(screen).check_for_bytes(file.growth(length)?, file.maker)?;
-        let file = self.scratch.get_mut(node)?;
-        file.resize(length as usize);
-        Ok(&mut file.bytes)
+        let length = usize::try_from(length).unwrap_or(usize::MAX);
+        if length > MAX_VALUE.max(file.bytes.len()) {
+            if self.glass.is_none() || !begins_picture(&file.bytes) {
+                return Err(Refusal::TooLong.into());
+            }
+            let elsewhere = self.picture_bytes(file.maker, None) - file.picture_bytes();
+            if elsewhere.saturating_add(length) > MAX_ENCODED {
+                return Err(Error::TooManyPictureBytes);
+            }
+        }
+        self.room(screen).check_for_bytes(length.min(MAX_VALUE).saturating_sub(file.bytes.len()), file.maker)?;
+        Ok(self.scratch.get_mut(node)?.resize(length))
     }
 
     /// Drops what belonged to pages and glyphs that have been removed.

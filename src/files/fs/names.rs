@@ -161,6 +161,9 @@ impl Fs {
             Kind::Folder(Folder::Root | Folder::Page) if name == "keys" => {
                 Err(Error::NotPermitted("this display has no keys; start lcdfs with --keys"))
             }
+            Kind::Folder(Folder::Root | Folder::Page) if name == "image" => {
+                Err(Error::NotPermitted("a character display shows no pictures; draw small shapes with glyphs/"))
+            }
             _ => Err(FIXED),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
 use super::Fs;
@@ -13,9 +14,10 @@ use crate::files::mirrors::{EncodedPng, PngJob, Version};
 use crate::files::node::{Kind, Node, Polling};
 use crate::files::opening::Opening;
 use crate::files::snapshot::Snapshot;
+use crate::pixels::fitted::FittedPicture;
 use crate::screen::quota::User;
 use crate::screen::shared::State;
-use crate::screen::{PageId, Refusal, Scene};
+use crate::screen::{PageId, Scene};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Attributes {
@@ -32,7 +34,11 @@ impl Fs {
         let tree = self.tree(&state.screen);
         let access = self.access.of(node, tree)?;
         let has_size = !node.is_folder() && self.access.check_still_readable(node, user, tree).is_ok();
-        let size = if has_size { self.content(node, Opening::default(), user, &state, now)?.len() } else { 0 };
+        let size = match self.scratch.get(node) {
+            Some(file) => file.bytes.len(),
+            None if has_size => self.content(node, Opening::default(), user, &state, now)?.len(),
+            None => 0,
+        };
         // Editors and tar object to a time that moves under them, but web servers cache a picture by it.
         let png = self.png_for(user).filter(|_| node.kind() == Kind::ScreenPng);
         let modified = png.map_or(self.mounted, |png| png.modified);
@@ -69,18 +75,25 @@ impl Fs {
         self.edit(now, |fs, state| {
             let handle = fs.handles.get(id)?;
             let (node, opening) = (handle.node, handle.opening);
+            // A scratch file is a plain file, and may be too large for a snapshot.
+            if let Some(file) = fs.tree(&state.screen).scratch_file(node) {
+                return Ok(file.bytes.iter().skip(offset).take(size).copied().collect());
+            }
+            let is_picture = fs.glass.is_some() && matches!(node.kind(), Kind::Image | Kind::ScreenPng);
             let mut snapshot = None;
             if !handle.snapshot.as_ref().is_some_and(|snapshot| snapshot.continues(user, offset)) {
                 fs.catch_up(|written| node.shows(written), state, now);
                 let bytes =
                     fs.content(node, opening, user, state, now).map_err(|error| fs.refuse(state, node, error))?;
                 let version = fs.version_read(node, user, state, now);
-                snapshot = Some(Snapshot::new(user, version, bytes));
+                snapshot = Some(Snapshot::new(user, version, bytes, is_picture));
             }
             fs.with_handle(id, state, |fs, handle, _| {
                 handle.snapshot = snapshot.or(handle.snapshot.take());
                 let bytes = handle.snapshot.as_mut().map_or_else(Vec::new, |snapshot| snapshot.take(offset, size));
-                fs.handles.check_buffered(handle).inspect_err(|_| handle.snapshot = None)?;
+                let room =
+                    if is_picture { fs.check_picture_room(handle, 0) } else { fs.handles.check_buffered(handle) };
+                room.inspect_err(|_| handle.snapshot = None)?;
                 Ok(bytes)
             })
         })
@@ -95,6 +108,14 @@ impl Fs {
             let (sight, scene) = fs.scene_for(node, user, state, now);
             fs.mirrors.png_job(sight, scene, &fs.preview)
         })
+    }
+
+    /// The same for `image`.
+    pub fn unencoded_picture(&self, node: Node) -> Option<Arc<FittedPicture>> {
+        if node.kind() != Kind::Image {
+            return None;
+        }
+        self.shared.lock().screen.page(node.page())?.picture.clone().filter(|picture| !picture.is_encoded())
     }
 
     pub fn keep_png(&mut self, png: EncodedPng) {
@@ -168,7 +189,6 @@ impl Fs {
         self.tree(screen).check_exists(node)?;
         self.access.check_still_readable(node, user, self.tree(screen))?;
         match node.kind() {
-            Kind::Scratch => Ok(self.scratch.get(node).ok_or(Refusal::Gone)?.bytes.clone()),
             Kind::ScreenPng => self.png_for(user).and_then(|png| png.bytes.clone()).ok_or(Error::Unreachable),
             Kind::Status => {
                 let is_hidden = self.access.hides_glass_from(user, screen);

@@ -14,7 +14,7 @@ use crate::files::scratch::is_scratch_name;
 use crate::files::writing::Writing;
 use crate::screen::quota::User;
 use crate::screen::shared::State;
-use crate::screen::{Holder, Refusal};
+use crate::screen::{Holder, MAX_VALUE, Refusal};
 
 impl Fs {
     pub fn rename(&mut self, from: Place, to: Place, user: User, now: Instant) -> Result<()> {
@@ -62,9 +62,31 @@ impl Fs {
             return Err(Error::NotPermitted("nothing can be renamed onto keys, lifetime or a file that is only read"));
         }
         self.catch_up(|other| other.overlaps(target), state, now);
-        let bytes = self.scratch.get(scratch).ok_or(Refusal::Gone)?.bytes.clone();
         let writers = self.writers_of(scratch);
         let origin = WriteOrigin { node: target, user, sequence: self.order.next() };
+        if target.kind() == Kind::Image {
+            self.save_picture(scratch, &writers, origin, state, now)?;
+        } else {
+            self.save_text(scratch, &writers, origin, state, now)?;
+        }
+        self.status.writes += 1;
+        self.scratch.remove(scratch);
+        Ok(())
+    }
+
+    fn save_text(
+        &mut self,
+        scratch: Node,
+        writers: &[HandleId],
+        origin: WriteOrigin,
+        state: &mut State,
+        now: Instant,
+    ) -> Result<()> {
+        let target = origin.node;
+        let bytes = self.scratch.get(scratch).ok_or(Refusal::Gone)?.bytes.clone();
+        if bytes.len() > MAX_VALUE {
+            return Err(Refusal::TooLong.into());
+        }
         // Only `lifetime` has a use for a holder.
         let mut collector = Collector::new(target, Opening::default(), Holder(0), &state.screen);
         if !bytes.is_empty() {
@@ -80,11 +102,9 @@ impl Fs {
         } else if writers.is_empty() {
             self.apply(Collector::emptied(target, &state.screen), origin, state, now)?;
         }
-        self.status.writes += 1;
-        self.scratch.remove(scratch);
 
         let collected = (!bytes.is_empty()).then_some(&collector);
-        for id in writers {
+        for &id in writers {
             // The rename has happened, so a failure can only be noted in `status`.
             _ = self.hand_over(id, origin, collected, state);
         }
@@ -105,13 +125,11 @@ impl Fs {
         state: &mut State,
     ) -> Result<()> {
         self.with_handle(id, state, |fs, handle, _| {
-            handle.node = save.node;
-            // An appender's offsets count the bytes of the scratch file, just like another writer's.
-            handle.opening.append = false;
-            handle.writing = match collected {
+            let writing = match collected {
                 Some(collector) => Writing::continuing(collector.clone(), save.sequence),
                 None => Writing::new(true, save.sequence),
             };
+            handle.redirect(save.node, writing);
             fs.handles.check_buffered(handle).inspect_err(|_| handle.writing = Writing::new(false, save.sequence))
         })
     }

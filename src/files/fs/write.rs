@@ -59,6 +59,9 @@ impl Fs {
         if handle.node.kind() == Kind::Scratch {
             return self.write_scratch(handle, piece, &state.screen);
         }
+        if handle.node.kind() == Kind::Image {
+            return self.collect_picture(handle, bytes, offset);
+        }
         if handle.node.kind() == Kind::Keys {
             self.check_may_press(handle)?;
         }
@@ -106,6 +109,11 @@ impl Fs {
                 _ if !node.is_writable() => Err(Error::ReadOnly),
                 _ if fs.ended => Err(Error::Ended),
                 _ if node.kind() == Kind::Scratch => fs.resize_scratch(node, size, &state.screen).map(drop),
+                // That is how a copy of a sparse file ends.
+                Some(id) if fs.handles.get(id).is_ok_and(|handle| handle.writing.picture.is_extended_by(size)) => {
+                    let end = Piece { offset: size, bytes: &[] };
+                    fs.with_handle(id, state, |fs, handle, state| fs.write_piece(handle, end, state, now))
+                }
                 _ if size > 0 => Ok(()),
                 Some(id) => fs.with_handle(id, state, |_, handle, _| {
                     handle.writing = Writing::new(true, sequence);

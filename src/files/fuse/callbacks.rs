@@ -105,8 +105,9 @@ impl Inner {
         }
     }
 
-    fn sync(&mut self, handle: FileHandle, reply: SyncReply) {
-        match self.fs.sync(HandleId(handle.0), Instant::now()) {
+    /// `decoded` is how the descriptor's picture has fared, if it has one.
+    fn sync(&mut self, handle: FileHandle, decoded: Result<()>, reply: SyncReply) {
+        match decoded.and_then(|()| self.fs.sync(HandleId(handle.0), Instant::now())) {
             Ok(ticket) => self.awaiting_frame.push((ticket, reply)),
             Err(error) => reply.answer(Err(error)),
         }
@@ -131,7 +132,8 @@ impl Filesystem for Files {
         Ok(())
     }
 
-    /// Without this, not even SIGKILL would end a reader of `keys`. Other requests are answered within two seconds.
+    /// Without this, not even SIGKILL would end a reader of `keys`. Other requests are answered within two seconds,
+    /// or once their picture has been decoded.
     fn interrupt(&self, _request: &Request, interrupted: RequestId) -> std::result::Result<(), Errno> {
         let blocked = &mut self.lock().awaiting_key;
         if let Some(index) = blocked.iter().position(|read| read.request == interrupted) {
@@ -176,7 +178,9 @@ impl Filesystem for Files {
         or_reply!(reply, self.lock().fs.change_access(node, change, Instant::now()));
         if let Some(size) = size {
             let id = handle.map(|handle| HandleId(handle.0));
-            or_reply!(reply, self.lock().fs.truncate(node, id, size, user(request), Instant::now()));
+            let mut inner = self.lock();
+            or_reply!(reply, inner.fs.truncate(node, id, size, user(request), Instant::now()));
+            self.wake_decoder(&mut inner);
         }
         let user = user(request);
         self.when_known(node, user, move |fs| answer_attr(fs, node, user, reply));
@@ -229,7 +233,9 @@ impl Filesystem for Files {
         if !flags.difference(RenameFlags::RENAME_NOREPLACE).is_empty() {
             return reply.error(errno(&self.lock().fs.refuse_exchange(from, Instant::now())));
         }
-        or_reply!(reply, self.lock().fs.rename(from, to, user(request), Instant::now()));
+        let mut inner = self.lock();
+        or_reply!(reply, inner.fs.rename(from, to, user(request), Instant::now()));
+        self.wake_decoder(&mut inner);
         reply.ok();
     }
 
@@ -304,16 +310,20 @@ impl Filesystem for Files {
         let reply = SyncReply::Write(reply, bytes.len() as u32);
         // For direct I/O the kernel sends no fsync of its own. O_SYNC includes the bit of O_DSYNC.
         if outcome.is_ok() && flags.0 & libc::O_DSYNC != 0 {
-            inner.sync(handle, reply);
+            let job = inner.fs.awaited_picture(HandleId(handle.0));
+            self.when_decoded(&mut inner, Ok(job), move |inner, decoded| inner.sync(handle, decoded, reply));
         } else {
+            self.wake_decoder(&mut inner);
             drop(inner);
             reply.answer(outcome);
         }
     }
 
     fn flush(&self, _request: &Request, _inode: INodeNo, handle: FileHandle, _owner: LockOwner, reply: ReplyEmpty) {
-        self.lock().fs.close(HandleId(handle.0));
-        reply.ok();
+        let (mut inner, id) = (self.lock(), HandleId(handle.0));
+        inner.fs.close(id);
+        let job = inner.fs.submit_picture(id, Instant::now());
+        self.when_decoded(&mut inner, job, |_, decoded| SyncReply::Empty(reply).answer(decoded));
     }
 
     fn release(
@@ -333,7 +343,9 @@ impl Filesystem for Files {
     }
 
     fn fsync(&self, _request: &Request, _inode: INodeNo, handle: FileHandle, _datasync: bool, reply: ReplyEmpty) {
-        self.lock().sync(handle, SyncReply::Fsync(reply));
+        let mut inner = self.lock();
+        let job = inner.fs.submit_picture(HandleId(handle.0), Instant::now());
+        self.when_decoded(&mut inner, job, move |inner, decoded| inner.sync(handle, decoded, SyncReply::Empty(reply)));
     }
 
     fn readdir(&self, _request: &Request, inode: INodeNo, _handle: FileHandle, offset: u64, mut reply: ReplyDirectory) {

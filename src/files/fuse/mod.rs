@@ -1,10 +1,12 @@
 //! The kernel's side of the files. This is the only module that imports fuser.
 //!
-//! One thread serves all requests, so one that has to wait is put aside with its reply, and the main loop answers it.
+//! One thread serves all requests, so one that has to wait is put aside with its reply, and the main loop or a
+//! thread of `pictures` answers it.
 
 mod callbacks;
 mod mount;
 mod mount_table;
+mod pictures;
 mod premounted;
 
 use std::collections::BTreeMap;
@@ -16,17 +18,20 @@ use fuser::{Errno, PollNotifier, ReplyData, ReplyEmpty, ReplyWrite, RequestId};
 use parking_lot::{Mutex, MutexGuard};
 
 pub use self::mount::{Mount, MountError, Target, prepare, remove_dead_mounts};
+use self::pictures::PictureWork;
 pub use self::premounted::Premounted;
 use crate::base::events::{EventSource, Next};
-use crate::files::{self, Error, Fs, HandleId, Node, PngJob, Ticket};
+use crate::files::{self, Error, Fs, HandleId, Ticket};
+use crate::pixels::decode::PictureError;
 use crate::screen::Refusal;
-use crate::screen::quota::User;
 
 fn errno(error: &Error) -> Errno {
     match error {
         Error::Refused(Refusal::Invalid(_)) => Errno::EINVAL,
         Error::Refused(Refusal::Unsupported(..)) => Errno::EOPNOTSUPP,
-        Error::Refused(Refusal::TooLong) => Errno::EFBIG,
+        Error::Refused(Refusal::TooLong) | Error::Picture(PictureError::TooLarge) | Error::TooManyPictureBytes => {
+            Errno::EFBIG
+        }
         Error::Refused(Refusal::Full(_)) => Errno::ENOSPC,
         Error::Refused(Refusal::Exists) => Errno::EEXIST,
         Error::Refused(Refusal::Gone) | Error::NotFound => Errno::ENOENT,
@@ -34,22 +39,22 @@ fn errno(error: &Error) -> Errno {
         Error::ReadOnly => Errno::EACCES,
         Error::TooManyOpen => Errno::ENFILE,
         Error::NotOpen => Errno::EBADF,
-        Error::Unreachable | Error::Ended => Errno::EIO,
+        Error::Picture(_) | Error::Unreachable | Error::Ended => Errno::EIO,
     }
 }
 
-/// The reply to an `fsync` or an `O_SYNC` write.
+/// The reply to an `fsync`, a `close` or a write, which may have to wait.
 enum SyncReply {
-    Fsync(ReplyEmpty),
+    Empty(ReplyEmpty),
     Write(ReplyWrite, u32),
 }
 
 impl SyncReply {
     fn answer(self, outcome: files::Result<()>) {
         match (self, outcome) {
-            (Self::Fsync(reply), Ok(())) => reply.ok(),
+            (Self::Empty(reply), Ok(())) => reply.ok(),
             (Self::Write(reply, length), Ok(())) => reply.written(length),
-            (Self::Fsync(reply), Err(error)) => reply.error(errno(&error)),
+            (Self::Empty(reply), Err(error)) => reply.error(errno(&error)),
             (Self::Write(reply, _), Err(error)) => reply.error(errno(&error)),
         }
     }
@@ -63,9 +68,6 @@ struct BlockedRead {
     reply: ReplyData,
 }
 
-/// Answers a request.
-type Answer = Box<dyn FnOnce(&mut Fs) + Send>;
-
 struct Inner {
     fs: Fs,
     /// Those who wait for a frame to reach the display.
@@ -73,8 +75,7 @@ struct Inner {
     awaiting_key: Vec<BlockedRead>,
     /// Those who wait in `poll` for a file to change.
     polling: BTreeMap<HandleId, PollNotifier>,
-    /// The requests that wait for `screen.png` to be encoded.
-    awaiting_png: Vec<(Node, User, Answer)>,
+    pictures: PictureWork,
     /// How the connection to the kernel has ended, if it has.
     disconnected: Option<io::Result<()>>,
 }
@@ -90,7 +91,7 @@ impl Files {
             awaiting_frame: Vec::new(),
             awaiting_key: Vec::new(),
             polling: BTreeMap::new(),
-            awaiting_png: Vec::new(),
+            pictures: PictureWork::default(),
             disconnected: None,
         };
         Self(Arc::new(Mutex::new(inner)))
@@ -98,7 +99,6 @@ impl Files {
 
     /// Answers those whose wait is over. Returns when to call this again, unless there is news before.
     pub fn tick(&self) -> Option<Instant> {
-        self.encode_png();
         let Inner { fs, awaiting_frame, awaiting_key, polling, .. } = &mut *self.lock();
         let now = Instant::now();
         let due = fs.tick(polling.keys().any(|&id| fs.watches_screen(id)), now);
@@ -129,44 +129,6 @@ impl Files {
 
     pub fn has_key_readers(&self) -> bool {
         self.lock().fs.has_key_readers()
-    }
-
-    /// Runs `answer` once what `node` reads as for `user` is known: at once, unless a PNG has to be encoded first.
-    fn when_known(&self, node: Node, user: User, answer: impl FnOnce(&mut Fs) + Send + 'static) {
-        let mut inner = self.lock();
-        if inner.fs.png_job(node, user, Instant::now()).is_some() {
-            inner.awaiting_png.push((node, user, Box::new(answer)));
-            inner.fs.wake_main_loop();
-        } else {
-            answer(&mut inner.fs);
-        }
-    }
-
-    /// Encodes one PNG, for all who may see as much as the first that waits. The others wait for the next.
-    fn encode_png(&self) {
-        let mut inner = self.lock();
-        let mut first_job: Option<PngJob> = None;
-        let mut answers = Vec::new();
-        for (node, user, answer) in std::mem::take(&mut inner.awaiting_png) {
-            let Some(job) = inner.fs.png_job(node, user, Instant::now()) else {
-                answer(&mut inner.fs);
-                continue;
-            };
-            let sight = job.sight();
-            if first_job.get_or_insert(job).sight() == sight {
-                answers.push(answer);
-            } else {
-                inner.awaiting_png.push((node, user, answer));
-                inner.fs.wake_main_loop();
-            }
-        }
-        drop(inner);
-        let Some(png) = first_job.map(PngJob::encode) else { return };
-        let fs = &mut self.lock().fs;
-        fs.keep_png(png);
-        for answer in answers {
-            answer(fs);
-        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Inner> {
