@@ -16,6 +16,8 @@ use crate::screen::shared::Shared;
 
 const FILES: [&str; 10] =
     ["line0", "screen", "at", "alert", "console", "cursor", "backlight", "ttl_ms", "cgram/0", "cgram/1"];
+const PIXEL_FILES: [&str; 6] = ["font", "line0", "screen", "at", "alert", "console"];
+const PIXEL_FONTS: [&str; 4] = ["6x8", "16x32 8x16 6x8", "12x16 12x24", "24x48"];
 
 /// The first byte chooses a parser, and the second how to split the rest into writes.
 ///
@@ -28,13 +30,16 @@ pub fn parse(input: &[u8]) {
         let size = Size { cols: 8 + usize::from(*parser - 0xe0), rows: 1 + usize::from(split % 4) };
         return lcdproc::fuzz::talk(bytes, 1 + usize::from(split % 7), size);
     }
+    if let Some(file) = parser.checked_sub(0xd0).and_then(|index| PIXEL_FILES.get(usize::from(index))) {
+        let config = resolved([(OptionKey::MODULE, "ssd1306"), (OptionKey::FONT, PIXEL_FONTS[usize::from(split % 4)])]);
+        return write_whole_and_in_pieces(&config, file, bytes, 1 + usize::from(split % 7));
+    }
     let text = String::from_utf8_lossy(bytes);
     match FILES.get(usize::from(parser % 12)) {
         Some(file) => {
             // In a stream of several glyphs, a write that ends one and begins the next is refused as too many rows.
             let piece = if file.starts_with("cgram") { 1 } else { 1 + usize::from(split % 7) };
-            let (whole, pieces) = (write(file, bytes, usize::MAX), write(file, bytes, piece));
-            assert!(whole.is_none() || whole == pieces, "{file}: {whole:?} but in pieces {pieces:?}");
+            write_whole_and_in_pieces(&config(if *file == "cgram/1" { "5x10" } else { "5x8" }), file, bytes, piece);
         }
         None if parser % 2 == 0 => _ = Options::parse(&text, Path::new("x")).and_then(|it| Config::resolve(&it)),
         None => _ = assembly::blank_screen(&config("5x8").module, Instant::now()).restored(&text, Instant::now()),
@@ -42,17 +47,25 @@ pub fn parse(input: &[u8]) {
 }
 
 fn config(font: &str) -> Config {
+    resolved([(OptionKey::FONT, font), (OptionKey::SIZE, if font == "5x8" { "16x2" } else { "20x1" })])
+}
+
+fn resolved(given: [(OptionKey, &str); 2]) -> Config {
     let mut options = Options::default();
-    let size = if font == "5x8" { "16x2" } else { "20x1" };
-    for (key, value) in [(OptionKey::BUS, "sim"), (OptionKey::FONT, font), (OptionKey::SIZE, size)] {
+    for (key, value) in given.into_iter().chain([(OptionKey::BUS, "sim")]) {
         options.set(key, value, Origin::CommandLine);
     }
     Config::resolve(&options).unwrap()
 }
 
+fn write_whole_and_in_pieces(config: &Config, file: &str, bytes: &[u8], piece: usize) {
+    let (whole, pieces) = (write(config, file, bytes, usize::MAX), write(config, file, bytes, piece));
+    assert!(whole.is_none() || whole == pieces, "{file}: {whole:?} but in pieces {pieces:?}");
+}
+
 /// The wanted state, as it would be saved, if `bytes` are a valid value.
-fn write(file: &str, bytes: &[u8], piece: usize) -> Option<String> {
-    let (config, now) = (config(if file == "cgram/1" { "5x10" } else { "5x8" }), Instant::now());
+fn write(config: &Config, file: &str, bytes: &[u8], piece: usize) -> Option<String> {
+    let now = Instant::now();
     let blank = assembly::blank_screen(&config.module, now);
     let shared = Arc::new(Shared::new(blank.clone(), || ()));
     let (_, about) = assembly::worker(&config.module, shared.clone(), assembly::host(&config.module), config.pace);
@@ -65,7 +78,10 @@ fn write(file: &str, bytes: &[u8], piece: usize) -> Option<String> {
 
     let state = shared.lock();
     let (scene, saved) = (state.screen.scene(now), state.screen.save().unwrap());
-    assert_eq!(scene.cells.len(), config.module.features.size.cells());
+    assert_eq!(scene.cells.len(), (0..scene.grid.size().rows).map(|row| scene.grid.cols(row)).sum::<usize>());
+    if config.module.features.pixels.is_some() {
+        preview.picture(&scene);
+    }
     preview.codes(&scene.sources, &scene.pinned);
     assert_eq!(blank.restored(&saved, now).unwrap().screen.save().unwrap(), saved);
     state.report.last_error.is_none().then(|| format!("{saved}{}", state.screen.alert()))

@@ -58,7 +58,8 @@ keys! {
     INVERT "invert" Some("on|off"), "Colour display: change this if black shows as white [default: the usual one]";
     COLOUR_ORDER "colour-order" Some("rgb|bgr"), "Colour display: change this if red shows as blue [default: the usual one]";
     MIRROR "mirror" Some("on|off"), "Colour display: change this if text shows in mirror writing [default: the usual one]";
-    FONT "font" Some("5x10"), "5x8, or 5x10 on a one-row display [default: 5x8]";
+    FONT "font" Some("NAME"),
+        "5x8, or 5x10 on a one-row display. Pixel display: 6x8, 8x16, 12x16, 12x24, 16x32 or 24x48, or one for each row [default: 5x8; 6x8 on an OLED; in colour, the tallest with 20 columns]";
     ROM "rom" Some("NAME"),
         "Character set: a00, a02, cyrillic, western, st7032, us2066 or crystalfontz [default: the profile's]";
     SLOTS "slots" Some("N"), "Glyph slots, for a controller that has fewer than 8";

@@ -85,6 +85,7 @@ impl Module {
         let features = Features {
             size,
             pixels: hardware.family.pixel_glass(),
+            fonts: hardware.family.fonts(),
             keys: keys.wanted.unwrap_or(has_keypad),
             slots,
             contrast: contrast.transpose()?,

@@ -6,7 +6,7 @@ use super::node::{Kind, Node};
 use super::opening::Opening;
 use crate::base::grid::Glyph;
 use crate::hardware::displays::Preview;
-use crate::screen::{PageId, Refusal, Scene, Screen};
+use crate::screen::{Grid, PageId, Refusal, Scene, Screen};
 use crate::text::{self, Cell, CellSource};
 
 pub(super) struct Content<'a> {
@@ -21,15 +21,24 @@ impl Content<'_> {
     pub fn of(&self, node: Node, opening: Opening) -> Result<Vec<u8>, Refusal> {
         let Self { screen, preview, scene, now } = *self;
         let page = screen.page(node.page()).ok_or(Refusal::Gone)?;
-        let (size, charset) = (screen.features().size, screen.charset());
+        let (size, charset) = (page.grid.size(), screen.charset());
         let line = |text: &str| format!("{text}\n");
         let glyph =
             |glyph: Option<Glyph>| glyph.map_or_else(|| line(""), |glyph| text::picture(&glyph, charset.font()));
-        let spell = |cells: Vec<Cell>| cells.chunks(size.cols).map(|row| line(&charset.spell_row(row))).collect();
+        let spell = |cells: &[Cell], grid: &Grid| {
+            grid.split(cells)
+                .enumerate()
+                .map(|(row, cells)| line(&grid.charset(row, charset).spell_row(cells)))
+                .collect()
+        };
         let text = match node.kind() {
             Kind::Row(row) => line(page.rows[row].text.as_str()),
-            Kind::Screen if node.page() == PageId::TOP => spell(scene().cells),
-            Kind::Screen => spell(screen.page_cells(node.page(), now)),
+            Kind::Screen if node.page() == PageId::TOP => {
+                let scene = scene();
+                spell(&scene.cells, &scene.grid)
+            }
+            Kind::Screen => spell(&screen.page_cells(page, now), &page.grid),
+            Kind::Font => screen.fonts(node.page()).map_or_else(String::new, |fonts| line(&fonts.to_string())),
             Kind::Setting(setting) => line(&screen.get(node.page(), setting)?),
             Kind::Slot(slot) => glyph(screen.pinned(slot)),
             Kind::Glyph => {
@@ -49,7 +58,7 @@ impl Content<'_> {
             }
             Kind::Cells => {
                 let scene = scene();
-                return Ok(preview.codes(&scene.sources, &scene.pinned));
+                return Ok(scene.grid.squared(&preview.codes(&scene.sources, &scene.pinned), size, &b' '));
             }
             // These read as empty rather than fail, so that the whole mount can be copied.
             Kind::At | Kind::Console | Kind::Reset | Kind::Keys | Kind::Folder(_) => String::new(),

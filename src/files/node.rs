@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::base::grid::Slot;
+use crate::base::grid::{Size, Slot};
 use crate::screen::{GlyphId, PageId, Scope, Setting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,7 @@ pub(super) enum Kind {
     Row(usize),
     Screen,
     At,
+    Font,
     Image,
     Setting(Setting),
     Slot(Slot),
@@ -82,8 +83,6 @@ struct Entry {
     polling: Polling,
 }
 
-/// The smallest font on the tallest glass: 8 dots of 320.
-const MAX_ROWS: usize = 40;
 const SLOT_NAMES: [&str; Slot::COUNT] = ["0", "1", "2", "3", "4", "5", "6", "7"];
 
 /// Views of the whole glass are listed before the rows, so that restoring a copy in this order ends with the rows.
@@ -102,10 +101,11 @@ static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         entry(Root, "", Kind::Folder(Root), Scratch, Always),
         // Before the text, so that a held page never shows while a copy of it is restored.
         entry(Page, "lifetime", Kind::Lifetime, OwnerWrites, Always),
+        entry(Page, "font", Kind::Font, ReadWrite, Always),
         entry(Root, "cells", Kind::Cells, ReadWrite, Always),
         entry(Page, "screen", Kind::Screen, ReadWrite, OnChange),
     ];
-    table.extend((0..MAX_ROWS).map(row));
+    table.extend((0..Size::LARGEST.rows).map(row));
     table.push(entry(Page, "at", Kind::At, ReadWrite, Always));
     table.push(entry(Page, "image", Kind::Image, ReadWrite, Always));
     table.extend(Setting::ALL.iter().map(setting));
@@ -114,7 +114,7 @@ static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         entry(Root, "alert", Kind::Alert, ReadWrite, Always),
         entry(Root, "console", Kind::Console, ReadWrite, Always),
         entry(Root, "reset", Kind::Reset, ReadWrite, Always),
-        entry(Root, "size", Kind::Size, Read, Always),
+        entry(Page, "size", Kind::Size, Read, Always),
         // It takes what it reads, so that a copy of the mount can be restored.
         entry(Root, "resolution", Kind::Resolution, ReadWrite, Always),
         entry(Root, "status", Kind::Status, Read, OnChange),
@@ -206,6 +206,7 @@ impl Node {
     pub(super) fn overlaps(self, other: Self) -> bool {
         let reaches = |wider: Kind, narrower: Kind| match wider {
             Kind::Screen | Kind::At | Kind::Cells => narrower.writes_rows(),
+            Kind::Font => narrower.writes_rows() || matches!(narrower, Kind::Size | Kind::Setting(Setting::Cursor)),
             Kind::Console => narrower.writes_rows() || matches!(narrower, Kind::Slot(_) | Kind::Setting(_)),
             _ => false,
         };

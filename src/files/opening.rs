@@ -11,6 +11,7 @@ pub struct Opening {
     pub write: bool,
     pub append: bool,
     pub truncate: bool,
-    /// Tools that walk a tree, like `cp -r` and `grep -r`, set it. They must not wait for keys.
+    /// Tools that walk a tree, like `cp -r` and `grep -r`, set it. They must not wait for keys. And `tar` may
+    /// restore a page's rows and cursor before its `font`, so they may write wherever any font has a cell.
     pub no_follow: bool,
 }

@@ -32,7 +32,7 @@ impl Room<'_> {
     /// Whether all text is so far from the limit that `bytes` more cannot reach it.
     fn is_far_from_limit(&self, bytes: usize) -> bool {
         // Normalising may triple a text, and a patch may pad its row.
-        self.text_bytes() + 3 * (bytes + self.0.screen.features().size.cells()) <= TEXT.limit
+        self.text_bytes() + 3 * (bytes + self.0.screen.features().largest_size().cells()) <= TEXT.limit
     }
 
     /// Whether `author` could write `bytes` in place of what is in `targets`.
@@ -75,7 +75,7 @@ impl Room<'_> {
             Edit::Row(_, _, text) => Some(text.as_str().len()),
             Edit::Overwrite(page, row, patches) => {
                 let old = &self.0.screen.page(*page)?.rows.get(*row)?.text;
-                Some(old.overwrite(patches, self.0.screen.features().size.cols).as_str().len())
+                Some(old.overwrite(patches, self.0.screen.grid(*page).cols(*row)).as_str().len())
             }
             Edit::Alert(notice) => Some(notice.text.len()),
             _ => None,

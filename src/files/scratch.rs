@@ -19,6 +19,8 @@ const OVERHEAD: usize = 1024;
 #[derive(Clone, Copy, Debug)]
 pub struct Creation {
     pub exclusive: bool,
+    /// As in [`super::Opening`].
+    pub no_follow: bool,
     pub mode: u16,
 }
 

@@ -21,12 +21,28 @@ impl<'a> Tree<'a> {
             Kind::Folder(Folder::Page) => Some(&page.name),
             Kind::Row(row) if row >= page.rows.len() => None,
             Kind::Slot(slot) if slot.index() >= features.slots => None,
-            Kind::Image | Kind::Resolution if features.pixels.is_none() => None,
+            Kind::Font | Kind::Image | Kind::Resolution if features.pixels.is_none() => None,
+            Kind::Size if features.pixels.is_none() && node.page() != PageId::TOP => None,
             Kind::Keys if !features.keys => None,
             Kind::Setting(setting) if !node.page().has(setting) => None,
             Kind::Lifetime if node.page() == PageId::TOP => None,
             _ => Some(node.fixed_name()),
         }
+    }
+
+    /// Whether it is a row that its page's fonts have no room for. It has no name in the folder, but stays open.
+    fn is_kept_row(self, node: Node) -> bool {
+        matches!(node.kind(), Kind::Row(row) if row >= self.screen.grid(node.page()).size().rows)
+    }
+
+    /// Such a row, by the name that it would have.
+    pub fn kept_row(self, folder: Node, name: &str) -> Option<Node> {
+        folder.fixed_children().find(|&child| self.is_kept_row(child) && self.name(child) == Some(name))
+    }
+
+    pub fn has_lasting_name(self, node: Node) -> bool {
+        let follows_fonts = matches!(node.kind(), Kind::Row(1..)) && self.screen.features().pixels.is_some();
+        node.is_permanent() && !follows_fonts
     }
 
     /// For a file that is open, and may have been removed since.
@@ -59,7 +75,7 @@ impl<'a> Tree<'a> {
             Kind::Folder(Folder::Pages) => {
                 self.screen.pages().map(|(id, _)| Node::of(Kind::Folder(Folder::Page), id.0)).collect()
             }
-            _ => folder.fixed_children().collect(),
+            _ => folder.fixed_children().filter(|&child| !self.is_kept_row(child)).collect(),
         };
         nodes.extend(self.scratch_children(folder).map(|(node, _)| node));
         nodes.sort_by_key(|node| node.inode());
@@ -73,7 +89,9 @@ impl<'a> Tree<'a> {
                 let (id, _) = self.screen.pages().find(|(_, page)| page.name == name)?;
                 Some(Node::of(Kind::Folder(Folder::Page), id.0))
             }
-            _ => folder.fixed_children().find(|&child| child.fixed_name() == name && self.name(child).is_some()),
+            _ => folder
+                .fixed_children()
+                .find(|&child| child.fixed_name() == name && self.name(child).is_some() && !self.is_kept_row(child)),
         };
         lasting.or_else(|| self.scratch_children(folder).find(|(_, file)| file.name == name).map(|(node, _)| node))
     }

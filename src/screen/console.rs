@@ -1,12 +1,13 @@
 //! What the commands of the kernel's `/dev/lcd` mean.
 
+use super::grid::Grid;
 use super::light::Light;
 use super::setting::Value;
 use super::value::Cursor;
-use crate::base::grid::{CursorStyle, Position, Size, Slot};
+use crate::base::grid::{CursorStyle, Position, Size, Slot, Style};
 use crate::text::{Cell, Charset, Patch, Text};
 
-/// A display shift runs through a DDRAM line of this many cells.
+/// A display shift runs through a DDRAM line of this many cells, or through a row that is longer.
 const SHIFT_RING: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -135,20 +136,46 @@ pub(super) struct DisplayShift(usize);
 impl DisplayShift {
     pub const NONE: Self = Self(0);
 
-    pub fn row(self, mut cells: Vec<Cell>) -> Vec<Cell> {
-        if self != Self::NONE {
-            let cols = cells.len();
-            cells.resize(SHIFT_RING, Cell::SPACE);
-            cells.rotate_left(self.0);
-            cells.truncate(cols);
+    pub fn row(self, cells: Vec<Cell>) -> Vec<Cell> {
+        if self == Self::NONE {
+            return cells;
         }
-        cells
+        let cols = cells.len();
+        let mut ring = self.ring(cells, Cell::SPACE);
+        // Half of a wide character shows as a space.
+        if ring[cols % ring.len()].is_right_half() {
+            ring[cols - 1] = Cell::SPACE;
+        }
+        if ring[0].is_right_half() {
+            ring[0] = Cell::SPACE;
+        }
+        ring.truncate(cols);
+        ring
+    }
+
+    /// The styles of a row, which has none if it is plain.
+    pub fn styles(self, styles: Vec<Style>) -> Vec<Style> {
+        let cols = styles.len();
+        if self == Self::NONE || cols == 0 {
+            return styles;
+        }
+        let mut ring = self.ring(styles, Style::PLAIN);
+        ring.truncate(cols);
+        ring
+    }
+
+    fn ring<T: Clone>(self, mut row: Vec<T>, blank: T) -> Vec<T> {
+        row.resize(row.len().max(SHIFT_RING), blank);
+        row.rotate_left(self.0);
+        row
     }
 
     /// `None` if the shift has moved it off the glass.
-    pub fn cursor(self, cursor: Cursor, size: Size) -> Option<Cursor> {
-        let Position { row, col } = cursor.on_glass(size);
-        let col = if self == Self::NONE { col } else { (col + SHIFT_RING - self.0) % SHIFT_RING };
-        (col < size.cols).then_some(Cursor { position: Position { row, col }, ..cursor })
+    pub fn cursor(self, cursor: Cursor, grid: &Grid) -> Option<Cursor> {
+        let Position { row, col } = cursor.on_glass(grid.size());
+        let cols = grid.cols(row);
+        let ring = cols.max(SHIFT_RING);
+        let col = (col.min(cols - 1) + ring - self.0) % ring;
+        (col < cols).then_some(Cursor { position: Position { row, col }, ..cursor })
     }
 }

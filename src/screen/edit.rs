@@ -9,7 +9,7 @@ use super::notice::Notice;
 use super::page::PageId;
 use super::setting::Value;
 use super::turns::TurnRequest;
-use crate::base::grid::{Glyph, Slot};
+use crate::base::grid::{FontList, Glyph, Slot};
 use crate::base::key::Key;
 use crate::pixels::fitted::FittedPicture;
 use crate::text::{Patch, Text};
@@ -21,6 +21,7 @@ pub enum Edit {
     LeaveUnfinished(PageId, usize),
     Overwrite(PageId, usize, Vec<Patch>),
     Picture(PageId, Option<Arc<FittedPicture>>),
+    Fonts(PageId, Arc<FontList>),
     Set(PageId, Value),
     Pin(Slot, Option<Glyph>),
     Shape(GlyphId, Option<Glyph>),
@@ -54,9 +55,13 @@ impl Edit {
             Self::Pin(slot, _) => Some(Target::Slot(slot)),
             Self::Shape(id, _) => Some(Target::Glyph(id)),
             Self::Alert(_) => Some(Target::Alert),
-            Self::Set(..) | Self::Console(_) | Self::Reset | Self::Turn(_) | Self::Press(_) | Self::Lifetime(..) => {
-                None
-            }
+            Self::Fonts(..)
+            | Self::Set(..)
+            | Self::Console(_)
+            | Self::Reset
+            | Self::Turn(_)
+            | Self::Press(_)
+            | Self::Lifetime(..) => None,
         }
     }
 }

@@ -18,7 +18,7 @@ use super::scrolling;
 use super::setting::{Setting, Value};
 use super::turns::TurnRequest;
 use super::value::CursorChange;
-use crate::base::grid::{Glyph, Slot};
+use crate::base::grid::{FontList, Glyph, Slot};
 use crate::base::key::Key;
 use crate::pixels::fitted::FittedPicture;
 use crate::text::{Character, Patch, Text};
@@ -34,6 +34,7 @@ impl Screen {
                 Edit::LeaveUnfinished(page, row) => self.leave_unfinished(page, row),
                 Edit::Overwrite(page, row, patches) => self.overwrite_row(page, row, &patches, author, now),
                 Edit::Picture(page, picture) => self.replace_picture(page, picture, now),
+                Edit::Fonts(page, fonts) => self.set_fonts(page, fonts, now),
                 Edit::Set(page, value) => self.set(page, value, now),
                 Edit::Pin(slot, glyph) => self.pin(slot, glyph),
                 Edit::Shape(id, glyph) => self.shape(id, glyph),
@@ -77,7 +78,7 @@ impl Screen {
     }
 
     pub fn add_page(&mut self, name: &str, owner: User, now: Instant) -> Result<PageId, Refusal> {
-        let id = self.pages.add(Page::new(name.into(), owner, self.features.size.rows, now))?;
+        let id = self.pages.add(Page::new(name.into(), owner, &self.features, now))?;
         self.revision += 1;
         Ok(id)
     }
@@ -182,14 +183,16 @@ impl Screen {
     }
 
     fn overwrite_row(&mut self, page: PageId, row: usize, patches: &[Patch], author: User, now: Instant) {
-        let (cols, charset) = (self.features.size.cols, self.charset.clone());
-        self.rewrite(page, row, author, now, |text| text.fitted(&charset).overwrite(patches, cols));
+        let (cols, charset) = (self.grid(page).cols(row), self.grid(page).charset(row, &self.charset));
+        let fitted = |patch: &Patch| Patch { col: patch.col, text: patch.text.fitted(&charset) };
+        let patches: Vec<Patch> = patches.iter().map(fitted).collect();
+        self.rewrite(page, row, author, now, |text| text.fitted(&charset).overwrite(&patches, cols));
     }
 
     fn rewrite(&mut self, page: PageId, row: usize, author: User, now: Instant, new: impl FnOnce(&Text) -> Text) {
-        let Some(old) = self.page(page).and_then(|page| page.rows.get(row)) else { return };
-        let text = new(&old.text);
-        let scrolls_since = self.page_view(page).start_after_change(old, &text, now);
+        let Some(old) = self.page(page).filter(|page| row < page.rows.len()) else { return };
+        let text = new(&old.rows[row].text).fitted(&old.charset_of(row, &self.charset));
+        let scrolls_since = self.page_view(page).start_after_change(row, &text, now);
         self.uncover_restored_text(now);
         if self.pages.get_mut(page).is_some_and(|page| page.write_row(row, text, scrolls_since, author, now)) {
             self.revision += 1;
@@ -199,6 +202,14 @@ impl Screen {
     fn replace_picture(&mut self, page: PageId, picture: Option<Arc<FittedPicture>>, now: Instant) {
         self.uncover_restored_text(now);
         if self.pages.get_mut(page).is_some_and(|page| page.write_picture(picture, now)) {
+            self.revision += 1;
+        }
+    }
+
+    /// The rows are fitted to their new fonts when they come into view.
+    fn set_fonts(&mut self, page: PageId, fonts: Arc<FontList>, now: Instant) {
+        if let (Some(grid), Some(page)) = (self.grid_in(&fonts), self.pages.get_mut(page)) {
+            page.set_fonts(fonts, grid, now);
             self.revision += 1;
         }
     }
@@ -238,7 +249,7 @@ impl Screen {
         let changes_width = was_shaped != glyph.is_some() && character.may_be_spelt();
         let is_affected = |alert: &mut PostedNotice| changes_width && alert.notice.text.contains(character.as_str());
         if let Some(alert) = self.notices.alert.take_if(is_affected) {
-            let notice = alert.notice.wrapped(&self.charset, self.features.size, self.slot_budget());
+            let notice = alert.notice.wrapped(&self.charset, &self.features, self.slot_budget());
             self.notices.alert = Some(PostedNotice::new(notice, alert.author, alert.since));
         }
     }
@@ -258,8 +269,8 @@ impl Screen {
         // An alert that is repeated lasts longer, but goes on scrolling from where it was.
         if let Some(old) = &self.notices.alert {
             let view = self.notice_view(old);
-            for (new, old) in alert.rows.iter_mut().zip(&old.rows) {
-                new.since = view.start_after_change(old, &new.text, now);
+            for (row, new) in alert.rows.iter_mut().enumerate() {
+                new.since = view.start_after_change(row, &new.text, now);
             }
         }
         self.notices.alert = Some(alert);
@@ -272,8 +283,8 @@ impl Screen {
         if ops.is_empty() {
             return written;
         }
-        let (features, charset) = (self.features, self.charset.clone());
-        let mut run = ConsoleRun::new(features.size, self.settings().cursor, self.shift);
+        let (features, grid) = (self.features, self.pages.top.grid.clone());
+        let mut run = ConsoleRun::new(grid.size(), self.settings().cursor, self.shift);
         for op in ops {
             run.run(op);
         }
@@ -296,8 +307,8 @@ impl Screen {
             self.pin(slot, Some(self.pinned(slot).unwrap_or_default().with_top(&top)));
             written.push(Target::Slot(slot));
         }
-        let cols = features.size.cols;
-        for (row, codes) in run.codes.chunks(cols).enumerate() {
+        for (row, codes) in run.codes.chunks(grid.size().cols).enumerate() {
+            let (cols, charset) = (grid.cols(row), grid.charset(row, &self.charset));
             let patches = Patch::of_codes(codes, &charset);
             if run.cleared {
                 self.rewrite(PageId::TOP, row, author, now, |_| Text::default());

@@ -10,6 +10,7 @@ mod edit;
 mod editing;
 mod features;
 mod glyph_files;
+mod grid;
 mod key_queues;
 mod lifetime;
 mod light;
@@ -39,12 +40,13 @@ use self::dialog::ClosedDialog;
 pub use self::edit::{Edit, Target};
 pub use self::features::Features;
 pub use self::glyph_files::{GlyphFile, GlyphFiles, GlyphId};
+pub use self::grid::{Grid, RowPlace};
 pub use self::key_queues::KeyReader;
 pub use self::lifetime::{Holder, LifetimeRequest};
 pub use self::light::Light;
 use self::light_timer::LightTimer;
 pub use self::notice::Notice;
-use self::notice::Notices;
+use self::notice::{Notices, Placing};
 pub use self::ownership::AccessChange;
 pub use self::page::{Page, PageId};
 use self::pages::Pages;
@@ -59,7 +61,7 @@ pub use self::setting::{Scope, Setting, Value};
 use self::turns::Turn;
 pub use self::turns::TurnRequest;
 pub use self::value::Percent;
-use crate::base::grid::{Glyph, Glyphs, Slot};
+use crate::base::grid::{FontList, Glyph, Glyphs, Size, Slot};
 use crate::base::wear::Wear;
 use crate::text::{Alphabets, Charset, SlotBudget};
 
@@ -88,7 +90,7 @@ impl Screen {
     pub fn new(features: Features, charset: Charset, now: Instant) -> Self {
         let mut screen = Self {
             features,
-            pages: Pages::new(features.size.rows, now),
+            pages: Pages::new(&features, now),
             turn: Turn::new(now),
             closed_dialog: None,
             notices: Notices::default(),
@@ -117,12 +119,12 @@ impl Screen {
     /// Shows `text` until there is anything else to show. Text that is there already waits for a while.
     pub fn set_start_text(&mut self, text: &str, now: Instant) {
         let covers_pages = !self.pages.rivals().is_empty();
-        self.notices.set_start_text(self.notice(text), covers_pages, now);
+        self.notices.set_start_text(self.notice_at(text, Placing::AsRows), covers_pages, now);
     }
 
     /// Shows `text` from now on, whatever is written.
     pub fn set_exit_text(&mut self, text: &str, is_dark: bool, now: Instant) {
-        self.notices.set_exit_text(self.notice(text), is_dark, now);
+        self.notices.set_exit_text(self.notice_at(text, Placing::AsRows), is_dark, now);
         self.revision += 1;
     }
 
@@ -154,7 +156,31 @@ impl Screen {
 
     /// The setting as its file reads, without the line end.
     pub fn get(&self, page: PageId, setting: Setting) -> Result<String, Refusal> {
-        Ok(setting.read(&self.page(page).ok_or(Refusal::Gone)?.settings, &self.features))
+        let page = self.page(page).ok_or(Refusal::Gone)?;
+        Ok(setting.read(&page.settings, &Features { size: page.grid.size(), ..self.features }))
+    }
+
+    /// That of the top level if the page has gone.
+    pub fn grid(&self, page: PageId) -> &Grid {
+        &self.page(page).unwrap_or(&self.pages.top).grid
+    }
+
+    /// `None` on a character display.
+    pub fn fonts(&self, page: PageId) -> Option<&FontList> {
+        self.page(page)?.fonts.as_deref().or(self.features.fonts.as_ref())
+    }
+
+    /// What is written to a page's `font`.
+    pub fn parse_fonts(&self, text: &str) -> Result<FontList, Refusal> {
+        let fonts = text.parse::<FontList>().map_err(|cure| Refusal::invalid(text, &cure.to_string()))?;
+        match self.grid_in(&fonts) {
+            Some(_) => Ok(fonts),
+            None => Err(Refusal::invalid(text, "begin with a font that fits the glass, whose size is in resolution")),
+        }
+    }
+
+    fn grid_in(&self, fonts: &FontList) -> Option<Grid> {
+        Grid::stacked(fonts, self.features.pixels?.resolution, Size::LARGEST)
     }
 
     pub fn glyph_files(&self) -> &GlyphFiles {
@@ -173,9 +199,13 @@ impl Screen {
         self.notices.alert.as_ref().map_or("", |alert| &alert.notice.text)
     }
 
-    /// `text`, wrapped for this display.
+    /// `text`, laid out as an alert.
     pub fn notice(&self, text: &str) -> Notice {
-        Notice::new(text, &self.charset, self.features.size, self.slot_budget())
+        self.notice_at(text, Placing::AsAlert)
+    }
+
+    fn notice_at(&self, text: &str, placing: Placing) -> Notice {
+        Notice::new(text, placing, &self.charset, &self.features, self.slot_budget())
     }
 
     /// The author and the length in bytes of each row and of the alert.

@@ -3,13 +3,24 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::features::Features;
+use super::grid::Grid;
 use super::quota::User;
 use super::row::Row;
-use crate::base::grid::Size;
+use crate::base::grid::Font;
+use crate::pixels::frame::Resolution;
 use crate::text::{Alphabets, Charset, SlotBudget, Text};
 
 /// How long the start text covers restored text.
 const START_TEXT_TIME: Duration = Duration::from_secs(10);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Placing {
+    /// In the rows of a new page.
+    AsRows,
+    /// The same on a character display. On a pixel display it is centred, in the largest font in which it fits.
+    AsAlert,
+}
 
 /// Text that has been wrapped for the whole glass.
 #[derive(Clone, Debug)]
@@ -18,25 +29,62 @@ pub struct Notice {
     pub text: Arc<str>,
     /// Before they were wrapped.
     lines: Arc<[Text]>,
+    placing: Placing,
+    pub(super) grid: Grid,
     rows: Vec<Text>,
 }
 
 impl Notice {
-    pub(super) fn new(text: &str, charset: &Charset, size: Size, budget: SlotBudget) -> Self {
+    pub(super) fn new(
+        text: &str,
+        placing: Placing,
+        charset: &Charset,
+        features: &Features,
+        budget: SlotBudget,
+    ) -> Self {
         let (mut lines, read_back) = Text::parse_lines(text, charset);
         // Lines beyond the glass all end up in its last row, so they can be kept as one.
-        if lines.len() > size.rows + 1 {
-            let rest = lines.split_off(size.rows);
+        let most_rows = features.largest_size().rows;
+        if lines.len() > most_rows + 1 {
+            let rest = lines.split_off(most_rows);
             lines.push(Text::joined(&rest));
         }
-        let unwrapped = Self { text: read_back.trim_end_matches('\n').into(), lines: lines.into(), rows: Vec::new() };
-        unwrapped.wrapped(charset, size, budget)
+        let text = read_back.trim_end_matches('\n').into();
+        let unwrapped = Self { text, lines: lines.into(), placing, grid: features.starting_grid(), rows: Vec::new() };
+        unwrapped.wrapped(charset, features, budget)
     }
 
-    pub(super) fn wrapped(self, charset: &Charset, size: Size, budget: SlotBudget) -> Self {
-        // Romanising makes words longer, so it comes before they are wrapped.
-        let shown = Alphabets::default().choose(&*self.lines, charset, size.cols, budget);
-        Self { rows: Text::wrap(&shown, size.cols, size.rows), ..self }
+    pub(super) fn wrapped(self, charset: &Charset, features: &Features, budget: SlotBudget) -> Self {
+        let glass = features.pixels.filter(|_| self.placing == Placing::AsAlert);
+        let (grid, rows) =
+            glass.and_then(|glass| self.centred(glass.resolution, charset, budget)).unwrap_or_else(|| {
+                let grid = features.starting_grid();
+                let rows = Text::wrap(&self.lines_for(&grid, charset, budget), &grid.formats(charset));
+                (grid, rows)
+            });
+        Self { grid, rows, ..self }
+    }
+
+    /// `None` if it is blank. What fits in no font takes the smallest, and scrolls.
+    fn centred(&self, glass: Resolution, charset: &Charset, budget: SlotBudget) -> Option<(Grid, Vec<Text>)> {
+        let mut grids = Font::ALL.into_iter().filter_map(|font| Grid::filled(font, glass));
+        let smallest = grids.next()?;
+        let fits = |grid: &Grid| {
+            let lines = self.lines_for(grid, charset, budget);
+            let (_, left_over) = Text::flow(&lines, &grid.formats(charset));
+            left_over.iter().all(Text::is_blank) && !lines.iter().any(|line| line.has_word_wider_than(grid.size().cols))
+        };
+        let grid = grids.take_while(fits).last().unwrap_or(smallest);
+
+        let mut rows = Text::wrap(&self.lines_for(&grid, charset, budget), &grid.formats(charset));
+        rows.truncate(rows.iter().rposition(|row| !row.is_blank())? + 1);
+        let widths = rows.iter().map(|row| if row.has_tabs() { grid.size().cols } else { row.marked_width() });
+        Some((grid.centred(widths, glass)?, rows))
+    }
+
+    /// Romanising makes words longer, so it comes before they are wrapped.
+    fn lines_for(&self, grid: &Grid, charset: &Charset, budget: SlotBudget) -> Vec<Text> {
+        Alphabets::default().choose(&*self.lines, &grid.charset(0, charset), grid.size().cols, budget)
     }
 
     pub(super) fn is_blank(&self) -> bool {

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::features::Features;
+use super::grid::Grid;
 use super::lifetime::{Holder, Lifetime, LifetimeRequest};
 use super::ownership::Ownership;
 use super::quota::User;
 use super::row::Row;
 use super::scrolling;
 use super::setting::{Scope, Setting, Settings, Value};
+use super::value::Overflow;
+use crate::base::grid::FontList;
 use crate::pixels::fitted::FittedPicture;
-use crate::text::Text;
+use crate::text::{Charset, Text};
 
 /// Never reused, so that a descriptor cannot outlive its page and land on another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +37,11 @@ impl PageId {
 pub struct Page {
     pub name: String,
     pub ownership: Ownership,
+    /// All that any fonts have room for. Those below its grid are only kept.
     pub rows: Vec<Row>,
+    pub grid: Grid,
+    /// If `font` has been written.
+    pub(super) fonts: Option<Arc<FontList>>,
     pub picture: Option<Arc<FittedPicture>>,
     pub(super) settings: Settings,
     pub(super) lifetime: Lifetime,
@@ -42,16 +50,29 @@ pub struct Page {
 }
 
 impl Page {
-    pub(super) fn new(name: String, owner: User, rows: usize, now: Instant) -> Self {
+    pub(super) fn new(name: String, owner: User, features: &Features, now: Instant) -> Self {
         Self {
             name,
             ownership: Ownership::new(owner),
-            rows: vec![Row::new(Text::default(), now); rows],
+            rows: vec![Row::new(Text::default(), now); features.largest_size().rows],
+            grid: features.starting_grid(),
+            fonts: None,
             picture: None,
             settings: Settings::default(),
             lifetime: Lifetime::Kept,
             written: now,
         }
+    }
+
+    pub fn rows_in_grid(&self) -> &[Row] {
+        &self.rows[..self.grid.size().rows]
+    }
+
+    /// The character set that a row's cells are counted in. Text that wraps may come to stand in any row, so it is
+    /// counted for the narrowest.
+    pub(super) fn charset_of(&self, row: usize, charset: &Charset) -> Charset {
+        self.grid
+            .charset(if self.settings.overflow == Overflow::Wrap { self.grid.narrowest_row() } else { row }, charset)
     }
 
     pub fn is_held(&self) -> bool {
@@ -67,10 +88,11 @@ impl Page {
     }
 
     pub(super) fn wants_turn(&self) -> bool {
-        !self.is_blank() && self.lifetime.deadline().is_none()
+        let shows_something = self.picture.is_some() || self.rows_in_grid().iter().any(|row| !row.text.is_blank());
+        shows_something && self.lifetime.deadline().is_none()
     }
 
-    pub(super) fn is_blank(&self) -> bool {
+    fn is_blank(&self) -> bool {
         self.picture.is_none() && self.rows.iter().all(|row| row.text.is_blank())
     }
 
@@ -113,6 +135,16 @@ impl Page {
             self.picture = picture;
         }
         has_changed
+    }
+
+    /// `grid` is the one that `fonts` give.
+    pub(super) fn set_fonts(&mut self, fonts: Arc<FontList>, grid: Grid, now: Instant) {
+        self.fonts = Some(fonts);
+        if grid != self.grid {
+            self.grid = grid;
+            self.rows.iter_mut().for_each(Row::forget_breaks);
+            scrolling::restart(&mut self.rows, now);
+        }
     }
 
     /// Returns which setting that was.

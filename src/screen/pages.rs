@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use super::features::Features;
 use super::page::{Page, PageId};
 use super::quota::User;
 use super::refusal::Refusal;
@@ -19,8 +20,8 @@ pub(super) struct Pages {
 }
 
 impl Pages {
-    pub fn new(rows: usize, now: Instant) -> Self {
-        Self { top: Page::new(String::new(), User::ROOT, rows, now), named: BTreeMap::new(), last_id: 0 }
+    pub fn new(features: &Features, now: Instant) -> Self {
+        Self { top: Page::new(String::new(), User::ROOT, features, now), named: BTreeMap::new(), last_id: 0 }
     }
 
     pub fn get(&self, id: PageId) -> Option<&Page> {

@@ -31,14 +31,15 @@ impl TestPattern {
     /// Each row has its number, letters, and `>` in its last cell. The last row also has the telltales, and a solid
     /// and a chequered glyph.
     pub fn draw(screen: &mut Screen, now: Instant) -> Self {
-        let (charset, size) = (screen.charset().clone(), screen.features().size);
+        let (charset, grid) = (screen.charset().clone(), screen.grid(PageId::TOP).clone());
+        let size = grid.size();
         let chequered: Vec<u8> = [0x15, 0x0a].into_iter().cycle().take(Glyph::MAX_ROWS).collect();
         let glyphs = [Glyph::new(&[0x1f; Glyph::MAX_ROWS]), Glyph::new(&chequered)];
         let slots = Slot::all().take(screen.features().slots).zip(glyphs);
         let mut edits: Vec<Edit> = slots.clone().map(|(slot, glyph)| Edit::Pin(slot, Some(glyph))).collect();
         let mut rows = Vec::new();
         for row in 0..size.rows {
-            let mut codes = [&RULER[..size.cols - 1], b">"].concat();
+            let mut codes: Vec<u8> = RULER.iter().cycle().take(grid.cols(row) - 1).chain(b">").copied().collect();
             codes[0] += (row % 10) as u8;
             if row + 1 == size.rows {
                 let special = TELLTALES.into_iter().chain(slots.clone().map(|(slot, _)| charset.font().code(slot)));
@@ -46,7 +47,7 @@ impl TestPattern {
                     *code = special;
                 }
             }
-            let text = Text::from_codes(&codes, &charset);
+            let text = Text::from_codes(&codes, &grid.charset(row, &charset));
             rows.push(text.as_str().replace('\u{e000}', "█").replace(['\u{e001}', '\u{e002}'], "▒"));
             edits.push(Edit::Row(PageId::TOP, row, text));
         }

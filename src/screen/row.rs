@@ -30,7 +30,7 @@ impl Row {
     pub(super) fn set_text(&mut self, text: Text) -> bool {
         let changed = text != self.text;
         if changed || text.is_romanised() != self.text.is_romanised() {
-            self.wrapped = Arc::default();
+            self.forget_breaks();
         }
         self.text = text;
         changed
@@ -38,6 +38,11 @@ impl Row {
 
     pub(super) fn fit(&mut self, charset: &Charset) {
         self.set_text(self.text.fitted(charset));
+    }
+
+    /// For when its width has changed.
+    pub(super) fn forget_breaks(&mut self) {
+        self.wrapped = Arc::default();
     }
 
     pub(super) fn wrapped(&self, cols: usize) -> Wrapped {

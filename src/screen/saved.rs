@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::quota::{GLYPHS, PAGES, TEXT};
 use super::setting::Settings;
-use super::{AccessChange, Edit, GlyphFile, Page, PageId, Refusal, Scope, Screen, Setting};
+use super::{AccessChange, Edit, Features, GlyphFile, Page, PageId, Refusal, Scope, Screen, Setting};
 use crate::base::grid::{Glyph, Size, Slot};
 use crate::base::wear::Wear;
 use crate::pixels::fitted::FittedPicture;
@@ -76,6 +76,8 @@ struct SavedPage {
     mode: Option<u16>,
     /// The time since it was last written, if it is to expire.
     age_ms: Option<u32>,
+    /// Only if it has been written.
+    font: Option<String>,
     rows: Vec<String>,
     /// A PNG, in Base64.
     image: Option<String>,
@@ -135,13 +137,16 @@ impl Screen {
 
     fn save_page(&self, page: &Page, now: Option<Instant>) -> SavedPage {
         let age = now.filter(|_| page.expiry().is_some()).map(|now| now.saturating_duration_since(page.written));
+        let filled = page.rows.iter().rposition(|row| !row.text.as_str().is_empty()).map_or(0, |last| last + 1);
+        let rows = &page.rows[..filled.max(page.grid.size().rows)];
         SavedPage {
             name: page.name.clone(),
             owner: page.ownership.owner.0,
             group: page.ownership.group,
             mode: page.ownership.folder_mode,
             age_ms: age.map(|age| age.min(LONGEST_TTL).as_millis() as u32),
-            rows: page.rows.iter().map(|row| row.text.as_str().into()).collect(),
+            font: page.fonts.as_ref().map(ToString::to_string),
+            rows: rows.iter().map(|row| row.text.as_str().into()).collect(),
             image: page.picture.as_ref().map(|picture| BASE64_STANDARD.encode(picture.png())),
             settings: self.save_settings(page, &[Scope::EachPage, Scope::NamedPage]),
         }
@@ -149,7 +154,7 @@ impl Screen {
 
     fn save_settings(&self, page: &Page, scopes: &[Scope]) -> BTreeMap<String, String> {
         let written = page.settings.written.iter().filter(|setting| scopes.contains(&setting.scope()));
-        written.map(|&setting| (setting.name().into(), page.settings.spell(setting, self.features.size))).collect()
+        written.map(|&setting| (setting.name().into(), page.settings.spell(setting, page.grid.size()))).collect()
     }
 
     /// This screen with `text` restored into it.
@@ -235,8 +240,13 @@ impl Restored {
 
     fn page(&mut self, id: PageId, page: &SavedPage) -> Vec<Edit> {
         let mut edits = self.settings(id, &page.settings);
+        match page.font.as_ref().map(|font| self.screen.parse_fonts(font)) {
+            Some(Ok(fonts)) => edits.push(Edit::Fonts(id, Arc::new(fonts))),
+            Some(Err(_)) => self.left_out.push("font".into()),
+            None => {}
+        }
         for (row, text) in page.rows.iter().enumerate().filter(|(_, text)| !text.is_empty()) {
-            if row >= self.screen.features.size.rows {
+            if row >= self.screen.features.largest_size().rows {
                 self.left_out.push(format!("line{row}"));
             }
             edits.push(Edit::Row(id, row, Text::parse(text, &self.screen.charset)));
@@ -255,9 +265,11 @@ impl Restored {
     }
 
     fn settings(&mut self, page: PageId, saved: &BTreeMap<String, String>) -> Vec<Edit> {
+        // The cursor may stand wherever the page's fonts have a cell.
+        let features = Features { size: self.screen.features.largest_size(), ..self.screen.features };
         let mut edits = Vec::new();
         for setting in Setting::ALL.iter().filter(|setting| page.has(**setting)) {
-            match saved.get(setting.name()).map(|text| setting.parse(text, &self.screen.features)) {
+            match saved.get(setting.name()).map(|text| setting.parse(text, &features)) {
                 Some(Ok(value)) => edits.extend(value.map(|value| Edit::Set(page, value))),
                 Some(Err(_)) => self.left_out.push(setting.name().into()),
                 None => {}

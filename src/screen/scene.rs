@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::grid::Grid;
 use super::light::Light;
 use super::value::Percent;
-use crate::base::grid::{CursorStyle, Glyphs, Position};
+use crate::base::grid::{CursorStyle, Glyphs, Position, Style};
 use crate::pixels::fitted::FittedPicture;
 use crate::text::{Cell, CellSource};
 
@@ -12,9 +13,12 @@ use crate::text::{Cell, CellSource};
 pub struct Scene {
     /// The cells are drawn over it.
     pub picture: Option<Arc<FittedPicture>>,
-    /// Row by row.
+    pub grid: Grid,
+    /// Row by row, each as wide as it is in the grid.
     pub cells: Vec<Cell>,
     pub sources: Vec<CellSource>,
+    /// One for each cell, or none if all are plain.
+    pub styles: Vec<Style>,
     pub pinned: Glyphs,
     pub cursor: Position,
     pub cursor_style: CursorStyle,

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::grid::Grid;
 use super::row::Row;
 use super::value::Overflow;
-use crate::base::grid::Size;
-use crate::text::{Cell, Text, Wrapped};
+use crate::text::{Charset, Text, Wrapped};
 
 /// How long a row that is too long shows its start.
 const START_WAIT: Duration = Duration::from_secs(1);
@@ -49,8 +49,10 @@ impl Movement {
 /// Rows, and all that decides how they move.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
+    /// One for each row of the grid.
     pub rows: &'a [Row],
-    pub size: Size,
+    pub grid: &'a Grid,
+    pub charset: &'a Charset,
     pub overflow: Overflow,
     /// `None` if nothing moves.
     pub step: Option<Duration>,
@@ -58,25 +60,30 @@ pub(super) struct View<'a> {
     pub since: Instant,
 }
 
-impl View<'_> {
-    /// Row by row.
-    pub fn cells(self, now: Instant) -> Vec<Vec<Cell>> {
+impl<'a> View<'a> {
+    /// The text in each row of the grid, and how many steps it has moved sideways.
+    pub fn lines(self, now: Instant) -> Vec<(Text, usize)> {
         let steps = |movement: Option<Movement>| movement.map_or(0, |movement| movement.steps(now));
+        let rows = 0..self.rows.len();
         if self.overflow != Overflow::Wrap {
-            return self.rows.iter().map(|row| row.text.window(self.size.cols, steps(self.sideways(row)))).collect();
+            return rows.map(|row| (self.rows[row].text.clone(), steps(self.sideways(row)))).collect();
+        }
+        if let Some(flowed) = self.flowed() {
+            return rows.map(|row| (flowed.get(row).cloned().unwrap_or_default(), 0)).collect();
         }
         // The top stays for two steps, since there is a whole screenful to read.
         let first = (steps(self.upwards()) % (self.hidden_lines() + 2)).saturating_sub(1);
-        (first..first + self.size.rows).map(|index| self.wrapped_line(index).window(self.size.cols, 0)).collect()
+        rows.map(|row| (self.wrapped_line(first + row).fitted(&self.grid.charset(row, self.charset)), 0)).collect()
     }
 
     pub fn movements(self) -> Vec<Movement> {
-        self.rows.iter().filter_map(|row| self.sideways(row)).chain(self.upwards()).collect()
+        (0..self.rows.len()).filter_map(|row| self.sideways(row)).chain(self.upwards()).collect()
     }
 
-    /// When `row` should count as having started to move, once it has `text`. Only an update keeps its place.
-    pub fn start_after_change(self, row: &Row, text: &Text, now: Instant) -> Instant {
-        let cols = self.size.cols;
+    /// When a row should count as having started to move, once it has `text`. Only an update keeps its place.
+    pub fn start_after_change(self, index: usize, text: &Text, now: Instant) -> Instant {
+        let Some(row) = self.rows.get(index) else { return now };
+        let cols = self.grid.cols(index);
         if *text == row.text {
             return row.since;
         }
@@ -84,7 +91,7 @@ impl View<'_> {
             return now;
         }
         let period = row.text.period(cols);
-        match self.sideways(row) {
+        match self.sideways(index) {
             // Loops of the old length must not be counted again in the new.
             Some(movement) if text.period(cols) != period => {
                 let in_whole_loops = movement.steps(now) / period * period;
@@ -94,29 +101,54 @@ impl View<'_> {
         }
     }
 
-    fn sideways(self, row: &Row) -> Option<Movement> {
-        let steps_to_end = row.text.overflow(self.size.cols);
+    fn sideways(self, index: usize) -> Option<Movement> {
+        let row = &self.rows[index];
+        let steps_to_end = row.text.overflow(self.grid.cols(index));
         let moves = self.overflow == Overflow::Scroll && steps_to_end > 0;
         moves.then_some(Movement { start: row.since.max(self.since), step: self.step?, steps_to_end })
     }
 
     fn upwards(self) -> Option<Movement> {
-        if self.overflow != Overflow::Wrap || self.hidden_lines() == 0 {
+        if self.overflow != Overflow::Wrap || self.hidden_lines() == 0 || self.flowed().is_some() {
             return None;
         }
-        let broken = self.rows.iter().filter(|row| row.wrapped(self.size.cols).len() > 1);
+        let broken = self.rows.iter().filter(|row| row.wrapped(self.wrapped_cols()).len() > 1);
         let start = broken.map(|row| row.since).fold(self.since, Ord::max);
         Some(Movement { start, step: self.step? * STEPS_A_ROW, steps_to_end: self.hidden_lines() + 1 })
     }
 
-    /// The lines of each row, down to the last row that has text.
+    /// Down to the last that has text.
+    fn filled_rows(self) -> &'a [Row] {
+        &self.rows[..self.rows.iter().rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1)]
+    }
+
+    /// In a grid that mixes fonts, the text broken at the width of each row that it reaches, if it all fits so.
+    fn flowed(self) -> Option<Vec<Text>> {
+        if !self.grid.mixes_fonts() {
+            return None;
+        }
+        let texts: Vec<Text> = self.filled_rows().iter().map(|row| row.text.clone()).collect();
+        // Long text is costly to count again. In another font, characters may take half as many cells.
+        if texts.iter().map(Text::width).sum::<usize>() > 2 * self.grid.size().cells() {
+            return None;
+        }
+        let (flowed, left_over) = Text::flow(&texts, &self.grid.formats(self.charset));
+        left_over.is_empty().then_some(flowed)
+    }
+
+    /// Lines that move upwards pass through every row.
+    fn wrapped_cols(self) -> usize {
+        self.grid.cols(self.grid.narrowest_row())
+    }
+
+    /// The lines of each row.
     fn wrapped(self) -> impl Iterator<Item = Wrapped> {
-        let filled = self.rows.iter().rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1);
-        self.rows[..filled].iter().map(move |row| row.wrapped(self.size.cols))
+        let cols = self.wrapped_cols();
+        self.filled_rows().iter().map(move |row| row.wrapped(cols))
     }
 
     fn hidden_lines(self) -> usize {
-        self.wrapped().map(|lines| lines.len()).sum::<usize>().saturating_sub(self.size.rows)
+        self.wrapped().map(|lines| lines.len()).sum::<usize>().saturating_sub(self.rows.len())
     }
 
     fn wrapped_line(self, mut index: usize) -> Text {

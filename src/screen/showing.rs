@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::Screen;
 use super::console::DisplayShift;
 use super::dialog::ClosedDialog;
+use super::grid::Grid;
 use super::light::Light;
 use super::notice::PostedNotice;
 use super::page::{Page, PageId};
@@ -12,7 +13,8 @@ use super::row::Row;
 use super::scene::Scene;
 use super::scrolling::View;
 use super::value::{Overflow, Switch};
-use crate::text::{Cell, SlotBudget, Text};
+use crate::base::grid::Style;
+use crate::text::{Cell, Charset, SlotBudget, Text};
 
 /// What a scene is made from.
 struct Content<'a> {
@@ -25,6 +27,24 @@ struct Content<'a> {
 impl<'a> Content<'a> {
     fn unshifted(view: View<'a>, page: Option<&'a Page>) -> Self {
         Self { view, page, shift: DisplayShift::NONE }
+    }
+
+    /// Row by row. There are no styles if all cells are plain.
+    fn cells(&self, now: Instant) -> (Vec<Cell>, Vec<Style>) {
+        let (mut cells, mut styles) = (Vec::new(), Vec::new());
+        for (row, (text, step)) in self.view.lines(now).into_iter().enumerate() {
+            let cols = self.view.grid.cols(row);
+            let row_styles = self.shift.styles(text.window_styles(cols, step));
+            if !row_styles.is_empty() {
+                styles.resize(cells.len(), Style::PLAIN);
+                styles.extend(row_styles);
+            }
+            cells.extend(self.shift.row(text.window(cols, step)));
+        }
+        if !styles.is_empty() {
+            styles.resize(cells.len(), Style::PLAIN);
+        }
+        (cells, styles)
     }
 }
 
@@ -87,26 +107,27 @@ impl Screen {
             return self.compose(&content, now);
         }
         let blank_rows = vec![Row::new(Text::default(), now); self.features.size.rows];
-        self.compose(&Content::unshifted(self.view(&blank_rows, Overflow::Clip, now), None), now)
+        let grid = self.features.starting_grid();
+        self.compose(&Content::unshifted(self.view(&blank_rows, &grid, Overflow::Clip, now), None), now)
     }
 
     /// The cells of a page before anything moves, row by row, whether it is showing or not.
-    pub fn page_cells(&self, page: PageId, now: Instant) -> Vec<Cell> {
-        let mut rows: Vec<Row> = self.page_view(page).rows.to_vec();
-        for row in &mut rows {
-            row.fit(&self.charset);
+    pub fn page_cells(&self, page: &Page, now: Instant) -> Vec<Cell> {
+        let mut rows: Vec<Row> = page.rows_in_grid().to_vec();
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.fit(&page.charset_of(index, &self.charset));
         }
-        View { rows: &rows, step: None, ..self.page_view(page) }.cells(now).concat()
+        let view = View { rows: &rows, step: None, ..self.view_of(page, now) };
+        Content::unshifted(view, None).cells(now).0
     }
 
-    /// The cells of the top level as `at` and `cells` address them, which is before they wrap.
+    /// The cells of the top level as `at` and `cells` address them, which is before they wrap. Narrow rows are filled
+    /// to the width of the widest.
     pub fn addressed_cells(&self) -> Vec<Cell> {
-        self.pages
-            .top
-            .rows
-            .iter()
-            .flat_map(|row| row.text.fitted(&self.charset).window(self.features.size.cols, 0))
-            .collect()
+        let (rows, grid) = (self.pages.top.rows_in_grid(), &self.pages.top.grid);
+        let window = |row: usize| rows[row].text.fitted(&grid.charset(row, &self.charset)).window(grid.cols(row), 0);
+        let cells: Vec<Cell> = (0..rows.len()).flat_map(window).collect();
+        grid.squared(&cells, grid.size(), &Cell::SPACE)
     }
 
     /// What `showing` reads as.
@@ -118,16 +139,19 @@ impl Screen {
         }
     }
 
-    fn compose(&self, &Content { view, page, shift }: &Content, now: Instant) -> Scene {
-        let cells: Vec<Cell> = view.cells(now).into_iter().flat_map(|row| shift.row(row)).collect();
-        let cursor = page.and_then(|page| shift.cursor(page.settings.cursor, view.size)).unwrap_or_default();
+    fn compose(&self, content: &Content, now: Instant) -> Scene {
+        let &Content { view, page, shift } = content;
+        let (cells, styles) = content.cells(now);
+        let cursor = page.and_then(|page| shift.cursor(page.settings.cursor, view.grid)).unwrap_or_default();
         let settings = self.settings();
         // A page that only darkens the light need not cost a saved level.
         let steady_light = Some(self.backlight_for(page)).filter(|light| light.is_lit()).unwrap_or(settings.backlight);
         Scene {
             picture: page.and_then(|page| page.picture.clone()),
             sources: cells.iter().map(|cell| self.charset.source(cell)).collect(),
+            grid: view.grid.clone(),
             cells,
+            styles,
             pinned: self.pinned,
             cursor: cursor.position,
             cursor_style: cursor.style,
@@ -160,14 +184,22 @@ impl Screen {
 
     /// Fits the rows in view to the character set, and romanises those whose letters do not fit the slots.
     fn fit_rows_in_view(&mut self) {
-        let rows = match (self.notices.topmost_mut(), self.pages.get_mut(self.turn.page)) {
-            (Some(notice), _) => &mut notice.rows,
-            (None, Some(page)) => &mut page.rows,
+        let charset = &self.charset;
+        let (rows, charsets): (_, Vec<Charset>) = match (self.notices.topmost_mut(), self.pages.get_mut(self.turn.page))
+        {
+            (Some(PostedNotice { notice, rows, .. }), _) => {
+                let charsets = (0..rows.len()).map(|row| notice.grid.charset(row, charset)).collect();
+                (rows, charsets)
+            }
+            (None, Some(page)) => {
+                let charsets = (0..page.grid.size().rows).map(|row| page.charset_of(row, charset)).collect();
+                (&mut page.rows, charsets)
+            }
             (None, None) => return,
         };
         let budget = SlotBudget { slots: self.features.slots, pinned: &self.pinned };
-        let texts = rows.iter().map(|row| &row.text);
-        let fitted = self.alphabets.choose(texts, &self.charset, self.features.size.cols, budget);
+        let texts = rows.iter().map(|row| &row.text).zip(charsets);
+        let fitted = self.alphabets.choose_in_fonts(texts, self.features.size.cols, budget);
         for (row, text) in rows.iter_mut().zip(fitted) {
             row.set_text(text);
         }
@@ -184,25 +216,26 @@ impl Screen {
 
     fn content_of_glass(&self) -> Content<'_> {
         match self.closed_dialog.as_ref().and_then(ClosedDialog::on_glass) {
-            Some((page, since)) => {
-                Content::unshifted(self.view(&page.rows, page.settings.overflow, *since), Some(page))
-            }
+            Some((page, since)) => Content::unshifted(self.view_of(page, *since), Some(page)),
             None => self.showing_content(),
         }
     }
 
-    pub(super) fn notice_view<'a>(&self, notice: &'a PostedNotice) -> View<'a> {
+    pub(super) fn notice_view<'a>(&'a self, notice: &'a PostedNotice) -> View<'a> {
         let first = notice.rows.iter().map(|row| row.since).fold(notice.since, Ord::min);
-        self.view(&notice.rows, Overflow::Scroll, first)
+        self.view(&notice.rows, &notice.notice.grid, Overflow::Scroll, first)
     }
 
     pub(super) fn page_view(&self, page: PageId) -> View<'_> {
-        let page = self.page(page).unwrap_or(&self.pages.top);
-        self.view(&page.rows, page.settings.overflow, self.turn.since)
+        self.view_of(self.page(page).unwrap_or(&self.pages.top), self.turn.since)
     }
 
-    fn view<'a>(&self, rows: &'a [Row], overflow: Overflow, since: Instant) -> View<'a> {
-        View { rows, size: self.features.size, overflow, step: self.settings().scroll_step.unless_zero(), since }
+    fn view_of<'a>(&'a self, page: &'a Page, since: Instant) -> View<'a> {
+        self.view(page.rows_in_grid(), &page.grid, page.settings.overflow, since)
+    }
+
+    fn view<'a>(&'a self, rows: &'a [Row], grid: &'a Grid, overflow: Overflow, since: Instant) -> View<'a> {
+        View { rows, grid, charset: &self.charset, overflow, step: self.settings().scroll_step.unless_zero(), since }
     }
 
     fn alert_end(&self) -> Option<Instant> {

@@ -17,6 +17,7 @@ use crate::base::grid::Size;
 use crate::base::key::Key;
 use crate::files::HandleId;
 use crate::hardware::displays::serial::Maker;
+use crate::pixels::render::Tint;
 use crate::sim::emulator::{Cursor, Glass, Raster};
 
 const LETTERS: &[u8] = b"abcxyz019 ";
@@ -239,7 +240,16 @@ impl Run {
             return Some(format!("the brightness is {:?}", raster.brightness));
         }
         raster.brightness?;
-        let covering = alert.as_ref().or(page.as_ref());
+        // Its font and its place are tested in `oled::fonts`. Here it has to be whole.
+        if let Some(rows) = alert {
+            let preview = self.rig.config.module.hardware.family.device(Tint::Black, None).preview();
+            let scene = self.rig.shared.lock().screen.scene(self.rig.now());
+            let has_all = scene.cells.iter().filter(|cell| cell.base() != ' ').count()
+                == rows[0].iter().filter(|&&c| c != ' ').count();
+            let is_whole = has_all && preview.picture(&scene) == raster.picture(Tint::Black);
+            return (!is_whole).then(|| format!("the alert is wrong in\n{}", raster.plain()));
+        }
+        let covering = page.as_ref();
         let scale = oled::scale(self.cols);
         let wrong_cell = Size { cols: self.cols, rows: self.rows }.positions().find(|at| {
             let wanted = covering.unwrap_or(top)[at.row][at.col];

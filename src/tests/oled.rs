@@ -2,6 +2,7 @@
 
 mod burn_in;
 mod crates;
+mod fonts;
 mod wire;
 
 use super::Rig;

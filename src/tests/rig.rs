@@ -153,9 +153,12 @@ impl Rig {
     /// Opens a file as a shell does, creating it if need be.
     pub fn open(&mut self, path: &str, opening: Opening) -> files::Result<HandleId> {
         let node = match (self.node(path), self.parent(path)) {
-            (Err(Error::NotFound), place) if opening.write => {
-                self.fs.create(place, files::Creation { exclusive: false, mode: 0o644 }, self.user, self.now())
-            }
+            (Err(Error::NotFound), place) if opening.write => self.fs.create(
+                place,
+                files::Creation { exclusive: false, no_follow: opening.no_follow, mode: 0o644 },
+                self.user,
+                self.now(),
+            ),
             (node, _) => node,
         }?;
         self.encode_png(node);

@@ -104,7 +104,7 @@ fn a_scratch_file_is_told_by_its_name_or_by_how_it_is_made() {
     let mut rig = Rig::new("");
     let mut make = |folder: &str, name: &str, exclusive: bool, mode: u16| {
         let place = (rig.node(folder).unwrap(), name.as_ref());
-        rig.fs.create(place, Creation { exclusive, mode }, User(7), rig.now()).is_ok()
+        rig.fs.create(place, Creation { exclusive, no_follow: false, mode }, User(7), rig.now()).is_ok()
     };
     assert!(make("", "sedAb12", true, 0o600) && make("", "line0~", false, 0o644) && make("glyphs", "é", true, 0o600));
     assert!(!make("", "lin0", true, 0o644) && !make("", "lin0", false, 0o600) && !make("pages", ".a", true, 0o600));

@@ -25,7 +25,7 @@ pub use charset::{CellSource, Charset};
 pub use decode::{Decoder, NOT_UTF8, decode};
 pub use glyph_reader::{GlyphError, GlyphReader, Shape, picture};
 pub use row::alphabets::{Alphabets, SlotBudget};
-pub use row::{Patch, Text, Wrapped};
+pub use row::{Patch, RowFormat, Text, Wrapped};
 pub use widgets::{bar, big, big_within, sparkline};
 
 /// `text` with control characters spelt out, so that it stays text in a log, in `status` and on a terminal.

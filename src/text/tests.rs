@@ -55,7 +55,7 @@ fn a_row_that_is_written_by_position_differs_only_if_romanising_could_move_it() 
 fn wrapping_keeps_an_indent_and_joins_what_is_left_with_single_spaces() {
     let wrapped = |lines: &[&str], rows| -> Vec<String> {
         let lines: Vec<Text> = lines.iter().copied().map(text).collect();
-        Text::wrap(&lines, 8, rows).iter().map(|row| row.as_str().into()).collect()
+        Text::wrap(&lines, &super::row::tests::formats(8, rows)).iter().map(|row| row.as_str().into()).collect()
     };
     assert_eq!(wrapped(&["  unbreakable"], 2), ["  unbrea", "kable"]);
     assert_eq!(wrapped(&["one", "", "two"], 1), ["one two"]);

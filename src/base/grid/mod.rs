@@ -1,10 +1,15 @@
-//! The words that every layer shares, whatever the display: its size, a position, a cursor's style, and glyphs.
+//! The words that every layer shares, whatever the display: its size, a position, a cursor's style, glyphs,
+//! fonts and the styles of text.
 
+mod font;
 mod glyph;
+mod style;
 
 use std::fmt;
 
+pub use self::font::{Font, FontList};
 pub use self::glyph::{DotMatrix, Glyph, Glyphs, Slot};
+pub use self::style::{Colour, Style};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
@@ -13,6 +18,9 @@ pub struct Size {
 }
 
 impl Size {
+    /// No grid is larger, whatever the glass. It has rows of the smallest font for 512 dots.
+    pub const LARGEST: Self = Self { cols: 255, rows: 64 };
+
     pub const fn cells(self) -> usize {
         self.cols * self.rows
     }

@@ -22,6 +22,7 @@ const SYSTEM_FILES: &[(&str, &str)] = &[
     ("lib/modules-load.d/lcdfs.conf", "i2c-dev\n"),
     ("lib/sysusers.d/lcdfs.conf", "g lcd -\nu lcdfs - \"Displays as files\"\n"),
     ("share/doc/lcdfs/examples/lcd.toml", include_str!("../../../udev/example.toml")),
+    ("share/doc/lcdfs/font-credits", crate::pixels::font::NOTICE),
 ];
 
 #[derive(Clone)]

@@ -32,6 +32,7 @@ impl MountArgs {
 pub struct Mount {
     path: PathBuf,
     size: Size,
+    has_pixels: bool,
 }
 
 impl Mount {
@@ -39,8 +40,10 @@ impl Mount {
     pub const RETRY: Duration = Duration::from_millis(250);
 
     pub fn open(path: &Path) -> Result<Self, ClientError> {
-        let size = read_size(path).map_err(|source| ClientError::NoMount { path: path.to_owned(), source })?;
-        Ok(Self { path: path.to_owned(), size })
+        let has_pixels = path.join("font").exists();
+        let size =
+            read_size(path, has_pixels).map_err(|source| ClientError::NoMount { path: path.to_owned(), source })?;
+        Ok(Self { path: path.to_owned(), size, has_pixels })
     }
 
     /// Blocks until there is a mount at `path`, and logs once what it is waiting for.
@@ -61,14 +64,24 @@ impl Mount {
         &self.path
     }
 
+    /// Of a new page.
     pub fn size(&self) -> Size {
         self.size
+    }
+
+    /// Whether it is a pixel display, which has fonts, styles and pictures.
+    pub fn has_pixels(&self) -> bool {
+        self.has_pixels
     }
 
     /// Makes a blank page that ends with this process. `label` may be any text: it only helps a person who lists
     /// `pages/` to tell whose page it is.
     pub fn new_page(&self, label: &str) -> Result<Page, ClientError> {
-        Page::create(&self.path, self.size, label)
+        let mut page = Page::create(&self.path, self.size, label)?;
+        if self.has_pixels {
+            page.read_grid()?;
+        }
+        Ok(page)
     }
 
     /// The presses that no showing page reads.
@@ -93,13 +106,15 @@ impl Mount {
     }
 }
 
-fn read_size(mount: &Path) -> io::Result<Size> {
+fn read_size(mount: &Path, has_pixels: bool) -> io::Result<Size> {
     // The files of a copy of a mount are always ready, so a client that polls them would spin.
     if statfs(mount)?.filesystem_type() != FUSE_SUPER_MAGIC {
         return Err(io::Error::other("it is an ordinary folder"));
     }
-    let text = fs::read_to_string(mount.join("size"))?;
-    parse_size(&text).ok_or_else(|| io::Error::other("its size file is not that of a display"))
+    // On a pixel display, `size` follows the fonts of the top level.
+    let text = fs::read_to_string(mount.join(if has_pixels { "status" } else { "size" }))?;
+    let in_status = text.lines().find_map(|line| line.strip_prefix("size: "));
+    parse_size(in_status.unwrap_or(&text)).ok_or_else(|| io::Error::other("its size file is not that of a display"))
 }
 
 fn parse_size(text: &str) -> Option<Size> {

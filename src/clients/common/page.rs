@@ -9,7 +9,7 @@ use std::{fmt, io, process};
 use super::error::ClientError;
 use super::streams::Keys;
 use super::value::write_value;
-use crate::base::grid::{CursorStyle, Position, Size};
+use crate::base::grid::{CursorStyle, Font, FontList, Position, Size};
 
 /// The no-break space looks blank, but a page that has one takes its turn.
 pub const KEEP_SHOWING: char = '\u{a0}';
@@ -35,7 +35,12 @@ pub struct Page {
     folder: PathBuf,
     /// As `showing` prints it.
     name: String,
-    size: Size,
+    /// The columns of each row.
+    row_widths: Vec<usize>,
+    /// The font of each row, on a pixel display.
+    fonts: Vec<Font>,
+    /// The last write to `font`.
+    written_fonts: String,
     screen: File,
     at: File,
     /// The daemon removes the page when this is closed.
@@ -72,7 +77,65 @@ impl Page {
             _ = fs::remove_dir(&folder);
             ClientError::on(&folder, error)
         })?;
-        Ok(Self { folder, name, size, screen, at, lifetime, frame: String::new(), cursor: cursor_value(None) })
+        let row_widths = vec![size.cols; size.rows];
+        Ok(Self {
+            folder,
+            name,
+            row_widths,
+            fonts: Vec::new(),
+            written_fonts: String::new(),
+            screen,
+            at,
+            lifetime,
+            frame: String::new(),
+            cursor: cursor_value(None),
+        })
+    }
+
+    /// Asks the daemon what rows the page's fonts give it. The page must be blank.
+    pub(super) fn read_grid(&mut self) -> Result<(), ClientError> {
+        let read = |name: &str| fs::read_to_string(self.folder.join(name));
+        let read_both = || -> io::Result<(FontList, String)> {
+            Ok((read("font")?.parse().map_err(io::Error::other)?, read("screen")?))
+        };
+        let (fonts, screen) = read_both().map_err(|error| ClientError::on(&self.folder, error))?;
+        self.row_widths = screen.lines().map(str::len).collect();
+        self.fonts = (0..self.row_widths.len()).map(|row| fonts.of_row(row)).collect();
+        Ok(())
+    }
+
+    /// Blanks the page and gives it `fonts`, like `16x32 6x8`, unless it has them already or the display has none.
+    pub fn set_font(&mut self, fonts: &str) -> Result<(), ClientError> {
+        if self.fonts.is_empty() || fonts == self.written_fonts {
+            return Ok(());
+        }
+        self.draw(&[""])?;
+        self.set("font", fonts)?;
+        self.frame.clear();
+        fonts.clone_into(&mut self.written_fonts);
+        self.read_grid()
+    }
+
+    /// Gives all rows the font of the last, if they differ.
+    pub fn use_one_font(&mut self) -> Result<(), ClientError> {
+        match self.fonts.last().copied() {
+            Some(last) if self.fonts.iter().any(|&font| font != last) => self.set_font(&last.to_string()),
+            _ => Ok(()),
+        }
+    }
+
+    /// The columns of its widest row, and its rows.
+    pub fn size(&self) -> Size {
+        Size { cols: self.row_widths.iter().copied().max().unwrap_or(0), rows: self.row_widths.len() }
+    }
+
+    pub fn row_widths(&self) -> &[usize] {
+        &self.row_widths
+    }
+
+    /// One for each row, or none on a character display.
+    pub fn fonts(&self) -> &[Font] {
+        &self.fonts
     }
 
     /// Makes it private, and keeps it over the other pages of its priority. Call it before drawing.
@@ -88,7 +151,7 @@ impl Page {
     /// Replaces all rows as one frame. Missing rows go blank, extra ones are left out, and no text can leave its row.
     /// The same frame again costs nothing.
     pub fn draw(&mut self, rows: &[impl AsRef<str>]) -> Result<(), ClientError> {
-        let frame = frame(rows, self.size.rows);
+        let frame = frame(rows, self.size().rows);
         if frame != self.frame {
             self.screen.write_all_at(frame.as_bytes(), 0).map_err(|error| ClientError::on(&self.folder, error))?;
             self.frame = frame;
@@ -98,8 +161,8 @@ impl Page {
 
     /// Blanks the page and puts `pieces` on it in their order, as one frame. The same frame again costs nothing.
     pub fn place(&mut self, pieces: &[Piece]) -> Result<(), ClientError> {
-        let blank_row = " ".repeat(self.size.cols);
-        let blanks = (0..self.size.rows).map(|row| format!("{row} 0 {blank_row}\n"));
+        let blank_row = " ".repeat(self.size().cols);
+        let blanks = (0..self.size().rows).map(|row| format!("{row} 0 {blank_row}\n"));
         let lines = pieces.iter().map(|Piece { at, text }| format!("{} {} {text}\n", at.row, at.col));
         let frame: String = blanks.chain(lines).collect();
         if frame != self.frame {

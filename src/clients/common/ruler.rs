@@ -11,6 +11,7 @@ use super::error::ClientError;
 use super::mount::Mount;
 use super::page::make_folder;
 use super::value::write_value;
+use crate::base::grid::Font;
 
 /// Bounds the time of one drawing, whatever its text. Past it, a character counts as one cell until the next drawing.
 const QUESTIONS_A_DRAWING: usize = 64;
@@ -44,13 +45,20 @@ fn longest_within<'a>(ruler: &mut (impl Ruler + ?Sized), parts: &[&'a str], cols
 /// Asks the daemon, and remembers its answers. They are for text in its own alphabet: a hidden page is not romanised.
 pub struct MountRuler {
     mount: Mount,
-    widths: HashMap<String, usize>,
+    /// `None` for that of a new page's first row.
+    font: Option<Font>,
+    widths: HashMap<(Option<Font>, String), usize>,
     questions_left: usize,
 }
 
 impl MountRuler {
     pub fn new(mount: Mount) -> Self {
-        Self { mount, widths: HashMap::new(), questions_left: 0 }
+        Self { mount, font: None, widths: HashMap::new(), questions_left: 0 }
+    }
+
+    /// Measures in one of [`super::page::Page::fonts`] from now on.
+    pub fn set_font(&mut self, font: Option<Font>) {
+        self.font = font;
     }
 
     pub fn for_one_drawing(&mut self) -> &mut Self {
@@ -64,8 +72,7 @@ impl MountRuler {
     /// `None` if the daemon cannot be asked. `text` has no space at either end.
     fn measure(&mut self, text: &str) -> Option<usize> {
         self.questions_left = self.questions_left.checked_sub(1)?;
-        let cols = self.mount.size().cols;
-        let spare = spare_cells(&self.mount, text).ok()?;
+        let Layout { cols, spare } = lay_out(&self.mount, self.font, text).ok()?;
         if spare > 0 {
             return Some(cols.saturating_sub(spare));
         }
@@ -84,32 +91,47 @@ impl Ruler for MountRuler {
         }
         let trimmed = text.trim_matches(' ');
         let spaces = text.len() - trimmed.len();
-        if let Some(width) = self.widths.get(trimmed) {
+        let question = (self.font, trimmed.to_owned());
+        if let Some(width) = self.widths.get(&question) {
             return width + spaces;
         }
         let Some(width) = self.measure(trimmed) else { return text.graphemes(true).count() };
         // Once the questions have run out, a part of it may only have been counted.
         if self.questions_left > 0 {
-            self.widths.insert(trimmed.to_owned(), width);
+            self.widths.insert(question, width);
         }
         width + spaces
     }
 }
 
-/// The cells that `text` leaves empty in a row. It is laid out on a page that never shows, since nothing holds it.
-fn spare_cells(mount: &Mount, text: &str) -> Result<usize, ClientError> {
-    let folder = mount.path().join(make_folder(mount.path(), "ruler")?);
-    let rows = right_aligned(&folder, text);
-    _ = fs::remove_dir(&folder);
-    Ok(rows?.bytes().take_while(|&byte| byte == b' ').count())
+/// The cells of a row, and how many of them a text leaves empty.
+struct Layout {
+    cols: usize,
+    spare: usize,
 }
 
-fn right_aligned(page: &Path, text: &str) -> Result<String, ClientError> {
+/// It is laid out on a page that never shows, since nothing holds it.
+fn lay_out(mount: &Mount, font: Option<Font>, text: &str) -> Result<Layout, ClientError> {
+    let folder = mount.path().join(make_folder(mount.path(), "ruler")?);
+    let layout = right_aligned(mount, &folder, font, text);
+    _ = fs::remove_dir(&folder);
+    layout
+}
+
+fn right_aligned(mount: &Mount, page: &Path, font: Option<Font>, text: &str) -> Result<Layout, ClientError> {
     let failed = |error| ClientError::on(page, error);
+    let leading_spaces = || {
+        let screen = fs::read(page.join("screen")).map_err(failed)?;
+        Ok::<usize, ClientError>(screen.iter().take_while(|&&byte| byte == b' ').count())
+    };
     // The text may be the answer to a private question.
     fs::set_permissions(page, Permissions::from_mode(0o700)).map_err(failed)?;
+    if let Some(font) = font {
+        write_value(&page.join("font"), font)?;
+    }
+    let cols = if mount.has_pixels() { leading_spaces()? } else { mount.size().cols };
     write_value(&page.join("line0"), format_args!("\t{text}"))?;
-    fs::read_to_string(page.join("screen")).map_err(failed)
+    Ok(Layout { cols, spare: leading_spaces()? })
 }
 
 /// Stands in for a daemon whose display has the commonest ROM.

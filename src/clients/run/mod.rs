@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use self::program::Program;
 use self::terminal::Terminal;
-use super::{ClientError, Mount, Page, wait_for_input};
+use super::common::MountRuler;
+use super::{ClientError, Mount, wait_for_input};
 
 /// Programs clear the screen and draw it in several writes. Those within this time make one frame.
 const FRAME_TIME: Duration = Duration::from_millis(15);
@@ -44,6 +45,7 @@ pub fn run(mount: &Path, priority: i32, command: &[OsString]) -> Result<u8, RunE
     let mount = Mount::open(mount)?;
     let showing = mount.showing()?;
     let mut page = mount.new_page("run")?;
+    page.use_one_font()?;
     page.set("priority", priority)?;
     // A character whose stand-in takes several cells must not set its row scrolling.
     page.set("overflow", "clip")?;
@@ -51,8 +53,10 @@ pub fn run(mount: &Path, priority: i32, command: &[OsString]) -> Result<u8, RunE
         Err(ClientError::NoKeys) => None,
         keys => Some(keys?),
     };
-    let mut terminal = Terminal::new(mount.size())?;
-    let mut program = Program::start(command, mount.size())?;
+    let mut terminal = Terminal::new(page.size())?;
+    let mut program = Program::start(command, page.size())?;
+    let mut ruler = MountRuler::new(mount.clone());
+    ruler.set_font(page.fonts().first().copied());
 
     let mut frame_due = Some(Instant::now() + FRAME_TIME);
     loop {
@@ -78,12 +82,9 @@ pub fn run(mount: &Path, priority: i32, command: &[OsString]) -> Result<u8, RunE
             }
         }
         if frame_due.take_if(|due| *due <= Instant::now()).is_some() {
-            draw(&mut page, &terminal)?;
+            let rows = if mount.has_pixels() { terminal.styled_rows(ruler.for_one_drawing()) } else { terminal.rows() };
+            page.draw(&rows)?;
+            page.set_cursor(terminal.cursor())?;
         }
     }
-}
-
-fn draw(page: &mut Page, terminal: &Terminal) -> Result<(), ClientError> {
-    page.draw(&terminal.rows())?;
-    page.set_cursor(terminal.cursor())
 }

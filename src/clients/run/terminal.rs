@@ -4,8 +4,9 @@ use encoding_rs::{Decoder, UTF_8};
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
-use crate::base::grid::{CursorStyle, Position, Size};
+use crate::base::grid::{Colour, CursorStyle, Position, Size, Style};
 use crate::clients::KEEP_SHOWING;
+use crate::clients::common::Ruler;
 
 const ESCAPE: char = '\x1b';
 /// In bytes, of those that [`Terminal::answer`] knows.
@@ -57,13 +58,14 @@ impl Terminal {
         }
     }
 
+    /// For a character display.
     pub fn rows(&self) -> Vec<String> {
-        let mut rows: Vec<String> = self.emulator.screen().visible_rows().map(row_text).collect();
-        // A cleared screen is still the program's.
-        if rows.iter().all(String::is_empty) {
-            rows[0].push(KEEP_SHOWING);
-        }
-        rows
+        never_blank(self.emulator.screen().visible_rows().map(row_text).collect())
+    }
+
+    /// For a pixel display, with the escapes of reverse video, underlining and colour.
+    pub fn styled_rows(&self, ruler: &mut dyn Ruler) -> Vec<String> {
+        never_blank(self.emulator.screen().visible_rows().map(|row| styled_row_text(row, ruler)).collect())
     }
 
     pub fn cursor(&self) -> Option<(Position, CursorStyle)> {
@@ -101,6 +103,46 @@ impl Terminal {
 fn row_text(row: &avt::Row) -> String {
     let text: String = row.cells().iter().map(|cell| if cell.width() == 0 { ' ' } else { cell.char() }).collect();
     text.trim_end_matches(' ').into()
+}
+
+/// A space follows only those wide characters that the display draws in one cell.
+fn styled_row_text(row: &avt::Row, ruler: &mut dyn Ruler) -> String {
+    let is_seen = |cell: &avt::Cell| cell.char() != ' ' || style_of(cell.pen()).marks_spaces();
+    let end = row.cells().iter().rposition(is_seen).map_or(0, |last| last + 1);
+    let mut text = String::new();
+    let mut last_style = Style::PLAIN;
+    for cell in row.cells()[..end].iter().filter(|cell| cell.width() > 0) {
+        let style = style_of(cell.pen());
+        if std::mem::replace(&mut last_style, style) != style {
+            text += &style.to_string();
+        }
+        text.push(cell.char());
+        if cell.width() == 2 && ruler.width(cell.char().encode_utf8(&mut [0; 4])) < 2 {
+            text.push(' ');
+        }
+    }
+    text
+}
+
+fn style_of(pen: &avt::Pen) -> Style {
+    let colour = |colour| match colour {
+        avt::Color::Indexed(index) => Colour::Indexed(index),
+        avt::Color::RGB(avt::Rgb { r, g, b }) => Colour::Rgb([r, g, b]),
+    };
+    Style {
+        foreground: pen.foreground().map(colour),
+        background: pen.background().map(colour),
+        reverse: pen.is_inverse(),
+        underline: pen.is_underline(),
+    }
+}
+
+/// A cleared screen is still the program's.
+fn never_blank(mut rows: Vec<String>) -> Vec<String> {
+    if rows.iter().all(String::is_empty) {
+        rows[0].push(KEEP_SHOWING);
+    }
+    rows
 }
 
 #[cfg(test)]
@@ -148,6 +190,18 @@ mod tests {
         ] {
             assert_eq!(after(output).rows(), rows, "{capability}");
         }
+    }
+
+    #[test]
+    fn a_pixel_display_gets_the_styles_and_columns_that_stay_in_line() {
+        struct NarrowKana;
+        impl Ruler for NarrowKana {
+            fn width(&mut self, text: &str) -> usize {
+                if text == "カ" { 1 } else { 2 }
+            }
+        }
+        let rows = after("\x1b[7ma \x1b[0;4;38;2;1;2;3mb\x1b[m  \r\n中カ\x1b[44m ").styled_rows(&mut NarrowKana);
+        assert_eq!(rows, ["\x1b[0;7ma \x1b[0;4;38;2;1;2;3mb", "中カ \x1b[0;44m "]);
     }
 
     #[test]

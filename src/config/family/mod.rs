@@ -13,11 +13,12 @@ pub(super) use self::oled::is_oled_wired_to_spi;
 pub use self::serial::guess_port;
 use super::profile::Profile;
 use super::{ConfigError, OptionKey, Options};
-use crate::base::grid::Size;
+use crate::base::grid::{FontList, Size};
 use crate::hardware::bus::{Address, BusName};
 use crate::hardware::displays::hd44780::wiring::Link;
 use crate::hardware::displays::{self, Device};
 use crate::hardware::light::Control;
+use crate::pixels::font;
 use crate::pixels::frame::PixelGlass;
 use crate::pixels::render::Tint;
 use crate::screen::Percent;
@@ -58,7 +59,7 @@ impl Family {
     pub fn charset(&self) -> Charset {
         match self {
             Self::Hd44780(setup) => Charset::new(setup.rom, setup.protocol.font),
-            Self::Pixel(setup) => Charset::graphic(setup.rom),
+            Self::Pixel(setup) => Charset::with_fonts(setup.rom, setup.fonts.of_row(0), font::has_shape),
             Self::Serial(setup) => Charset::new(setup.rom, displays::serial::FONT),
         }
     }
@@ -67,6 +68,11 @@ impl Family {
     pub(super) fn pixel_glass(&self) -> Option<PixelGlass> {
         let Self::Pixel(setup) = self else { return None };
         Some(PixelGlass { resolution: setup.resolution(), has_colour: setup.panel.has_colour() })
+    }
+
+    /// The same.
+    pub(super) fn fonts(&self) -> Option<FontList> {
+        if let Self::Pixel(setup) = self { Some(setup.fonts) } else { None }
     }
 
     /// The wiring of a display whose pins the keys must keep clear of.

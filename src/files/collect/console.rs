@@ -1,7 +1,7 @@
 //! Reads the byte stream of the kernel's `/dev/lcd`.
 
 use super::moment::Settled;
-use crate::base::grid::Slot;
+use crate::base::grid::{Size, Slot};
 use crate::screen::{ConsoleOp, Edit, Refusal};
 
 const ESC: u8 = 0x1b;
@@ -10,7 +10,7 @@ const MAX_ESCAPE: usize = 28;
 /// More commands than this are no longer "right behind" a form feed.
 const MAX_HELD: usize = 256;
 /// No row is wider, so more bytes in a run could only be dropped.
-const MAX_RUN: usize = 40;
+const MAX_RUN: usize = Size::LARGEST.cols;
 
 #[derive(Clone, Default)]
 pub struct Console {

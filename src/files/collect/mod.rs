@@ -5,6 +5,7 @@ mod console;
 mod lines;
 mod moment;
 mod picture;
+mod reach;
 mod rows;
 mod values;
 
@@ -13,6 +14,7 @@ use self::console::Console;
 use self::lines::{LineReader, Sink};
 pub use self::moment::{Moment, Settled};
 pub use self::picture::PictureWriting;
+use self::reach::Reach;
 use super::content::top_cells;
 use super::node::{Kind, Node};
 use super::opening::Opening;
@@ -26,12 +28,13 @@ pub enum Collector {
     LineReader(LineReader),
     Glyph { node: Node, reader: Box<GlyphReader>, buffered: usize, pending: bool },
     Console(Console),
-    Cells { was_read: bool },
+    Cells { was_read: bool, reach: Reach },
 }
 
 impl Collector {
     pub fn new(node: Node, opening: Opening, holder: Holder, screen: &Screen) -> Self {
         let page = node.page();
+        let reach = Reach::new(page, opening);
         let rows = screen.page(page).filter(|_| opening.append).map_or(&[][..], |page| &page.rows);
         let lines = |sink: Box<dyn Sink>| Self::LineReader(LineReader::new(sink, ""));
         match node.kind() {
@@ -39,9 +42,10 @@ impl Collector {
                 let begun = rows.get(row).filter(|row| row.unfinished).map_or("", |row| row.text.as_str());
                 Self::LineReader(LineReader::new(Box::new(rows::OneRow::new(page, row)), begun))
             }
-            Kind::Screen => lines(Box::new(rows::AllRows::below(page, rows, screen))),
+            Kind::Screen => lines(Box::new(rows::AllRows::below(reach, rows, screen))),
             Kind::At => lines(Box::new(values::At::new(page))),
-            Kind::Setting(setting) => lines(Box::new(values::OneSetting(page, setting))),
+            Kind::Setting(setting) => lines(Box::new(values::OneSetting(reach, setting))),
+            Kind::Font => lines(Box::new(values::Fonts(page))),
             Kind::Alert => lines(Box::<values::Alert>::default()),
             Kind::Slot(_) | Kind::Glyph => Self::Glyph {
                 node,
@@ -54,7 +58,7 @@ impl Collector {
             Kind::Lifetime => lines(Box::new(Commands::new(Language::Lifetime(page, holder)))),
             Kind::Resolution => lines(Box::new(values::SameResolution)),
             Kind::Console => Self::Console(Console::default()),
-            Kind::Cells => Self::Cells { was_read: opening.read },
+            Kind::Cells => Self::Cells { was_read: opening.read, reach },
             // `image` has a `PictureWriting`, and nothing is collected for the others.
             Kind::Reset
             | Kind::Image
@@ -71,7 +75,7 @@ impl Collector {
         let blank = |row: usize| Edit::Row(node.page(), row, Text::default());
         match node.kind() {
             Kind::Row(row) => vec![blank(row)],
-            Kind::Screen => (0..screen.features().size.rows).map(blank).collect(),
+            Kind::Screen => (0..screen.features().largest_size().rows).map(blank).collect(),
             Kind::Slot(_) | Kind::Glyph => vec![shape(node, None)],
             Kind::Image => vec![Edit::Picture(node.page(), None)],
             Kind::Alert => vec![Edit::Alert(screen.notice(""))],
@@ -96,7 +100,7 @@ impl Collector {
                 Ok(glyph.map(|glyph| shape(*node, Some(glyph))).into_iter().collect())
             }
             Self::Console(console) => Ok(console.push(bytes)),
-            Self::Cells { was_read } => cells(bytes, offset, screen, was_read.then_some(preview)),
+            Self::Cells { was_read, reach } => cells(bytes, offset, *reach, screen, was_read.then_some(preview)),
         }
     }
 
@@ -167,9 +171,14 @@ fn shape(node: Node, glyph: Option<Glyph>) -> Edit {
     }
 }
 
-fn cells(codes: &[u8], offset: u64, screen: &Screen, read_from: Option<&dyn Preview>) -> Result<Vec<Edit>, Refusal> {
-    let size = screen.features().size;
-    if offset.saturating_add(codes.len() as u64) > size.cells() as u64 {
+fn cells(
+    codes: &[u8],
+    offset: u64,
+    reach: Reach,
+    screen: &Screen,
+    read_from: Option<&dyn Preview>,
+) -> Result<Vec<Edit>, Refusal> {
+    if offset.saturating_add(codes.len() as u64) > reach.size(screen).cells() as u64 {
         return Err(Refusal::Full("that runs past the last cell; the offset is row * columns + column"));
     }
     let mut written = vec![None; offset as usize];
@@ -180,7 +189,9 @@ fn cells(codes: &[u8], offset: u64, screen: &Screen, read_from: Option<&dyn Prev
             cell.take_if(|new| *new == code && matches!(source, CellSource::Drawn { .. }));
         }
     }
-    let rows = written.chunks(size.cols).map(|row| Patch::of_codes(row, screen.charset())).enumerate();
+    let grid = screen.grid(PageId::TOP);
+    let rows = written.chunks(grid.size().cols).take(grid.size().rows).enumerate();
+    let rows = rows.map(|(row, codes)| (row, Patch::of_codes(codes, &grid.charset(row, screen.charset()))));
     let changed = rows.filter(|(_, patches)| !patches.is_empty());
     Ok(changed.map(|(row, patches)| Edit::Overwrite(PageId::TOP, row, patches)).collect())
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::lines::Sink;
 use super::moment::Moment;
+use super::reach::Reach;
 use crate::screen::{Edit, PageId, Refusal, Row, Screen};
 use crate::text::{self, Text};
 
@@ -80,7 +81,7 @@ impl Line {
 /// `screen` shows the last lines that fit, from the top.
 #[derive(Clone)]
 pub(super) struct AllRows {
-    page: PageId,
+    reach: Reach,
     rows: usize,
     /// The last screenful of finished lines, and those since.
     lines: VecDeque<Line>,
@@ -98,11 +99,11 @@ pub(super) struct AllRows {
 
 impl AllRows {
     /// Goes on below the last of `old_rows` that has text.
-    pub fn below(page: PageId, old_rows: &[Row], screen: &Screen) -> Self {
-        let rows = screen.features().size.rows;
-        let filled = old_rows.iter().rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1);
+    pub fn below(reach: Reach, old_rows: &[Row], screen: &Screen) -> Self {
+        let rows = reach.size(screen).rows;
+        let filled = old_rows.iter().take(rows).rposition(|row| !row.text.is_blank()).map_or(0, |last| last + 1);
         Self {
-            page,
+            reach,
             rows,
             lines: old_rows[..filled].iter().map(|row| Line::Parsed(row.text.clone())).collect(),
             extra: filled % rows,
@@ -110,6 +111,16 @@ impl AllRows {
             has_completed: false,
             screenful: None,
             rest_is_stale: false,
+        }
+    }
+
+    /// The page's fonts may change while the file is open.
+    fn follow_fonts(&mut self, screen: &Screen) {
+        let rows = self.reach.size(screen).rows;
+        if rows != self.rows {
+            self.rows = rows;
+            self.lines.drain(..self.lines.len().saturating_sub(rows));
+            self.extra = self.lines.len() % rows;
         }
     }
 
@@ -142,12 +153,13 @@ impl AllRows {
     }
 
     fn show(&self, texts: impl IntoIterator<Item = Text>) -> Vec<Edit> {
-        texts.into_iter().enumerate().map(|(row, text)| Edit::Row(self.page, row, text)).collect()
+        texts.into_iter().enumerate().map(|(row, text)| Edit::Row(self.reach.page, row, text)).collect()
     }
 }
 
 impl Sink for AllRows {
-    fn line(&mut self, line: &str, _screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+    fn line(&mut self, line: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        self.follow_fonts(screen);
         if self.is_trailing_blank(line) {
             self.trailing_blanks = self.trailing_blanks.saturating_add(1);
         } else {
@@ -179,6 +191,7 @@ impl Sink for AllRows {
     }
 
     fn settle(&mut self, begun: &str, is_new: bool, moment: Moment, screen: &Screen) -> Result<Vec<Edit>, Refusal> {
+        self.follow_fonts(screen);
         let has_begun = !begun.is_empty() && !self.is_trailing_blank(begun);
         if has_begun {
             self.push_trailing_blanks();
@@ -195,7 +208,9 @@ impl Sink for AllRows {
         }
         if moment != Moment::Pause && std::mem::take(&mut self.rest_is_stale) {
             let reached = finished + usize::from(has_begun);
-            edits.extend((reached..self.rows).map(|row| Edit::Row(self.page, row, Text::default())));
+            // Those that no longer fit too, or smaller fonts would bring back pieces of an older screen.
+            let rest = reached..screen.features().largest_size().rows;
+            edits.extend(rest.map(|row| Edit::Row(self.reach.page, row, Text::default())));
         }
         Ok(edits)
     }

@@ -1,26 +1,52 @@
-//! Settings, `at`, `alert`, `reset` and `resolution`.
+//! Settings, `font`, `at`, `alert`, `reset` and `resolution`.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::lines::Sink;
 use super::moment::Moment;
-use crate::base::grid::Position;
+use super::reach::Reach;
+use crate::base::grid::{FontList, Position, Size};
 use crate::files::opening::WRITE_PIECE;
-use crate::screen::{Edit, MAX_VALUE, PageId, Refusal, Screen, Setting};
+use crate::screen::{Edit, Features, MAX_VALUE, PageId, Refusal, Screen, Setting};
 use crate::text::{Patch, Text};
 
 /// Each line is a value.
 #[derive(Clone)]
-pub(super) struct OneSetting(pub PageId, pub Setting);
+pub(super) struct OneSetting(pub Reach, pub Setting);
+
+impl OneSetting {
+    fn features(&self, screen: &Screen) -> Features {
+        Features { size: self.0.size(screen), ..*screen.features() }
+    }
+}
 
 impl Sink for OneSetting {
     fn line(&mut self, line: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        edits.extend(self.1.parse(line, screen.features())?.map(|value| Edit::Set(self.0, value)));
+        edits.extend(self.1.parse(line, &self.features(screen))?.map(|value| Edit::Set(self.0.page, value)));
         Ok(())
     }
 
     fn write_ended(&mut self, begun: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
-        self.1.check_start(begun, screen.features())
+        self.1.check_start(begun, &self.features(screen))
+    }
+}
+
+/// Each line is a list of fonts.
+#[derive(Clone)]
+pub(super) struct Fonts(pub PageId);
+
+impl Sink for Fonts {
+    fn line(&mut self, line: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        if !line.trim().is_empty() {
+            edits.push(Edit::Fonts(self.0, Arc::new(screen.parse_fonts(line)?)));
+        }
+        Ok(())
+    }
+
+    fn write_ended(&mut self, begun: &str, screen: &Screen, _edits: &mut Vec<Edit>) -> Result<(), Refusal> {
+        let is_unfinished = begun.parse::<FontList>().is_err() && FontList::can_begin_with(begun);
+        if is_unfinished { Ok(()) } else { screen.parse_fonts(begun).map(drop) }
     }
 }
 
@@ -46,15 +72,15 @@ impl At {
         if line.trim().is_empty() {
             return Ok(());
         }
-        let (Position { row, col }, text) = Self::parse(line, screen)?;
+        let (Position { row, col }, text) = self.parse(line, screen)?;
         if !text.is_empty() {
             self.patches.entry(row).or_default().push(Patch { col, text: Text::parse(text, screen.charset()) });
         }
         Ok(())
     }
 
-    fn parse<'a>(line: &'a str, screen: &Screen) -> Result<(Position, &'a str), Refusal> {
-        let (rows, cols) = (screen.features().size.rows, screen.features().size.cols);
+    fn parse<'a>(&self, line: &'a str, screen: &Screen) -> Result<(Position, &'a str), Refusal> {
+        let Size { rows, cols } = screen.grid(self.page).size();
         let number = |text: &'a str, limit: usize| {
             let text = text.trim_start_matches([' ', '\t']);
             let (digits, rest) = text.split_once([' ', '\t']).unwrap_or((text, ""));
@@ -80,8 +106,8 @@ impl Sink for At {
 
     fn write_ended(&mut self, begun: &str, screen: &Screen, edits: &mut Vec<Edit>) -> Result<(), Refusal> {
         edits.extend(self.take_edits());
-        let completed = |end: &str| Self::parse(&[begun, end].concat(), screen).is_ok();
-        match Self::parse(begun, screen) {
+        let completed = |end: &str| self.parse(&[begun, end].concat(), screen).is_ok();
+        match self.parse(begun, screen) {
             Err(refusal) if !begun.trim().is_empty() && !["0", " 0", "0 0"].into_iter().any(completed) => Err(refusal),
             _ => Ok(()),
         }

@@ -39,6 +39,9 @@ impl Fs {
     pub fn create(&mut self, place: Place, creation: Creation, user: User, now: Instant) -> Result<Node> {
         let folder = place.0;
         self.change_name(place, now, |fs, state, name| {
+            if let Some(row) = fs.tree(&state.screen).kept_row(folder, name).filter(|_| creation.no_follow) {
+                return Ok(row);
+            }
             if !creation.makes_scratch(name) || !takes_scratch(folder, name) {
                 return fs.make_glyph(folder, name, user, &mut state.screen);
             }
@@ -155,8 +158,11 @@ impl Fs {
                 self.room(screen).check_for_glyph(user)?;
                 Ok(Node::of(Kind::Glyph, screen.add_glyph(name, user)?.0))
             }
+            _ if self.tree(screen).kept_row(folder, name).is_some() => {
+                Err(Error::NotPermitted("that row is beyond this page's size; write smaller fonts to its file font"))
+            }
             Kind::Folder(Folder::Root | Folder::Page) if name.strip_prefix("line").is_some_and(is_number) => {
-                Err(Error::NoSuchRow(screen.features().size))
+                Err(Error::NoSuchRow(screen.grid(folder.page()).size()))
             }
             Kind::Folder(Folder::Root | Folder::Page) if name == "keys" => {
                 Err(Error::NotPermitted("this display has no keys; start lcdfs with --keys"))

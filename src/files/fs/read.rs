@@ -25,6 +25,8 @@ pub struct Attributes {
     pub size: u64,
     pub access: Access,
     pub modified: SystemTime,
+    /// Whether its name will always lead to it.
+    pub has_lasting_name: bool,
 }
 
 impl Fs {
@@ -33,6 +35,7 @@ impl Fs {
         let state = shared.at(now);
         let tree = self.tree(&state.screen);
         let access = self.access.of(node, tree)?;
+        let has_lasting_name = tree.has_lasting_name(node);
         let has_size = !node.is_folder() && self.access.check_still_readable(node, user, tree).is_ok();
         let size = match self.scratch.get(node) {
             Some(file) => file.bytes.len(),
@@ -42,7 +45,7 @@ impl Fs {
         // Editors and tar object to a time that moves under them, but web servers cache a picture by it.
         let png = self.png_for(user).filter(|_| node.kind() == Kind::ScreenPng);
         let modified = png.map_or(self.mounted, |png| png.modified);
-        Ok(Attributes { node, size: size as u64, access, modified })
+        Ok(Attributes { node, size: size as u64, access, modified, has_lasting_name })
     }
 
     /// `None` while it has to wait for a press, and no bytes at its end.

@@ -63,7 +63,7 @@ fn attribute_life(node: Node) -> Duration {
     if node.is_folder() && node.is_permanent() { FOR_EVER } else { Duration::ZERO }
 }
 
-fn file_attr(&Attributes { node, size, access, modified }: &Attributes) -> FileAttr {
+fn file_attr(&Attributes { node, size, access, modified, .. }: &Attributes) -> FileAttr {
     FileAttr {
         ino: INodeNo(node.inode()),
         size,
@@ -87,7 +87,7 @@ fn file_attr(&Attributes { node, size, access, modified }: &Attributes) -> FileA
 
 fn answer_entry(fs: &mut Fs, node: Node, user: User, reply: ReplyEntry) {
     let attributes = or_reply!(reply, fs.attributes(node, user, Instant::now()));
-    let name_life = if node.is_permanent() { FOR_EVER } else { Duration::ZERO };
+    let name_life = if attributes.has_lasting_name { FOR_EVER } else { Duration::ZERO };
     reply.entry_with_ttls(&attribute_life(node), &name_life, &file_attr(&attributes), Generation(0));
 }
 
@@ -258,7 +258,11 @@ impl Filesystem for Files {
         reply: ReplyCreate,
     ) {
         let (fs, now) = (&mut self.lock().fs, Instant::now());
-        let creation = Creation { exclusive: flags & libc::O_EXCL != 0, mode: mode as u16 & 0o777 };
+        let creation = Creation {
+            exclusive: flags & libc::O_EXCL != 0,
+            no_follow: opening(flags).no_follow,
+            mode: mode as u16 & 0o777,
+        };
         let place = or_reply!(reply, place(parent, name));
         let node = or_reply!(reply, fs.create(place, creation, user(request), now));
         let attr = file_attr(&or_reply!(reply, fs.attributes(node, user(request), now)));

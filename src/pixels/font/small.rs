@@ -21,6 +21,24 @@ impl SmallFont {
         Self { built_in: Charset::graphic(rom), codes: Box::new(std::array::from_fn(shape)) }
     }
 
+    /// Whether it has a shape for `c`, and not just a stand-in.
+    pub fn has_shape(&self, c: char) -> bool {
+        c.is_ascii() || fixed::line(c).is_some() || self.built_in.has_lcd_shape(c)
+    }
+
+    /// Whether `source` is from `glyphs/`.
+    pub fn is_users(&self, cell: &Cell, source: CellSource) -> bool {
+        matches!(source, CellSource::Drawn { .. }) && source != self.built_in.source(cell)
+    }
+
+    /// The character of the ROM that `source` names, if it names one.
+    pub fn character(&self, source: CellSource) -> Option<char> {
+        match source {
+            CellSource::Code(code) if MATRIX.slot(code).is_none() => self.built_in.rom().character(code),
+            _ => None,
+        }
+    }
+
     /// Box lines and blocks fill all six columns, so that they join up. Users' shapes are drawn as they were given.
     pub fn columns(&self, cell: &Cell, source: CellSource, pinned: &Glyphs) -> Columns {
         let c = cell.base();

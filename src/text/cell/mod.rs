@@ -1,6 +1,7 @@
 //! What one position on the glass holds, and the characters that can be given a shape.
 
 pub(super) mod clean;
+pub(super) mod escapes;
 pub(super) mod raw_code;
 pub(super) mod script;
 
@@ -9,7 +10,10 @@ use std::sync::Arc;
 
 use crate::base::grid::DotMatrix;
 
-/// One grapheme, one letter of a character that is spelt out, or a raw code.
+/// Stands in the second cell of a wide character. No text has it, since controls are cleaned out.
+pub(super) const RIGHT_HALF: char = '\0';
+
+/// One grapheme, one letter of a character that is spelt out, a raw code, or the right half of a wide character.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cell {
     base: char,
@@ -34,6 +38,11 @@ impl Cell {
     /// The character without the marks and modifiers that NFC left apart from it.
     pub fn base(&self) -> char {
         self.base
+    }
+
+    /// Whether the character in the cell before it covers this one too.
+    pub fn is_right_half(&self) -> bool {
+        self.base == RIGHT_HALF
     }
 
     pub(in crate::text) fn as_str<'a>(&'a self, buffer: &'a mut [u8; 4]) -> &'a str {

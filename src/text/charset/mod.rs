@@ -1,5 +1,5 @@
 //! Decides how each character is drawn: with the user's shape, from the ROM, from the built-in font, as a stand-in,
-//! or as `?`, in that order.
+//! or as `?`, in that order. A pixel display's font draws what it has, in place of all but the user's shapes.
 
 pub(super) mod builtin_font;
 pub(super) mod lookalikes;
@@ -9,8 +9,10 @@ pub(super) mod slots;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use unicode_width::UnicodeWidthChar;
+
 use self::rom::Rom;
-use crate::base::grid::{DotMatrix, Glyph};
+use crate::base::grid::{DotMatrix, Font, Glyph};
 use crate::text::cell::{Cell, Character};
 use crate::text::cell::{clean, raw_code, script};
 
@@ -37,28 +39,50 @@ pub enum Priority {
     Optional,
 }
 
+/// Tells whether a font of a pixel display has a shape for a character in one cell, or if it is wide, in two.
+pub type FontCoverage = fn(font: Font, c: char, is_wide: bool) -> bool;
+
+/// What the number of cells in a text depends on, so that they are counted again only when it has changed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::text) struct Widths {
+    changes: u32,
+    font: Option<Font>,
+}
+
 /// The ROM, the font size and the user's own shapes. Clones share the shapes.
 #[derive(Clone, Debug)]
 pub struct Charset {
     rom: Rom,
     font: DotMatrix,
     is_graphic: bool,
+    pixel_font: Option<(Font, FontCoverage)>,
     shapes: Arc<BTreeMap<Character, Glyph>>,
     /// Counts the times that a shape may have changed how many cells a character takes.
-    width_changes: u64,
+    width_changes: u32,
     /// Counts all changes to the shapes.
     revision: u64,
 }
 
 impl Charset {
     pub fn new(rom: Rom, font: DotMatrix) -> Self {
-        Self { rom, font, is_graphic: false, shapes: Arc::default(), width_changes: 0, revision: 0 }
+        Self { rom, font, is_graphic: false, pixel_font: None, shapes: Arc::default(), width_changes: 0, revision: 0 }
     }
 
     /// For a display that draws every shape itself, with no need of slots, and all the box lines too. Its `rom` only
     /// gives the raw codes their characters.
     pub fn graphic(rom: Rom) -> Self {
         Self { is_graphic: true, ..Self::new(rom, DotMatrix::Dots5x8) }
+    }
+
+    /// The same with the fonts of a pixel display, for text in `font`.
+    pub fn with_fonts(rom: Rom, font: Font, coverage: FontCoverage) -> Self {
+        Self { pixel_font: Some((font, coverage)), ..Self::graphic(rom) }
+    }
+
+    /// This character set for a row in `font`. A character display's rows have none.
+    #[must_use]
+    pub fn in_font(&self, font: Option<Font>) -> Self {
+        Self { pixel_font: font.zip(self.pixel_font.map(|(_, coverage)| coverage)), ..self.clone() }
     }
 
     pub fn is_graphic(&self) -> bool {
@@ -81,7 +105,7 @@ impl Charset {
             None => shapes.remove(character),
         };
         if old.is_some() != shape.is_some() && character.may_be_spelt() {
-            self.width_changes += 1;
+            self.width_changes = self.width_changes.wrapping_add(1);
         }
         self.revision += 1;
     }
@@ -102,7 +126,7 @@ impl Charset {
             return CellSource::Code(code);
         }
         let Some(glyph) = users.or_else(|| self.built_in(base)) else {
-            let blank = || script::is_emoji(base).then_some(b' ');
+            let blank = || (script::is_emoji(base) || cell.is_right_half()).then_some(b' ');
             return CellSource::Code(self.stand_in(base).or_else(blank).unwrap_or(b'?'));
         };
         if builtin_font::is_block(base) {
@@ -127,7 +151,7 @@ impl Charset {
 
     /// Hebrew phrases keep their columns, but are put back in the order in which they are read.
     pub fn spell_row(&self, cells: &[Cell]) -> String {
-        let mut cells: Vec<&Cell> = cells.iter().collect();
+        let mut cells: Vec<&Cell> = cells.iter().filter(|cell| !cell.is_right_half()).collect();
         script::reverse_hebrew_phrases(&mut cells, |cell| cell.base());
         let mut row = String::new();
         for cell in cells {
@@ -142,8 +166,23 @@ impl Charset {
 
     /// Whether `grapheme` shows as itself, given a slot.
     pub(in crate::text) fn has_shape(&self, grapheme: &str) -> bool {
-        let is_built_in = |c| self.rom_code(c).is_some() || self.built_in(c).is_some();
-        self.has_users_shape(grapheme) || grapheme.starts_with(is_built_in)
+        self.has_users_shape(grapheme) || grapheme.starts_with(|c| self.has_lcd_shape(c) || self.is_in_pixel_font(c))
+    }
+
+    /// Whether the ROM or the built-in font of five dots by eight has `c`.
+    pub fn has_lcd_shape(&self, c: char) -> bool {
+        self.rom_code(c).is_some() || self.built_in(c).is_some()
+    }
+
+    pub(in crate::text) fn is_in_pixel_font(&self, c: char) -> bool {
+        self.pixel_font.is_some_and(|(font, has_shape)| has_shape(font, c, c.width() == Some(2)))
+    }
+
+    /// Whether `grapheme` takes two cells, unless it has to be spelt out.
+    pub(in crate::text) fn is_wide(&self, grapheme: &str) -> bool {
+        let Some((font, _)) = self.pixel_font else { return false };
+        let is_wide = |c: char| c.width() == Some(2) && !(font.has_lcd_shapes() && self.has_lcd_shape(c));
+        grapheme.starts_with(is_wide) && !self.has_users_shape(grapheme)
     }
 
     /// Whether one cell can show `c`, or something that stands for it.
@@ -156,15 +195,17 @@ impl Charset {
         self.revision
     }
 
-    pub(in crate::text) fn width_changes(&self) -> u64 {
-        self.width_changes
+    pub(in crate::text) fn widths(&self) -> Widths {
+        Widths { changes: self.width_changes, font: self.pixel_font.map(|(font, _)| font) }
     }
 
     /// A character that shows as `code`: the ROM's own if it does, else the raw code.
     pub(in crate::text) fn character(&self, code: u8) -> char {
         self.rom
             .character(code)
-            .filter(|&c| self.source(&Cell::of(c)) == CellSource::Code(code))
+            .filter(|&c| {
+                self.source(&Cell::of(c)) == CellSource::Code(code) && !self.is_wide(c.encode_utf8(&mut [0; 4]))
+            })
             .unwrap_or(raw_code::to_char(code))
     }
 

@@ -74,7 +74,7 @@ fn a_users_shape_comes_before_the_rom_until_it_is_removed() {
     let (mut charset, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
     let before = charset.clone();
     charset.define(&name("g"), Some(glyph));
-    assert_eq!(charset.width_changes(), 0);
+    assert_eq!(charset.width_changes, 0);
     assert_eq!(
         sources("g", &charset),
         [CellSource::Drawn { glyph, stand_in: Some(b'g'), priority: Priority::Optional }]
@@ -90,7 +90,7 @@ fn a_shape_makes_a_two_cell_character_take_one() {
     let (mut charset, glyph) = (a00(), Glyph::new(&[1, 2, 3]));
     let changes_after = |charset: &mut Charset, shape: Option<Glyph>| {
         charset.define(&name("℃"), shape);
-        charset.width_changes()
+        charset.width_changes
     };
     assert_eq!([Some(glyph), Some(glyph)].map(|shape| changes_after(&mut charset, shape)), [1, 1]);
     assert_eq!(sources("℃", &charset), [CellSource::Drawn { glyph, stand_in: None, priority: Priority::Essential }]);

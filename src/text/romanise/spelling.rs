@@ -65,7 +65,7 @@ impl<'a> Speller<'a> {
     /// The spelling of `grapheme` on its own, if it needs one.
     fn unknown(&self, grapheme: &str) -> Option<String> {
         let base = grapheme.chars().next().filter(|&c| script::may_be_spelt(c))?;
-        if self.charset.has_users_shape(grapheme) {
+        if self.charset.has_users_shape(grapheme) || self.charset.is_in_pixel_font(base) {
             return None;
         }
         if script::is_han(base) {

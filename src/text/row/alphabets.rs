@@ -63,14 +63,25 @@ impl Alphabets {
         cols: usize,
         budget: SlotBudget,
     ) -> Vec<Text> {
-        let rows: Vec<Text> = rows.into_iter().map(|text| text.fitted(charset)).collect();
+        self.choose_in_fonts(rows.into_iter().map(|text| (text, charset.clone())), cols, budget)
+    }
+
+    /// The same for rows that each have the character set of their own font.
+    pub fn choose_in_fonts<'a>(
+        &mut self,
+        rows: impl Iterator<Item = (&'a Text, Charset)>,
+        cols: usize,
+        budget: SlotBudget,
+    ) -> Vec<Text> {
+        let (rows, charsets): (Vec<Text>, Vec<Charset>) =
+            rows.map(|(text, charset)| (text.fitted(&charset), charset)).unzip();
         if !rows.iter().any(Text::can_be_romanised) {
             self.rows.clear();
             return rows;
         }
-        let choices = rows.iter().enumerate().map(|(row, text)| Choice::after(self.rows.get(row), text, charset));
+        let choices = (0..rows.len()).map(|row| Choice::after(self.rows.get(row), &rows[row], &charsets[row]));
         self.rows = choices.collect();
-        let slots = if charset.is_graphic() { usize::MAX } else { budget.slots };
+        let slots = if charsets.iter().all(Charset::is_graphic) { usize::MAX } else { budget.slots };
         self.share(cols, SlotBudget { slots, ..budget });
         self.rows.iter().map(Choice::shown).collect()
     }
@@ -132,7 +143,8 @@ impl Choice {
 impl Needs {
     fn of(text: &Text, charset: &Charset) -> Self {
         let characters = text.characters();
-        let mut needs = Self { has_undrawable: characters.len() >= MOST_CHARACTERS, ..Self::default() };
+        let mut needs =
+            Self { has_undrawable: characters.len() >= MOST_CHARACTERS && !charset.is_graphic(), ..Self::default() };
         for &c in characters {
             match charset.source(&Cell::of(c)) {
                 CellSource::Code(code) => {

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::layout::Part;
-use crate::text::cell::Cell;
+use super::styles::Styles;
+use crate::base::grid::Style;
 use crate::text::cell::clean::{self, SEPARATOR};
+use crate::text::cell::{Cell, RIGHT_HALF, escapes};
 use crate::text::charset::Charset;
 use crate::text::romanise::spelling::{Neighbours, Speller};
 use crate::text::romanise::{self, Romanised};
@@ -14,13 +16,15 @@ pub struct CellString {
     source: String,
     /// Where in `source` each cell's grapheme starts. One that takes several cells is listed for each.
     starts: Vec<u32>,
-    /// What the cells of characters that are spelt out show. It ends with the last of those.
+    /// What the cells of characters that are spelt out show, and the right halves of wide ones. It ends with the last
+    /// of those.
     letters: Vec<Option<char>>,
+    styles: Styles,
     /// What tabs divide it into: one, two or three parts. Set by [`Self::finish`].
     parts: Vec<Part>,
 }
 
-/// A cell of some string, or a space.
+/// A cell of some string, or a plain space.
 pub type CellRef<'a> = Option<(&'a CellString, usize)>;
 
 impl CellString {
@@ -35,6 +39,51 @@ impl CellString {
         string
     }
 
+    /// From the first `most_bytes` of text in a `line` with SGR escapes. Also gives the cleaned line with its escapes
+    /// as they were written, and where the rest of the text starts in that.
+    pub fn parse_styled(line: &str, most_bytes: usize, charset: &Charset) -> (Self, String, usize) {
+        let mut string = Self::default();
+        let mut cleaned = String::with_capacity(line.len());
+        let mut rest_at = None;
+        let mut style = Style::PLAIN;
+        for run in escapes::runs(line) {
+            let visible = clean::visible(run.text, charset.font());
+            let room = if rest_at.is_some() { 0 } else { most_bytes.saturating_sub(string.source.len()) };
+            let (shown, rest) = clean::split_at_grapheme(&visible, room);
+            let start = string.source.len();
+            clean::graphemes(shown, |grapheme| {
+                string.set_style(style);
+                string.push(grapheme);
+            });
+            cleaned.push_str(&string.source[start..]);
+            if !rest.is_empty() {
+                rest_at.get_or_insert(cleaned.len());
+            }
+            cleaned.extend([rest, run.escape]);
+            if let Some(parameters) = run.parameters() {
+                style.apply(parameters);
+            }
+        }
+        string.spell(charset);
+        let rest_at = rest_at.unwrap_or(cleaned.len());
+        (string, cleaned, rest_at)
+    }
+
+    pub fn styles(&self) -> &Styles {
+        &self.styles
+    }
+
+    /// Plain beyond its end.
+    pub fn style(&self, index: usize) -> Style {
+        self.starts.get(index).map_or(Style::PLAIN, |&start| self.styles.at(start))
+    }
+
+    /// For the cells that are appended next.
+    fn set_style(&mut self, style: Style) {
+        self.styles.set_from(self.source.len() as u32, style);
+    }
+
+    /// Without escapes.
     pub fn as_str(&self) -> &str {
         &self.source
     }
@@ -54,7 +103,7 @@ impl CellString {
     }
 
     /// Appends one cell.
-    pub fn push(&mut self, grapheme: &str) {
+    fn push(&mut self, grapheme: &str) {
         let start = clean::append(&mut self.source, grapheme);
         self.starts.push(start as u32);
     }
@@ -65,11 +114,27 @@ impl CellString {
         }
     }
 
-    /// Appends one cell of `other`, as the character that it shows.
-    pub fn push_as_shown(&mut self, other: &Self, index: usize) {
+    pub fn push_in_style(&mut self, c: char, style: Style) {
+        self.set_style(style);
+        self.push_chars([c]);
+    }
+
+    /// Appends one cell of `other`, as the character that it shows. Half of a wide character shows as a space.
+    fn push_as_shown(&mut self, other: &Self, index: usize) {
+        self.set_style(other.style(index));
         match other.letter(index) {
+            _ if other.is_left_half(index) || other.is_right_half(index) => self.push(" "),
             Some(letter) => self.push_chars([letter]),
             None => self.push(other.grapheme(index)),
+        }
+    }
+
+    /// The same for a copy that gets every cell: a wide character goes whole, with its left half.
+    pub fn push_whole(&mut self, other: &Self, index: usize) {
+        if other.is_left_half(index) {
+            self.push_cells(other, index..index + 2);
+        } else if !other.is_right_half(index) {
+            self.push_as_shown(other, index);
         }
     }
 
@@ -86,6 +151,11 @@ impl CellString {
             speller.spell(grapheme, Neighbours { before, after: self.source[end..].chars().next() }, &mut spelling);
             if spelling.is_empty() {
                 self.starts.push(start);
+                if charset.is_wide(grapheme) {
+                    self.letters.resize(self.starts.len(), None);
+                    self.letters.push(Some(RIGHT_HALF));
+                    self.starts.push(start);
+                }
             } else {
                 self.letters.resize(self.starts.len(), None);
                 self.letters.extend(spelling.chars().map(Some));
@@ -108,7 +178,11 @@ impl CellString {
         let first = other.grapheme(cells.start);
         let from = other.starts[cells.start];
         let to = other.starts[cells.end - 1] as usize + other.grapheme(cells.end - 1).len();
+        self.set_style(other.style(cells.start));
         let start = clean::append(&mut self.source, first) as u32;
+        for (offset, style) in other.styles.changes_between(from, to as u32) {
+            self.styles.set_from(offset - from + start, style);
+        }
         self.source.push_str(&other.source[from as usize + first.len()..to]);
         self.starts.extend(other.starts[cells].iter().map(|old| old - from + start));
     }
@@ -128,7 +202,12 @@ impl CellString {
 
     /// The same string, spelt for `charset`.
     pub fn respelt(&self, charset: &Charset) -> Self {
-        let mut new = Self { source: self.source.clone(), starts: self.starts.clone(), ..Self::default() };
+        let mut new = Self {
+            source: self.source.clone(),
+            starts: self.starts.clone(),
+            styles: self.styles.clone(),
+            ..Self::default()
+        };
         new.starts.dedup();
         new.spell(charset);
         new
@@ -138,10 +217,14 @@ impl CellString {
     pub fn romanised(&self, fixed_cols: Option<usize>) -> Self {
         let chars: Vec<char> = (0..self.len()).map(|index| self.base(index)).collect();
         let mut new = Self::default();
+        let mut word_start = 0;
         for cell in romanise::romanise(&chars, fixed_cols) {
             match cell {
-                Romanised::Kept(index) => new.push_as_shown(self, index),
-                Romanised::Letter(letter) => new.push_chars([letter]),
+                Romanised::Kept(index) => {
+                    new.push_whole(self, index);
+                    word_start = index + 1;
+                }
+                Romanised::Letter(letter) => new.push_in_style(letter, self.style(word_start)),
             }
         }
         new.finish()
@@ -152,7 +235,7 @@ impl CellString {
         let mut new = Self::default();
         while let Some(&first) = cells.first() {
             let Some((string, index)) = first else {
-                new.push(" ");
+                new.push_in_style(' ', Style::PLAIN);
                 cells = &cells[1..];
                 continue;
             };
@@ -214,7 +297,16 @@ impl CellString {
     }
 
     pub fn cell_ref(&self, index: usize) -> CellRef<'_> {
-        (!self.is_space(index)).then_some((self, index))
+        let is_plain_space = index >= self.len() || (self.is_space(index) && !self.style(index).marks_spaces());
+        (!is_plain_space).then_some((self, index))
+    }
+
+    pub fn is_left_half(&self, index: usize) -> bool {
+        self.is_right_half(index + 1)
+    }
+
+    pub fn is_right_half(&self, index: usize) -> bool {
+        self.letter(index) == Some(RIGHT_HALF)
     }
 
     pub fn is_space(&self, index: usize) -> bool {

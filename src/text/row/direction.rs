@@ -35,14 +35,14 @@ pub fn with_phrases_reversed(row: &CellString) -> CellString {
     reverse_hebrew_phrases(&mut order, |&index| row.base(index));
     let mut out = CellString::default();
     for index in order {
-        out.push_as_shown(row, index);
+        out.push_whole(row, index);
     }
     out.finish()
 }
 
 fn copy(row: &CellString, cells: Range<usize>, out: &mut CellString) {
     for index in cells {
-        out.push_as_shown(row, index);
+        out.push_whole(row, index);
     }
 }
 
@@ -51,14 +51,15 @@ fn push_paragraph(row: &CellString, cells: Range<usize>, out: &mut CellString) -
     if cells.is_empty() {
         return false;
     }
-    let text: String = cells.clone().map(|index| row.base(index)).collect();
+    let characters: Vec<usize> = cells.filter(|&index| !row.is_right_half(index)).collect();
+    let text: String = characters.iter().map(|&index| row.base(index)).collect();
     let paragraph = ParagraphBidiInfo::new(&text, None);
     let levels = paragraph.reordered_levels_per_char(0..text.len());
     for offset in ParagraphBidiInfo::reorder_visual(&levels) {
-        let index = cells.start + offset;
+        let index = characters[offset];
         match mirror_image(row.base(index)).filter(|_| levels[offset].is_rtl()) {
-            Some(image) => out.push_chars([image]),
-            None => out.push_as_shown(row, index),
+            Some(image) => out.push_in_style(image, row.style(index)),
+            None => out.push_whole(row, index),
         }
     }
     paragraph.paragraph_level.is_rtl()

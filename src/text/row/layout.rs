@@ -118,6 +118,24 @@ impl Layout {
             (_, true) => cells.nth_back(scrolled(self.columns.end - 1 - col)),
         }
     }
+
+    /// The cell that each column takes its style from: its own, or the trailing space or tab that it stands for. For
+    /// the empty columns after the text, that is the end of the string.
+    pub fn styled_cells(&self, parts: &[Part], cols: usize, step: usize) -> impl Iterator<Item = usize> {
+        let mut next = 0;
+        (0..cols).map(move |col| {
+            let scrolls_here = self.overflow() > 0 && self.columns.contains(&col);
+            let own = self.cell_at(col, step);
+            let next_tab = parts.iter().map(|part| part.cells.end).find(|&end| end >= next).unwrap_or(next);
+            let cell = own.unwrap_or(if scrolls_here { self.moving.end } else { next });
+            next = match own {
+                _ if scrolls_here => self.moving.end,
+                Some(own) => own + 1,
+                None => next_tab.min(next + 1),
+            };
+            cell
+        })
+    }
 }
 
 /// The cells of those `parts` that have text.

@@ -4,18 +4,19 @@ pub(super) mod alphabets;
 mod cell_string;
 mod direction;
 mod layout;
+mod styles;
 mod update;
 mod wrap;
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use self::cell_string::{CellRef, CellString};
 use self::layout::Layout;
-use crate::text::cell::Cell;
-use crate::text::cell::{clean, script};
-use crate::text::charset::Charset;
-use crate::text::charset::lookalikes;
+use crate::base::grid::Style;
+use crate::text::cell::{Cell, clean, escapes, script};
+use crate::text::charset::{Charset, Widths, lookalikes};
 
 /// The distinct characters of a text that are looked at, so that weighing its need for slots takes bounded time.
 const MOST_CHARACTERS: usize = 256;
@@ -28,8 +29,8 @@ const SHOWN_BYTES: usize = 2048;
 #[derive(Clone, Debug, Default)]
 pub struct Text {
     forms: Arc<Forms>,
-    /// [`Charset::width_changes`] when its cells were counted.
-    counted_at: u64,
+    /// [`Charset::widths`] when its cells were counted.
+    counted_at: Widths,
     is_romanised: bool,
 }
 
@@ -37,8 +38,10 @@ pub struct Text {
 #[derive(Debug, Default)]
 struct Forms {
     written: CellString,
-    /// If there is more than [`SHOWN_BYTES`]: the string of `written`, and then the rest.
+    /// As it reads back, if it has styles or more than [`SHOWN_BYTES`].
     whole: Option<Box<str>>,
+    /// The bytes at the end of `whole` that are not laid out.
+    unshown_bytes: usize,
     is_ascii: bool,
     /// The width of the glass, if it was written by position. Then every cell must keep its column.
     fixed_cols: Option<usize>,
@@ -57,6 +60,14 @@ impl PartialEq for Text {
 }
 
 impl Eq for Text {}
+
+/// What wrapping has to know of a row of the glass.
+#[derive(Clone, Debug)]
+pub struct RowFormat {
+    pub cols: usize,
+    /// In the row's font.
+    pub charset: Charset,
+}
 
 /// Text that goes over the cells of a row, from a column on.
 #[derive(Clone, Debug)]
@@ -106,9 +117,15 @@ impl Text {
     }
 
     fn parse_within(line: &str, shown_bytes: usize, charset: &Charset) -> Self {
+        if charset.is_graphic() && escapes::has_sgr(line) {
+            let (written, whole, unshown_at) = CellString::parse_styled(line, shown_bytes, charset);
+            let forms =
+                Forms { unshown_bytes: whole.len() - unshown_at, whole: Some(whole.into()), ..Forms::default() };
+            return Self::with_forms(written, forms, charset.widths());
+        }
         let visible = clean::visible(line, charset.font());
         let (shown, unshown) = clean::split_at_grapheme(&visible, shown_bytes);
-        Self::with_unshown(CellString::parse(shown, charset), unshown, None, charset.width_changes())
+        Self::with_unshown(CellString::parse(shown, charset), unshown, None, charset.widths())
     }
 
     /// Those of `lines` that have text, as they show, with a space between them.
@@ -116,39 +133,51 @@ impl Text {
         let mut string = CellString::default();
         for line in lines.iter().filter(|line| !line.is_blank()) {
             if string.len() > 0 {
-                string.push(" ");
+                string.push_in_style(' ', Style::PLAIN);
             }
             let line = line.in_reading_order();
             string.push_cells(line, 0..line.len());
         }
-        Self::new(string, None, lines.iter().map(|line| line.counted_at).min().unwrap_or(0))
+        Self::new(string, None, lines.iter().map(|line| line.counted_at).min().unwrap_or_default())
     }
 
     /// One cell for each raw character code, spelt as [`Charset::spell`] would.
     pub fn from_codes(codes: &[u8], charset: &Charset) -> Self {
         let mut string = CellString::default();
         string.push_chars(codes.iter().map(|&code| charset.character(code)));
-        Self::new(string, None, charset.width_changes())
+        Self::new(string, None, charset.widths())
     }
 
-    fn new(written: CellString, fixed_cols: Option<usize>, counted_at: u64) -> Self {
+    fn new(written: CellString, fixed_cols: Option<usize>, counted_at: Widths) -> Self {
         Self::with_unshown(written, "", fixed_cols, counted_at)
     }
 
-    fn with_unshown(written: CellString, unshown: &str, fixed_cols: Option<usize>, counted_at: u64) -> Self {
-        let whole = (!unshown.is_empty()).then(|| [written.as_str(), unshown].concat().into());
-        let is_ascii = written.as_str().is_ascii();
-        let forms = Forms { written: written.finish(), whole, is_ascii, fixed_cols, ..Forms::default() };
+    fn with_unshown(written: CellString, unshown: &str, fixed_cols: Option<usize>, counted_at: Widths) -> Self {
+        let is_all_there = unshown.is_empty() && written.styles().is_plain();
+        let whole = (!is_all_there).then(|| (written.styles().spell(written.as_str()) + unshown).into());
+        Self::with_forms(
+            written,
+            Forms { whole, unshown_bytes: unshown.len(), fixed_cols, ..Forms::default() },
+            counted_at,
+        )
+    }
+
+    fn with_forms(written: CellString, forms: Forms, counted_at: Widths) -> Self {
+        let forms = Forms { is_ascii: written.as_str().is_ascii(), written: written.finish(), ..forms };
         Self { forms: Arc::new(forms), counted_at, is_romanised: false }
     }
 
-    /// This text with its cells counted for the shapes that `charset` has now. It is free if they have been.
+    /// This text with its cells counted for the font and the shapes that `charset` has now. It is free if they have
+    /// been.
     pub fn fitted(&self, charset: &Charset) -> Self {
-        let counted_at = charset.width_changes();
+        let counted_at = charset.widths();
         if self.counted_at == counted_at || self.forms.is_ascii {
             return Self { counted_at, ..self.clone() };
         }
-        Self::with_unshown(self.written().respelt(charset), self.unshown(), self.forms.fixed_cols, counted_at)
+        let Forms { whole, unshown_bytes, fixed_cols, .. } = &*self.forms;
+        let forms =
+            Forms { whole: whole.clone(), unshown_bytes: *unshown_bytes, fixed_cols: *fixed_cols, ..Forms::default() };
+        Self::with_forms(self.written().respelt(charset), forms, counted_at)
     }
 
     /// The whole text, as it reads back. Parsing it gives the same cells.
@@ -158,7 +187,7 @@ impl Text {
 
     /// What follows the part that is laid out.
     fn unshown(&self) -> &str {
-        &self.as_str()[self.written().as_str().len()..]
+        &self.as_str()[self.as_str().len() - self.forms.unshown_bytes..]
     }
 
     /// The number of cells, trailing spaces aside. A tab counts as one.
@@ -166,14 +195,32 @@ impl Text {
         self.in_reading_order().width()
     }
 
+    /// The same with the trailing spaces that a style shows.
+    pub fn marked_width(&self) -> usize {
+        let string = self.in_reading_order();
+        let last_marked = (string.width()..string.len()).rfind(|&index| string.style(index).marks_spaces());
+        last_marked.map_or(string.width(), |last| last + 1)
+    }
+
     /// Whether [`crate::text::Alphabets`] has had it shown in Latin letters. Texts that differ only in that are equal.
     pub fn is_romanised(&self) -> bool {
         self.is_romanised
     }
 
-    /// Whether there is nothing but spaces and tabs.
+    /// Whether there is nothing but spaces and tabs, and no style that shows them.
     pub fn is_blank(&self) -> bool {
-        self.forms.written.parts().iter().all(|part| part.trimmed.is_empty())
+        let written = self.written();
+        written.parts().iter().all(|part| part.trimmed.is_empty()) && !written.styles().any_marks_spaces()
+    }
+
+    /// Whether tabs place it in its row.
+    pub fn has_tabs(&self) -> bool {
+        self.written().parts().len() > 1
+    }
+
+    /// Whether it has a word of more than `cols` cells.
+    pub fn has_word_wider_than(&self, cols: usize) -> bool {
+        wrap::cuts_word(self.in_reading_order(), cols)
     }
 
     /// Whether this is `old` brought up to date, and so keeps its scrolling position: equal but for its digits, or of
@@ -192,32 +239,52 @@ impl Text {
         Layout::new(self.in_reading_order().parts(), cols).period()
     }
 
-    /// The `cols` cells that show after `step` steps of scrolling.
+    /// The `cols` cells that show after `step` steps of scrolling. Half of a wide character shows as a space.
     pub fn window(&self, cols: usize, step: usize) -> Vec<Cell> {
-        let string = if self.is_romanised { self.in_reading_order() } else { self.drawn() };
+        let string = self.on_glass();
         let layout = Layout::new(string.parts(), cols);
-        (0..cols).map(|col| layout.cell_at(col, step).map_or(Cell::SPACE, |index| string.cell(index))).collect()
+        let is_at = |col: usize, index: usize| col < cols && layout.cell_at(col, step) == Some(index);
+        let cell = |col: usize| match layout.cell_at(col, step) {
+            Some(index) if string.is_left_half(index) && !is_at(col + 1, index + 1) => Cell::SPACE,
+            Some(index) if string.is_right_half(index) && (col == 0 || !is_at(col - 1, index - 1)) => Cell::SPACE,
+            Some(index) => string.cell(index),
+            None => Cell::SPACE,
+        };
+        (0..cols).map(cell).collect()
+    }
+
+    /// The styles of the same cells, or none if all its text is plain.
+    pub fn window_styles(&self, cols: usize, step: usize) -> Vec<Style> {
+        let string = self.on_glass();
+        if string.styles().is_plain() {
+            return Vec::new();
+        }
+        let layout = Layout::new(string.parts(), cols);
+        layout.styled_cells(string.parts(), cols, step).map(|index| string.style(index)).collect()
     }
 
     /// This row under `patches`, which are clipped at `cols`. Tabs become the spaces that they showed as.
     pub fn overwrite(&self, patches: &[Patch], cols: usize) -> Self {
         // Columns are counted on the glass, where Hebrew runs backwards unless it is romanised.
-        let on_glass = if self.is_romanised { Self::written } else { Self::drawn };
-        let old = on_glass(self);
+        let in_columns = if self.is_romanised { Self::written } else { Self::drawn };
+        let old = in_columns(self);
         let mut cells: Vec<CellRef>;
         let mut beyond = 0..0;
         let mut unshown = "";
         if old.parts().len() > 1 || !std::ptr::eq(old, self.written()) {
             let layout = Layout::new(old.parts(), cols);
-            cells = (0..cols).map(|col| old.cell_ref(layout.cell_at(col, 0)?)).collect();
+            let is_shown = |col: usize, index: usize| {
+                layout.cell_at(col, 0).is_some() || (index < old.len() && old.is_space(index))
+            };
+            let styled = layout.styled_cells(old.parts(), cols, 0).enumerate();
+            cells = styled.map(|(col, index)| old.cell_ref(index).filter(|_| is_shown(col, index))).collect();
         } else {
-            cells = old.cell_refs(0..old.width().min(cols)).collect();
-            cells.resize(cols, None);
+            cells = old.cell_refs(0..cols).collect();
             unshown = self.unshown();
             beyond = cols..if unshown.is_empty() { old.width() } else { old.len() };
         }
         for Patch { col, text } in patches {
-            let new = on_glass(text);
+            let new = in_columns(text);
             for (cell, new) in cells.iter_mut().skip(*col).zip(new.cell_refs(0..new.len())) {
                 *cell = new;
             }
@@ -230,7 +297,7 @@ impl Text {
             beyond.start += 1;
         }
         if beyond.is_empty() && unshown.is_empty() {
-            return Self::new(CellString::gather(without_trailing_spaces(&cells)), Some(cols), self.counted_at);
+            cells.truncate(cells.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
         }
         let mut new = CellString::gather(&cells);
         new.push_cells(old, beyond);
@@ -244,19 +311,27 @@ impl Text {
         Wrapped { text: self.clone(), remaining: 0..spans.len(), spans: spans.into() }
     }
 
-    /// Exactly `rows` rows, with `lines` broken at spaces. The last takes all that is left, however long.
-    pub fn wrap(lines: &[Self], cols: usize, rows: usize) -> Vec<Self> {
-        let mut wrapped = Vec::with_capacity(rows);
-        let mut left_over = Vec::new();
-        for line in lines {
-            let room = rows.saturating_sub(wrapped.len() + 1);
-            let spans = wrap::breaks(line.in_reading_order(), cols, room + 1);
-            wrapped.extend(spans.iter().take(room).map(|span| line.slice(span.clone())));
-            left_over.extend(spans.get(room).map(|span| line.slice(span.start..line.width())));
-        }
+    /// A text for each of `rows`, with `lines` broken at spaces. The last takes all that is left, however long.
+    pub fn wrap(lines: &[Self], rows: &[RowFormat]) -> Vec<Self> {
+        let (mut wrapped, left_over) = Self::flow(lines, &rows[..rows.len().saturating_sub(1)]);
         wrapped.push(Self::joined(&left_over));
-        wrapped.resize(rows, Self::default());
+        wrapped.resize(rows.len(), Self::default());
         wrapped
+    }
+
+    /// Breaks `lines` at spaces into `rows`. Gives the rows that they reach, and the lines that are left over.
+    pub fn flow(lines: &[Self], rows: &[RowFormat]) -> (Vec<Self>, Vec<Self>) {
+        let mut waiting: VecDeque<Self> = lines.iter().cloned().collect();
+        let mut placed = Vec::new();
+        for row in rows {
+            let Some(line) = waiting.pop_front().map(|line| line.fitted(&row.charset)) else { break };
+            let mut spans = wrap::breaks(line.in_reading_order(), row.cols, 2).into_iter();
+            placed.push(line.slice(spans.next().unwrap_or_default()));
+            if let Some(next) = spans.next() {
+                waiting.push_front(line.slice(next.start..line.width()));
+            }
+        }
+        (placed, waiting.into())
     }
 
     /// Tabs become spaces, unless `cells` is the whole text.
@@ -298,6 +373,10 @@ impl Text {
         if self.is_romanised { self.forms.romanised.get_or_init(romanise) } else { self.written() }
     }
 
+    fn on_glass(&self) -> &CellString {
+        if self.is_romanised { self.in_reading_order() } else { self.drawn() }
+    }
+
     /// In its own alphabet, and in the order of the glass.
     fn drawn(&self) -> &CellString {
         let reorder = match self.forms.fixed_cols {
@@ -335,10 +414,6 @@ impl Iterator for Wrapped {
 }
 
 impl ExactSizeIterator for Wrapped {}
-
-fn without_trailing_spaces<'a, 'b>(cells: &'a [CellRef<'b>]) -> &'a [CellRef<'b>] {
-    &cells[..cells.iter().rposition(Option::is_some).map_or(0, |last| last + 1)]
-}
 
 #[cfg(test)]
 pub(in crate::text) mod tests;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::grid::DotMatrix;
+use crate::base::grid::{DotMatrix, Font};
 use crate::text::Rom;
 
 pub fn charset() -> Charset {
@@ -10,6 +10,10 @@ pub fn charset() -> Charset {
 
 pub fn text(line: &str) -> Text {
     Text::parse(line, &charset())
+}
+
+pub fn formats(cols: usize, rows: usize) -> Vec<RowFormat> {
+    vec![RowFormat { cols, charset: charset() }; rows]
 }
 
 fn spelt(cells: &[Cell]) -> String {
@@ -25,7 +29,36 @@ fn patched(line: &str, col: usize, patch: &str) -> String {
 }
 
 fn wrapped(message: &str, rows: usize) -> Vec<String> {
-    Text::wrap(&message.lines().map(text).collect::<Vec<_>>(), 8, rows).iter().map(|row| row.as_str().into()).collect()
+    Text::wrap(&message.lines().map(text).collect::<Vec<_>>(), &formats(8, rows))
+        .iter()
+        .map(|row| row.as_str().into())
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(crate::text::seeded(1000))]
+
+    #[test]
+    fn with_styles_and_wide_characters_no_half_stands_alone_and_a_row_reads_back(
+        [line, patch] in proptest::array::uniform2("(\x1b\\[[0-9]{0,2}m|[aא夜カ💾Ⅷӂ \t\u{301}]){0,14}"),
+        (cols, col, step) in (1..12_usize, 0..12_usize, 0..20_usize),
+        font in prop::sample::select(&Font::ALL[..2]),
+    ) {
+        let charset = Charset::with_fonts(Rom::A00, font, |_, c, _| !"Ⅷӂ".contains(c));
+        let text = Text::parse(&line, &charset);
+        let patched = text.overwrite(&[Patch { col, text: Text::parse(&patch, &charset) }], cols);
+        for text in text.wrapped(cols).chain([text.with_romanised(true), text.clone(), patched]) {
+            let cells = text.window(cols, step);
+            for (col, cell) in cells.iter().enumerate() {
+                let has_right_half = cells.get(col + 1).is_some_and(Cell::is_right_half);
+                prop_assert_eq!(charset.is_wide(cell.as_str(&mut [0; 4])), has_right_half, "{:?}", cells);
+            }
+            prop_assert!(!cells[0].is_right_half());
+            let read_back = Text::parse(text.as_str(), &charset);
+            prop_assert_eq!(read_back.as_str(), text.as_str());
+            prop_assert_eq!(read_back.written(), text.written());
+        }
+    }
 }
 
 #[test]
@@ -247,7 +280,7 @@ proptest! {
 
     #[test]
     fn only_the_last_wrapped_row_scrolls(line in awkward(), cols in 1..6usize, rows in 1..5usize) {
-        let wrapped = Text::wrap(&[text(&line)], cols, rows);
+        let wrapped = Text::wrap(&[text(&line)], &formats(cols, rows));
         prop_assert_eq!(wrapped.len(), rows);
         prop_assert!(wrapped[..rows - 1].iter().all(|row| row.width() <= cols));
     }

@@ -6,6 +6,10 @@ use textwrap::core::Fragment;
 use textwrap::wrap_algorithms::wrap_first_fit;
 
 use super::cell_string::CellString;
+use crate::text::cell::script;
+
+/// No row of Japanese or Chinese begins with one of these.
+const NEVER_FIRST: &str = "、。，．・：；！？）」』】ーゃゅょっャュョッ";
 
 /// A word, or as much of one as fits in a row, and the spaces after it.
 #[derive(Debug)]
@@ -39,6 +43,19 @@ pub fn breaks(line: &CellString, cols: usize, most: usize) -> Vec<Range<usize>> 
     wrap_first_fit(&words, &[cols as f64]).into_iter().take(most).map(span).collect()
 }
 
+/// Whether a row can break before the cell `end` with no word cut.
+fn ends_word(line: &CellString, end: usize) -> bool {
+    let is_before_space = || line.breaks_words(end) && !line.breaks_words(end - 1);
+    // Japanese and Chinese have no spaces, and break between any two characters.
+    let is_unspaced = |c: char| (script::is_han(c) || script::is_kana(c)) && !NEVER_FIRST.contains(c);
+    end == line.width() || is_before_space() || (line.is_left_half(end) && is_unspaced(line.base(end)))
+}
+
+/// Whether wrapping `line` would have to cut through a word.
+pub fn cuts_word(line: &CellString, cols: usize) -> bool {
+    words(line, cols.max(1)).any(|word| !ends_word(line, word.cells.end))
+}
+
 /// An indent is part of the first word.
 fn words(line: &CellString, cols: usize) -> impl Iterator<Item = Word> {
     let width = line.width();
@@ -50,9 +67,8 @@ fn words(line: &CellString, cols: usize) -> impl Iterator<Item = Word> {
             return None;
         }
         let limit = width.min(start.saturating_add(cols));
-        let ends_word = |&end: &usize| end == width || (is_space(end) && !is_space(end - 1));
         let ends_character = |&end: &usize| !line.continues(end);
-        let word_end = (start + 1..=limit).find(ends_word);
+        let word_end = (start + 1..=limit).find(|&end| ends_word(line, end));
         let end = word_end.or_else(|| (start + 1..=limit).rfind(ends_character)).unwrap_or(limit);
         next = (end..width).find(|&index| !is_space(index)).unwrap_or(width);
         Some(Word { cells: start..end, spaces: next - end })

@@ -16,10 +16,9 @@ pub use self::link::{LinkSetup, SpiPin, SpiSetup};
 use self::painter::Painter;
 use self::panel::Panel;
 use super::{Connection, Device, Preview, Start};
-use crate::base::grid::Size;
+use crate::base::grid::{FontList, Size};
 use crate::hardware::bus::{Host, Result};
 use crate::pixels::compose::Compositor;
-use crate::pixels::font::Font;
 use crate::pixels::frame::{Resolution, Rotation};
 use crate::pixels::render::Tint;
 use crate::screen::Scene;
@@ -30,7 +29,8 @@ use crate::text::Rom;
 pub struct Setup {
     pub panel: PanelSetup,
     pub rotation: Rotation,
-    pub font: Font,
+    /// What each page starts with.
+    pub fonts: FontList,
     pub size: Size,
     /// The table that gives raw codes their characters.
     pub rom: Rom,
@@ -117,9 +117,7 @@ impl Driver {
     /// `tint` is for the pictures of glass that has one colour.
     pub fn new(setup: Setup, tint: Tint) -> Self {
         let painter = Painter {
-            compositor: Compositor::new(setup.resolution(), setup.rom),
-            font: setup.font,
-            cols: setup.size.cols,
+            compositor: Compositor::new(setup.resolution(), setup.panel.has_colour(), setup.rom),
             tint: (!setup.panel.has_colour()).then_some(tint),
         };
         Self { setup, painter: Arc::new(painter) }

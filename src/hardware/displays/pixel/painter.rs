@@ -4,16 +4,13 @@ use crate::base::grid::Glyphs;
 use crate::hardware::displays::{Preview, light_level};
 use crate::pixels::compose::{Compositor, CursorShape, Layers, TextRow};
 use crate::pixels::fitted::FittedPicture;
-use crate::pixels::font::Font;
 use crate::pixels::frame::{BLACK, Frame, to_rgb};
 use crate::pixels::render::{Picture, Tint};
-use crate::screen::{Light, Scene};
+use crate::screen::{Light, RowPlace, Scene};
 use crate::text::CellSource;
 
 pub(super) struct Painter {
     pub compositor: Compositor,
-    pub font: Font,
-    pub cols: usize,
     /// `None` on a colour display.
     pub tint: Option<Tint>,
 }
@@ -27,7 +24,18 @@ pub(super) fn brightness(scene: &Scene) -> Option<u8> {
 impl Painter {
     /// The frame, before any rotation. `is_block` is the phase of a cursor that blinks.
     pub fn paint(&self, scene: &Scene, is_block: bool) -> Frame {
-        let rows = scene.cells.chunks(self.cols).zip(scene.sources.chunks(self.cols));
+        let grid = &scene.grid;
+        let contents = grid.split(&scene.cells).zip(grid.split(&scene.sources)).zip(grid.split(&scene.styles));
+        let rows = grid.places().iter().zip(contents).map(
+            |(&RowPlace { font, left, top, .. }, ((cells, sources), styles))| TextRow {
+                font,
+                left,
+                top,
+                cells,
+                sources,
+                styles,
+            },
+        );
         let cursor_shape = if scene.cursor_style.blink && is_block {
             Some(CursorShape::Block)
         } else {
@@ -35,7 +43,7 @@ impl Painter {
         };
         self.compositor.compose(&Layers {
             picture: scene.picture.as_deref().map(FittedPicture::frame),
-            rows: rows.map(|(cells, sources)| TextRow { font: self.font, cells, sources }).collect(),
+            rows: rows.collect(),
             pinned: &scene.pinned,
             cursor: cursor_shape.map(|shape| (scene.cursor, shape)),
         })
