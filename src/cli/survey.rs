@@ -2,15 +2,18 @@
 
 use std::path::Path;
 
-use crate::config::{Likelihood, guess, guess_port};
+use crate::config::{Likelihood, guess, guess_port, profiles};
 use crate::hardware::bus::kernel::Machine;
 use crate::hardware::bus::{self, Address, BusError, BusKind, DeviceNode, Presence, Purpose};
 use crate::text::printable;
 
 /// The wiring of the manual. These numbers mean something only on a Raspberry Pi's header.
 const SPI_OPTIONS: &str = "--module mc21605g12w --pins rs=25";
+const PIXEL_OPTIONS: &str = "--module st7789, st7735, ili9341, ssd1306, ssd1309 or sh1106, with --pins dc=25,reset=27";
 const GPIO_OPTIONS: &str = "--module hd44780 --pins rs=25,e=24,d4=23,d5=17,d6=27,d7=22";
 
+const SPI_IS_OFF: &str = "\
+The header's SPI is off. A colour display or an SPI board needs \"sudo raspi-config nonint do_spi 0\".";
 const NOTHING_ANSWERS: &str = "\
 No display answers. Check that it has power and shares ground, that SDA and SCL are not swapped and have
 pull-ups, and that a 5 V module on a 3.3 V host has its level shifter. Then look again:";
@@ -45,7 +48,7 @@ pub fn survey(
                 findings.say("a camera's or panel's bus, left alone unless named");
             }
             (BusKind::I2c, _) => findings.add_scan(node, scan(node)),
-            (BusKind::Spi, Purpose::Header) => findings.say(&format!("cannot be asked; {}", as_wired(SPI_OPTIONS))),
+            (BusKind::Spi, Purpose::Header) => findings.add_header_spi(machine, node),
             (BusKind::Gpio, Purpose::Header) => findings.say(&format!("cannot be asked; {}", as_wired(GPIO_OPTIONS))),
             (BusKind::Spi | BusKind::Gpio, _) => {
                 findings.say("cannot be asked; use it only if you wired a display to it");
@@ -53,8 +56,14 @@ pub fn survey(
         }
     }
 
-    let has_header_i2c = all.iter().any(|node| node.kind == BusKind::I2c && node.purpose == Purpose::Header);
-    let header_is_off = chosen.is_none() && machine.is_raspberry_pi() && !has_header_i2c;
+    let is_off_on_header = |kind: BusKind| {
+        let is_on = all.iter().any(|node| node.kind == kind && node.purpose == Purpose::Header);
+        chosen.is_none() && machine.is_raspberry_pi() && !is_on
+    };
+    if is_off_on_header(BusKind::Spi) && findings.best.is_none() {
+        findings.lines.push(format!("\n{SPI_IS_OFF}"));
+    }
+    let header_is_off = is_off_on_header(BusKind::I2c);
     let NextStep { reason, command } = findings.next_step(chosen.is_some(), header_is_off);
     let failed = findings.has_failed && findings.best.is_none();
     let text = format!("{}\n\n{reason}\n\n  {command}\n", findings.lines.join("\n"));
@@ -99,6 +108,18 @@ impl Findings {
         } else {
             let name = printable(&node.stable_name(all).to_string());
             self.lines.push(format!("{heading}, by name: \"{name}\""));
+        }
+    }
+
+    fn add_header_spi(&mut self, machine: &Machine, node: &DeviceNode) {
+        self.say(&format!("cannot be asked; {}", as_wired(SPI_OPTIONS)));
+        self.say(&format!("a pixel display takes {PIXEL_OPTIONS}"));
+        let is_here = |bus| machine.locate(BusKind::Spi, &bus).is_ok_and(|path| path == node.path);
+        let on_spi = profiles().filter(|profile| profile.link.bus_kind() == BusKind::Spi);
+        let boards: Vec<String> =
+            on_spi.filter(|profile| profile.bus().is_some_and(is_here)).map(|profile| profile.name).collect();
+        if !boards.is_empty() {
+            self.say(&format!("a board on the header takes only --module {}", boards.join(", or ")));
         }
     }
 

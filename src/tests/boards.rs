@@ -121,8 +121,10 @@ fn the_boot_flash_is_labelled_and_refused_by_any_name() {
     for name in ["/dev/spidev10.0", "/dev/panel", "device:107d004000.spi", "chip"] {
         let error = board.locate(BusKind::Spi, name).unwrap_err();
         assert!(error.is_fatal() && error.to_string().contains("bootloader"), "{name}: {error}");
-        let given = options(&format!("module=mc21605g12w pins=rs=25 bus={name}"));
-        assert!(record(&board.machine, given, Path::new(FILE)).unwrap_err().to_string().contains("bootloader"));
+        for module in ["mc21605g12w pins=rs=25", "ssd1306 pins=dc=25", "st7789 pins=dc=25", "pirate-audio"] {
+            let given = options(&format!("module={module} bus={name}"));
+            assert!(record(&board.machine, given, Path::new(FILE)).unwrap_err().to_string().contains("bootloader"));
+        }
     }
     fs::remove_dir_all(board.path("/sys/firmware")).unwrap();
     assert!(matches!(board.locate(BusKind::Spi, "/dev/spidev10.0"), Err(BusError::BootFlash { .. })));
@@ -151,6 +153,56 @@ fn what_enable_records_on_one_model_fits_every_other_with_a_camera() {
             let gpio = if to == "pi-5" { "/dev/gpiochip4" } else { "/dev/gpiochip0" };
             assert_eq!(found, ["/dev/i2c-1", "/dev/i2c-25", "/dev/spidev0.0", gpio], "{from} to {to}");
         }
+    }
+}
+
+/// As `enable` saves a board that is given by its name alone.
+fn enable_board(pi: &LookAlike, name: &str) -> crate::config::Module {
+    let mut given = Options::default();
+    given.set(OptionKey::MODULE, name, crate::config::Origin::CommandLine);
+    assert!(crate::config::names_a_bus(&given), "{name}");
+    let saved = record(&pi.machine, given, Path::new(FILE)).unwrap();
+    Config::resolve(&Options::parse(&saved, Path::new(FILE)).unwrap()).unwrap().module
+}
+
+#[test]
+fn a_makers_board_needs_only_its_name_on_every_model() {
+    for model in MODELS {
+        let pi = LookAlike::new(model, &["i2c", "spi", "camera"]);
+        let header = if model == "pi-5" { "/dev/gpiochip4" } else { "/dev/gpiochip0" };
+        for (name, node) in [
+            ("oled-bonnet", "/dev/i2c-1"),
+            ("waveshare-oled-1.3", "/dev/spidev0.0"),
+            ("waveshare-lcd-1.3", "/dev/spidev0.0"),
+            ("waveshare-lcd-1.44", "/dev/spidev0.0"),
+            ("mini-pitft-1.14", "/dev/spidev0.0"),
+            ("mini-pitft-1.3", "/dev/spidev0.0"),
+            ("pirate-audio", "/dev/spidev0.1"),
+            ("display-hat-mini", "/dev/spidev0.1"),
+        ] {
+            let module = enable_board(&pi, name);
+            let hardware = &module.hardware;
+            assert_eq!(pi.machine.locate(hardware.bus_kind, &hardware.bus).unwrap(), Path::new(node), "{name}");
+            for chip in hardware.gpiochip.iter().chain([module.keys.gpiochip().unwrap()]) {
+                assert_eq!(pi.machine.locate(BusKind::Gpio, chip).unwrap(), Path::new(header), "{name} on {model}");
+            }
+            if hardware.bus_kind == BusKind::Spi {
+                assert!(pi.probe(Some(node), &[]).0.contains(name), "{name}");
+            }
+        }
+        let pirate = enable_board(&pi, "pirate-audio");
+        let crate::config::Family::Pixel(setup) = &pirate.hardware.family else { panic!("no pixel display") };
+        pi.machine.check_line(Path::new(header), &setup.panel.spi().unwrap().dc, 9, "--pins").unwrap();
+    }
+}
+
+#[test]
+fn with_spi_off_a_board_is_enabled_and_waited_for_with_the_cure() {
+    for model in MODELS {
+        let pi = LookAlike::new(model, &[]);
+        let error = pi.machine.locate(BusKind::Spi, &enable_board(&pi, "pirate-audio").hardware.bus).unwrap_err();
+        assert!(!error.is_fatal() && error.to_string().contains("raspi-config nonint do_spi 0"), "{error}");
+        assert!(pi.probe(None, &[]).0.contains("do_spi 0"), "{model}");
     }
 }
 

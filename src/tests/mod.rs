@@ -4,6 +4,7 @@ mod adapters;
 mod boards;
 mod chips;
 mod clock;
+mod colour;
 mod conformance;
 mod console;
 mod controls;

@@ -1,6 +1,12 @@
 //! `lcdfs test`.
 
+mod card;
+mod symptoms;
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
+use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::mpsc::{self, SyncSender};
 use std::time::{Duration, Instant};
@@ -11,19 +17,23 @@ use super::identify::with_actual_size;
 use super::options::MountOptions;
 use super::{Failure, Outcome, print};
 use crate::base::key::Key;
-use crate::config::{Config, OptionKey};
+use crate::config::{Config, Family, Module, OptionKey};
 use crate::daemon::DaemonError;
 use crate::daemon::assembly;
+use crate::hardware::bus::BusName;
 use crate::hardware::keys::{Input, Listener};
-use crate::screen::TestPattern;
+use crate::pixels::fitted::FittedPicture;
+use crate::pixels::frame::PixelGlass;
+use crate::screen::quota::User;
 use crate::screen::shared::Shared;
+use crate::screen::{Edit, PageId, Screen, TestPattern};
 
 /// With no press for this long, the test of the keys ends.
 const KEY_TEST_TIMEOUT: Duration = Duration::from_secs(15);
 /// How many presses may wait for a slow terminal. More are dropped.
 const QUEUED_PRESSES: usize = 64;
 
-/// Show a test pattern, to check the size, ROM, wiring and contrast. Then print each key that is pressed
+/// Show a test pattern, to check the size, ROM, colours, wiring and contrast. Then print each key that is pressed
 #[derive(Args)]
 #[command(after_help = "It takes the options of \"lcdfs mount\", but mounts nothing.")]
 #[command(mut_arg(OptionKey::MOUNTPOINT.name, |argument| argument.hide(true)))]
@@ -38,21 +48,40 @@ impl Test {
         let mut host = assembly::host(&config.module);
         let Config { module, pace, .. } = with_actual_size(config, options, &mut *host)?;
         let mut screen = assembly::blank_screen(&module, Instant::now());
-        let pattern = TestPattern::draw(&mut screen, Instant::now());
+        let explanation = draw_pattern(&module, &mut screen, Instant::now());
         let shared = Arc::new(Shared::new(screen, || ()));
         let input = Input::new(&module.keys.sources, &*host);
         let (mut worker, _) = assembly::worker(&module, shared.clone(), host, pace);
         worker.start(false)?;
-        // A worker that is told to stop draws one last frame.
-        shared.stop();
-        worker.run();
+        worker.finish();
         let report = shared.lock().report.clone();
-        print(&format!("{pattern}\nverified_by: {}\n", report.verified_by))?;
+        print(&format!("{explanation}\nverified_by: {}\n", report.verified_by))?;
         if let Some(last_error) = report.last_error {
             return Err(Failure::TestFailed { last_error });
         }
-        if module.keys.sources.is_empty() { Ok(()) } else { show_presses(input, &shared) }
+        if !module.keys.sources.is_empty() {
+            return show_presses(input, &shared);
+        }
+        if may_go_dark_at_exit(&module) && io::stdin().is_terminal() {
+            print("Press Enter to end the test.\n")?;
+            _ = io::stdin().read_line(&mut String::new());
+        }
+        Ok(())
     }
+}
+
+/// Returns what the glass should show, and what to do if it does not.
+fn draw_pattern(module: &Module, screen: &mut Screen, now: Instant) -> String {
+    let Family::Pixel(setup) = &module.hardware.family else { return TestPattern::draw(screen, now).to_string() };
+    let card = card::card(PixelGlass { resolution: setup.resolution(), has_colour: setup.panel.has_colour() });
+    screen.apply(vec![Edit::Picture(PageId::TOP, Some(Arc::new(FittedPicture::new(card))))], User::ROOT, now);
+    symptoms::explanation(setup)
+}
+
+/// The lines of its reset and its light keep their levels only while they are held.
+fn may_go_dark_at_exit(module: &Module) -> bool {
+    let hardware = &module.hardware;
+    matches!(hardware.family, Family::Pixel(_)) && hardware.gpiochip.is_some() && hardware.bus != BusName::Sim
 }
 
 /// Fails if a source of keys has an error at the end.

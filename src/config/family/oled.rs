@@ -7,9 +7,8 @@ use crate::config::error::Cause;
 use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options, aliases, values};
 use crate::hardware::bus::{BusKind, BusName};
-use crate::hardware::displays::pins::Pins;
 use crate::hardware::displays::pixel::oled::{CONTROLLERS, Controller, GLASS_SIZES, Glass, Setup};
-use crate::hardware::displays::pixel::{LinkSetup, PanelSetup, SpiPin};
+use crate::hardware::displays::pixel::{LinkSetup, PanelSetup};
 use crate::hardware::light::Control;
 use crate::pixels::frame::Resolution;
 
@@ -65,11 +64,7 @@ pub fn is_oled_wired_to_spi(given: &Options, profile: &Profile) -> bool {
     if let Some(kind) = bus.as_ref().and_then(BusName::kind) {
         return kind == BusKind::Spi;
     }
-    match given.get::<Pins<SpiPin>>(OptionKey::PINS) {
-        Ok(pins) => pins.is_some_and(|pins| pins.0.contains_key(&SpiPin::Dc)),
-        // The link of SPI says what is wrong with them.
-        Err(_) => given.raw(OptionKey::PINS).is_some_and(|pins| pins.to_lowercase().contains("dc=")),
-    }
+    given.raw(OptionKey::PINS).is_some_and(|pins| pins.to_lowercase().replace([' ', '/'], "").contains("dc="))
 }
 
 fn link(options: &Options, profile: &Profile, bus: &BusName) -> Result<LinkSetup, ConfigError> {

@@ -152,6 +152,11 @@ impl Worker {
             let wake = self.step();
             self.shared.wait_for_work(wake.until, wake.wakes_on_write.then_some(self.generation));
         }
+        self.finish();
+    }
+
+    /// Draws one last frame, and waits until the display has carried it out.
+    pub fn finish(&mut self) {
         self.frame(true);
         self.display.finish();
         self.report(|report| report.finished = true);

@@ -8,6 +8,8 @@ use super::{BusError, BusKind, Result, UsbId, serial};
 
 /// The place of the buses on a Raspberry Pi's pin header, whatever the model calls them.
 const HEADER: &str = "header";
+/// With its number, the name of an SPI device.
+pub(super) const CHIP_SELECT: &str = "chip select";
 /// Shorter ones, like the CP2102's 0001, are the same on every chip.
 const SHORTEST_SERIAL_NUMBER: usize = 5;
 
@@ -123,10 +125,13 @@ impl BusName {
         Self::Stable { place: Some(HEADER.into()), name: String::new() }
     }
 
-    /// If it is the path of a node, whose name tells.
+    /// Where the name alone tells.
     pub fn kind(&self) -> Option<BusKind> {
-        let Self::Path(path) = self else { return None };
-        BusKind::of(path.file_name()?.to_str()?)
+        match self {
+            Self::Path(path) => BusKind::of(path.file_name()?.to_str()?),
+            Self::Stable { name, .. } if name.to_lowercase().starts_with(CHIP_SELECT) => Some(BusKind::Spi),
+            _ => None,
+        }
     }
 
     /// The one node of `kind` among `nodes` that a stable name fits.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::raspberry_pi::RaspberryPi;
 use super::serial;
+use crate::hardware::bus::name::CHIP_SELECT;
 use crate::hardware::bus::{BusError, BusKind, BusName, DeviceNode, LineName, Mismatch, Purpose, Result};
 
 /// Where `/dev` and `/sys` are. Paths that go in and come out are as seen from `root`.
@@ -123,7 +124,7 @@ impl Machine {
         let sysfs = sysfs.canonicalize().unwrap_or(sysfs);
         let name = match kind {
             BusKind::I2c => BusName::without_numbers(&fs::read_to_string(sysfs.join("name")).unwrap_or_default()),
-            BusKind::Spi => format!("chip select {}", name_in_dev.rsplit('.').next().unwrap_or_default()),
+            BusKind::Spi => format!("{CHIP_SELECT} {}", name_in_dev.rsplit('.').next().unwrap_or_default()),
             BusKind::Gpio => (self.gpio_label)(&self.rooted(&path)).unwrap_or_default(),
             BusKind::Serial => serial::name(&sysfs),
         };
