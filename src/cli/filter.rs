@@ -47,14 +47,14 @@ impl From<EmptyScale> for FilterError {
 
 /// The columns of the display at `--mount`, or else of the one that standard output leads to, or else of the usual one.
 pub fn display_width(mount: &MountArgs) -> Result<Option<usize>, ClientError> {
-    if let Some(named) = &mount.mount {
-        return Ok(Some(Mount::open(named)?.size().cols));
-    }
     let output = std::fs::read_link("/proc/self/fd/1").unwrap_or_default();
     // A file of a page is three folders deep.
-    let around_output = output.ancestors().skip(1).take(3).find_map(|folder| Mount::open(folder).ok());
-    let found = around_output.or_else(|| Mount::open(&mount.path()).ok());
-    Ok(found.map(|mount| mount.size().cols))
+    let around_output = || output.ancestors().skip(1).take(3).find_map(|folder| Mount::open(folder).ok());
+    let found = match &mount.mount {
+        Some(named) => Some(Mount::open(named)?),
+        None => around_output().or_else(|| Mount::open(&mount.path()).ok()),
+    };
+    Ok(found.map(|mount| mount.columns_for(&output)))
 }
 
 pub fn whole_input() -> Result<String, FilterError> {

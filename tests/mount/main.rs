@@ -6,6 +6,7 @@ mod commands;
 mod daemon;
 mod dialogs;
 mod filters;
+mod fonts;
 mod key_sources;
 mod keys;
 mod lcdproc;

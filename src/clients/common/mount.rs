@@ -11,7 +11,7 @@ use super::page::Page;
 use super::streams::{Keys, Showing};
 use super::value::write_value;
 use crate::DEFAULT_MOUNTPOINT;
-use crate::base::grid::Size;
+use crate::base::grid::{FontList, Size};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct MountArgs {
@@ -72,6 +72,22 @@ impl Mount {
     /// Whether it is a pixel display, which has fonts, styles and pictures.
     pub fn has_pixels(&self) -> bool {
         self.has_pixels
+    }
+
+    /// The columns for text that is written to `file`: those of its row, or else of its page's widest. A file that is
+    /// elsewhere gets those of the top level.
+    pub fn columns_for(&self, file: &Path) -> usize {
+        let is_ours = self.has_pixels && self.path.canonicalize().is_ok_and(|mount| file.starts_with(mount));
+        let page = file.parent().filter(|_| is_ours).unwrap_or(&self.path);
+        let read = |name: &str| fs::read_to_string(page.join(name)).ok();
+        let widest = read("size").and_then(|size| parse_size(&size)).unwrap_or(self.size).cols;
+        let of_row = || {
+            let row = file.file_name().filter(|_| is_ours)?.to_str()?.strip_prefix("line")?.parse().ok()?;
+            let font = read("font")?.parse::<FontList>().ok()?.of_row(row);
+            let dots: usize = self.get("resolution").ok()?.split_once('x')?.0.parse().ok()?;
+            Some(widest.min(dots / font.width()))
+        };
+        of_row().unwrap_or(widest)
     }
 
     /// Makes a blank page that ends with this process. `label` may be any text: it only helps a person who lists

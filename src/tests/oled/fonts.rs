@@ -103,6 +103,18 @@ fn options_give_the_starting_grid_until_font_is_written() {
 }
 
 #[test]
+fn a_colour_display_starts_with_the_tallest_font_that_gives_twenty_columns() {
+    for (module, font, size) in [
+        ("pirate-audio", "12x24", "20x10"),
+        ("display-hat-mini", "16x32", "20x7"),
+        ("waveshare-lcd-1.44", "6x8", "21x16"),
+    ] {
+        let features = Config::resolve(&options(&format!("module={module}"))).unwrap().module.features;
+        assert_eq!([features.fonts.unwrap().to_string(), features.size.to_string()], [font, size], "{module}");
+    }
+}
+
+#[test]
 fn every_font_draws_every_script_each_character_in_its_own_shape() {
     for font in Font::ALL {
         let mut rig = oled(&font.to_string());
