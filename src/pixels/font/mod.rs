@@ -40,13 +40,13 @@ impl Fonts {
     /// It fills one cell, or two if `is_wide`.
     pub fn bitmap(&self, font: Font, cell: &Cell, is_wide: bool, source: CellSource, pinned: &Glyphs) -> Bitmap {
         let c = cell.base();
-        let is_lcd_shape = || font.has_lcd_shapes() && self.small.has_shape(c);
+        let is_lcd_shape = || font.has_lcd_shapes() && self.small.has_shape(c, source);
         let is_own = is_wide || !(is_lcd_shape() || self.small.is_users(cell, source));
         if let Some(own) = is_own.then(|| shape(font, c, is_wide)).flatten() {
             return own;
         }
         // A raw code, or a stand-in.
-        let of_code = self.small.character(source).filter(|_| !font.has_lcd_shapes());
+        let of_code = if font.has_lcd_shapes() { None } else { self.small.character(source) };
         let bitmap = of_code.and_then(|c| shape(font, c, false));
         let bitmap = bitmap.unwrap_or_else(|| Bitmap::enlarged(self.small.columns(cell, source, pinned), font));
         if is_wide { bitmap.centred(2 * font.width()) } else { bitmap }

@@ -22,8 +22,9 @@ impl SmallFont {
     }
 
     /// Whether it has a shape for `c`, and not just a stand-in.
-    pub fn has_shape(&self, c: char) -> bool {
-        c.is_ascii() || fixed::line(c).is_some() || self.built_in.has_lcd_shape(c)
+    pub fn has_shape(&self, c: char, source: CellSource) -> bool {
+        let is_drawn = matches!(source, CellSource::Drawn { .. });
+        is_drawn || c.is_ascii() || fixed::line(c).is_some() || self.built_in.has_lcd_shape(c)
     }
 
     /// Whether `source` is from `glyphs/`.
@@ -42,7 +43,7 @@ impl SmallFont {
     /// Box lines and blocks fill all six columns, so that they join up. Users' shapes are drawn as they were given.
     pub fn columns(&self, cell: &Cell, source: CellSource, pinned: &Glyphs) -> Columns {
         let c = cell.base();
-        let is_built_in = || source == self.built_in.source(cell);
+        let is_built_in = || !self.is_users(cell, source);
         if let Some(line) = fixed::line(c).filter(|_| is_built_in()) {
             return line;
         }
