@@ -11,6 +11,7 @@ use crate::clients::lcdproc;
 use crate::config::{Config, OptionKey, Options, Origin};
 use crate::daemon::assembly;
 use crate::files::{Fs, Node, Opening};
+use crate::pixels::decode;
 use crate::screen::quota::User;
 use crate::screen::shared::Shared;
 
@@ -33,6 +34,9 @@ pub fn parse(input: &[u8]) {
     if let Some(file) = parser.checked_sub(0xd0).and_then(|index| PIXEL_FILES.get(usize::from(index))) {
         let config = resolved([(OptionKey::MODULE, "ssd1306"), (OptionKey::FONT, PIXEL_FONTS[usize::from(split % 4)])]);
         return write_whole_and_in_pieces(&config, file, bytes, 1 + usize::from(split % 7));
+    }
+    if (0xc0..0xd0).contains(parser) {
+        return decode::fuzz::split(bytes, 1 + usize::from(split % 7));
     }
     let text = String::from_utf8_lossy(bytes);
     match FILES.get(usize::from(parser % 12)) {

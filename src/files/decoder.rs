@@ -26,8 +26,8 @@ pub const SUBCOMMAND: &str = "decode-pictures";
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 /// A progressive JPEG needs twice its samples again for its coefficients. The rest is for its file and the program.
 const ADDRESS_SPACE: u64 = 6 * MAX_DECODED;
-/// On a board with one core, the daemon's threads then run first.
-const NICENESS: i32 = 10;
+/// On a board with one core, the daemon's threads then run first. With more, a busy board would reach the time limit.
+const NICENESS: i32 = 5;
 
 #[derive(Serialize, Deserialize)]
 struct Request {

@@ -100,7 +100,7 @@ impl Room<'_> {
         let (Some(page), Some(glass)) = (screen.page(page), screen.features().pixels) else { return Ok(()) };
         let bytes = size_of::<Rgb565>() * glass.resolution.width * glass.resolution.height;
         let all_pages = screen.page(PageId::TOP).into_iter().chain(screen.pages().map(|(_, page)| page));
-        let kept = |page: &Page| (page.ownership.owner, page.picture.as_ref().map_or(0, |it| it.frame().bytes()));
+        let kept = |page: &Page| (page.ownership.owner, if page.picture.is_some() { bytes } else { 0 });
         if page.picture.is_none() && bytes > PICTURES.room(&all_pages.map(kept).collect(), page.ownership.owner) {
             return Err(Refusal::Full("the pages hold over 32 MiB of pictures; empty or remove some"));
         }

@@ -21,6 +21,7 @@ mod model;
 mod oled;
 mod order;
 mod pages;
+mod pictures;
 mod planner;
 mod restoring;
 mod rig;

@@ -18,6 +18,7 @@ mod lcdproc;
 mod load;
 mod nothing;
 mod oled;
+mod pictures;
 mod show;
 mod soak;
 mod workloads;
@@ -93,9 +94,11 @@ fn main() {
     if words.first().is_some_and(|word| word == "soak") {
         return soak::run(words.get(1).and_then(|minutes| minutes.parse().ok()).unwrap_or(10));
     }
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 10] = [
         ("frames", frames::run),
         ("oled", oled::run),
+        ("pictures", pictures::bus),
+        ("picture-times", pictures::times),
         ("load", load::run),
         ("worst", worst::run),
         ("keys", keys::run),

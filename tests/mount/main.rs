@@ -13,6 +13,7 @@ mod lcdproc;
 mod life;
 mod manual;
 mod menus;
+mod pictures;
 mod promises;
 mod recipes;
 mod saving;

@@ -128,7 +128,12 @@ impl Fs {
     pub fn sync(&mut self, id: HandleId, now: Instant) -> Result<Ticket> {
         let node = self.handles.get(id)?.node;
         let drawn = self.edit(now, |fs, state| {
-            fs.with_handle(id, state, |fs, handle, state| fs.settle(handle, Moment::Sync, state, now))?;
+            fs.with_handle(id, state, |fs, handle, state| {
+                if node.kind() == Kind::Image && handle.writing.progress == Progress::Emptied {
+                    return fs.finish(handle, state, now);
+                }
+                fs.settle(handle, Moment::Sync, state, now)
+            })?;
             fs.catch_up(|_| true, state, now);
             state.screen.stop_waiting_for_dialog();
             Ok::<u64, Error>(state.report.drawn)

@@ -2,6 +2,8 @@
 //! takes time and memory in proportion to the picture, and runs other people's decoders, so the daemon keeps it apart.
 
 mod fit;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod incoming;
 mod jpeg;
 #[cfg(test)]
