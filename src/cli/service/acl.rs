@@ -34,7 +34,14 @@ const OTHERS: Holder = (0x20, NO_ID);
 /// Gives `group` these `rights`, or removes its entry if there are none.
 pub(super) fn set_group_rights(path: &Path, group: Gid, rights: Option<u16>) -> io::Result<()> {
     let before = read(path)?;
-    let after = with_group_rights(before.clone(), group, rights);
+    let mut entries = before.clone();
+    let has_entry = before.contains_key(&(NAMED_GROUP_TAG, group.as_raw()));
+    // Once there is a list, chmod sets only its mask. So that a later chgrp and chmod work as usual, a file that is
+    // still in root's group gives that group the same rights.
+    if path.metadata()?.gid() == 0 && (has_entry || rights.is_some()) {
+        entries.insert(OWNING_GROUP, rights.unwrap_or(0));
+    }
+    let after = with_group_rights(entries, group, rights);
     if after == before {
         return Ok(());
     }
@@ -93,6 +100,8 @@ mod tests {
         let file = tempfile::NamedTempFile::new_in("/dev/shm").unwrap();
         let set = |group, rights| set_group_rights(file.path(), Gid::from_raw(group), rights).unwrap();
         let rights_of = |holder| read(file.path()).unwrap().get(&holder).copied();
+        // Only root can do this, and only root's file needs it to be out of root's group.
+        _ = std::os::unix::fs::chown(file.path(), None, Some(1));
         set_permissions(file.path(), Permissions::from_mode(0o640)).unwrap();
 
         set(7, Some(READ_WRITE));
