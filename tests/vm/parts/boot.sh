@@ -4,11 +4,11 @@
 # shellcheck source=tests/vm/common.sh
 . /test/common.sh
 
-first_boot() {
+main() {
     step "displays are set up by name, by link and by fstab"
-    echo i2c-stub > /etc/modules-load.d/stub.conf
-    echo 'options i2c-stub chip_addr=0x27,0x3e' > /etc/modprobe.d/stub.conf
-    echo 'ATTR{name}=="SMBus stub driver", SUBSYSTEM=="i2c-dev", SYMLINK+="panel"' > /etc/udev/rules.d/60-panel.rules
+    echo i2c-stub > /etc/modules-load.d/test.conf
+    echo 'options i2c-stub chip_addr=0x27,0x3e' > /etc/modprobe.d/test.conf
+    echo 'ATTR{name}=="SMBus stub driver", SUBSYSTEM=="i2c-dev", SYMLINK+="panel"' > /etc/udev/rules.d/60-test.rules
     echo 'lcdfs /mnt/fstab lcdfs bus=sim,gid=lcd,start-text="by,fstab",allow_other,default_permissions,noatime,ro,nofail 0 0' >> /etc/fstab
     mkdir -p /etc/lcdfs
     printf 'module = "st7032"\nbus = "/dev/panel"\n' > /etc/lcdfs/linked.toml
@@ -22,7 +22,7 @@ first_boot() {
     echo 'on the glass' > /mnt/lcd/line1
 }
 
-second_boot() {
+after_reboot() {
     step "after a boot, the displays that are there are mounted: by name, by link and by fstab"
     eventually grep -qsx 'state: online' /mnt/stub/status
     eventually grep -qsx 'state: online' /mnt/linked/status

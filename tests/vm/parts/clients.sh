@@ -6,7 +6,7 @@
 
 greets() { (exec 3<> "/dev/tcp/127.0.0.1/$1" && echo hello >&3 && read -r -t 5 reply <&3 && [[ $reply == 'connect LCDproc'* ]]) 2> /dev/null; }
 
-first_boot() {
+main() {
     step "clients start only if they are asked for, and write a mount of any owner, group and place"
     plug
     lcdfs enable --module pcf8574 --bus "$bus" --size 20x4 --refresh 0 > /dev/null
@@ -58,7 +58,7 @@ TEMPLATE
     echo headless > /etc/hostname
 }
 
-second_boot() {
+after_reboot() {
     step "after a boot, the adapter's arrival alone puts the host's new name on the glass"
     plug
     shows pcf8574 '|headless '

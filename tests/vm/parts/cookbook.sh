@@ -4,7 +4,7 @@
 # shellcheck source=tests/vm/common.sh
 . /test/common.sh
 
-first_boot() {
+main() {
     plug
     lcdfs enable --module pcf8574 --bus "$bus" --size 20x4 --refresh 0 > /dev/null
 

@@ -4,11 +4,11 @@
 # shellcheck source=tests/vm/common.sh
 . /test/common.sh
 
-first_boot() {
+main() {
     step "an adapter that no configuration names is left alone, and probe writes only lone control bytes"
     plug
     [ "$(cat /run/glass/traffic)" = $'writes: 0\nreads: 0\noutputs: 0' ]
-    fails says lcdfs systemctl list-units --all 'lcdfs*'
+    fails says lcdfs systemctl list-units --all 'lcdfs*.service'
     lcdfs probe "$bus" > /run/probed
     [ "$(tail -n 1 /run/probed)" = "  sudo lcdfs test --module pcf8574 --bus $bus --address 0x27" ]
     grep -q '0x3c  an RW1063' /run/probed

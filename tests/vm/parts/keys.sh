@@ -26,7 +26,7 @@ open_as_service() {
     sh -ec 'echo $$ > "$1/cgroup.procs"; true < /dev/input/event0' - "/sys/fs/cgroup$(systemctl show -P ControlGroup lcdfs@panel)"
 }
 
-first_boot() {
+main() {
     step "buttons and a knob work through the GPIO character device's edge events"
     modprobe -a evdev uinput
     modprobe i2c-stub chip_addr=0x20,0x27,0x3e

@@ -4,7 +4,7 @@
 # shellcheck source=tests/vm/common.sh
 . /test/common.sh
 
-first_boot() {
+main() {
     modprobe i2c-stub chip_addr=0x20,0x27,0x3e
     plug
     lcdfs enable --module pcf8574 --bus "$bus" --size 20x4 --refresh 0 > /dev/null

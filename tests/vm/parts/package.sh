@@ -4,7 +4,7 @@
 # shellcheck source=tests/vm/common.sh
 . /test/common.sh
 
-first_boot() {
+main() {
     step "the package installs on $(uname -r)"
     test -d /sys/module/i2c_dev
     systemd-analyze verify --man=no lcdfs@lcd.service lcdfs-show@lcd.service lcdfs-lcdproc@lcd.service
@@ -25,7 +25,7 @@ first_boot() {
     [ "$(main_pid lcdfs@stub)" != "$before" ]
     grep -qx 'before the upgrade' /mnt/stub/line0
     dpkg --purge lcdfs > /dev/null
-    [ -z "$(find /etc /usr /var/lib /mnt -name '*lcdfs*' -o -path '/mnt/*')" ]
+    [ -z "$(find /etc /usr /var/lib /mnt -name '*lcdfs*' -o -path /mnt/stub)" ]
     fails as lcdfs "test -w $stub"
     userdel lcdfs
 
@@ -66,4 +66,5 @@ first_boot() {
     eventually mounted /mnt/lcd
     lcdfs install --undo
     [ -z "$(find /usr /mnt -name '*lcdfs*' ! -type d -o -name lcd)" ]
+    dpkg -i /test/lcdfs.deb > /dev/null
 }

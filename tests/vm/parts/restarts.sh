@@ -6,7 +6,7 @@
 
 runs_again() { [ "$(main_pid lcdfs@lcd)" != "$1" ] && systemctl -q is-active lcdfs@lcd; }
 
-first_boot() {
+main() {
     step "restarts by hand do not count as failures"
     plug
     lcdfs enable --module pcf8574 --bus "$bus" --size 20x4 --refresh 0 > /dev/null

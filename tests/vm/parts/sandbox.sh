@@ -11,7 +11,7 @@ writable_by_service() {
     { as_service find / -writable ! -type l ! \( -type c -perm -o=w \) 2> /dev/null || true; } | sort | xargs
 }
 
-first_boot() {
+main() {
     step "no thread is root or has a capability, and the files keep their owner"
     modprobe i2c-stub chip_addr=0x27
     plug
@@ -29,13 +29,14 @@ first_boot() {
     eventually test -e /var/lib/lcdfs/lcd.state
     [ "$(writable_by_service)" = "$bus /run/systemd/notify /var/lib/lcdfs /var/lib/lcdfs/lcd.state" ] ||
         { writable_by_service; false; }
+    umount /usr/local/later
     refused 'not permitted' as_service rm -f /var/lib/lcdfs/lcd.mountpoint
 
     step "it can still run its own binary"
     says lcdfs as_service lcdfs --version
 
     step "the owner, the group and the mode of its bus keep working, also after udev has applied them again"
-    echo 'SUBSYSTEM=="i2c-dev", OWNER="member", GROUP="stranger", MODE="0640"' > /etc/udev/rules.d/99-zz.rules
+    echo 'SUBSYSTEM=="i2c-dev", OWNER="member", GROUP="stranger", MODE="0640"' > /etc/udev/rules.d/99-test.rules
     udevadm control --reload
     udevadm trigger --settle "$bus"
     as member "test -w $bus"

@@ -8,7 +8,7 @@ panel_shows() { eventually grep -qsF -- "$1" /run/panel/glass; }
 # Unbinding the USB device is an unplug to everything above it.
 usb() { echo "$socket" > "/sys/bus/usb/drivers/usb/$1" && udevadm settle; }
 
-first_boot() {
+main() {
     step "probe lists a USB serial port, and neither it nor udev opens one that no configuration names"
     mkdir /run/panel
     /test/hardware serial /dev/ttyS2 /run/panel &

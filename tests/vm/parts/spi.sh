@@ -15,7 +15,7 @@ press_board() {
     done
 }
 
-first_boot() {
+main() {
     step "an SPI module works through spidev, with contrast on a PWM channel and a kernel LED as its light"
     mkdir /run/board
     cp /test/board.c /run/board
@@ -79,4 +79,5 @@ first_boot() {
     echo 80 > /mnt/x/backlight
     eventually pin pwm1 80
     umount /mnt/x
+    board unbind
 }
