@@ -1,4 +1,4 @@
-//! A character LCD as files, through FUSE. This library is only the inside of the `lcdfs` command: other programs
+//! A small display as files, through FUSE. This library is only the inside of the `lcdfs` command: other programs
 //! use the files.
 
 mod base;

@@ -74,7 +74,7 @@ A mount has these files:
 
 The whole manual is in the docs folder of the source. The Debian package has it in /usr/share/doc/lcdfs.";
 
-/// A character LCD as files: echo hello > /mnt/lcd/line0
+/// A small display as files: echo hello > /mnt/lcd/line0
 #[derive(Parser)]
 #[command(name = "lcdfs", version, after_long_help = FILES)]
 #[command(after_help = "Start with \"lcdfs probe\", or without a display: lcdfs mount /tmp/lcd --bus sim")]

@@ -43,6 +43,8 @@ pub fn survey(
             (_, Purpose::Console) => findings.say("this machine's console, which lcdfs refuses to use"),
             (_, Purpose::Bluetooth) => findings.say("the Bluetooth radio's UART, which lcdfs refuses to use"),
             (BusKind::Serial, _) => findings.add_port(node),
+            (BusKind::Framebuffer, Purpose::SmallPanel) => findings.add_panel(node),
+            (BusKind::Framebuffer, _) => findings.say("on neither SPI nor I2C, so probably a monitor"),
             (_, Purpose::Monitor) if !is_named(node) => findings.say("a monitor's bus, left alone unless named"),
             (_, Purpose::Camera) if !is_named(node) => {
                 findings.say("a camera's or panel's bus, left alone unless named");
@@ -77,7 +79,7 @@ fn as_wired(options: &str) -> String {
 struct Candidate {
     /// The candidate with the highest rank is the one suggested.
     rank: (Likelihood, bool),
-    /// The addresses or the port that its profile writes to.
+    /// The addresses or the node that its profile writes to.
     addresses: String,
     options: String,
 }
@@ -175,6 +177,17 @@ impl Findings {
         {
             let port = node.path.display().to_string();
             self.best = Some(Candidate { rank, options: format!("--module {module} --bus {port}"), addresses: port });
+        }
+    }
+
+    /// A framebuffer is not opened either: sysfs tells enough.
+    fn add_panel(&mut self, node: &DeviceNode) {
+        self.say("a panel that the kernel drives: --module framebuffer");
+        let rank = (Likelihood::Likely, true);
+        if self.best.as_ref().is_none_or(|best| rank > best.rank) {
+            let path = node.path.display().to_string();
+            self.best =
+                Some(Candidate { rank, options: format!("--module framebuffer --bus {path}"), addresses: path });
         }
     }
 

@@ -4,14 +4,17 @@ use std::time::Duration;
 
 use super::error::Cause;
 use super::{ConfigError, OptionKey, Options};
-use crate::hardware::bus::{Address, BusKind, BusName, HostDimmer, PwmChip};
+use crate::hardware::bus::{Address, BacklightName, BusKind, BusName, HostDimmer, PwmChip};
 use crate::hardware::light::{Control, Controls, LED_DRIVERS, OutputRange};
 
 #[derive(Debug, thiserror::Error)]
 enum ControlError {
     #[error("give pwm:CHIP:CHANNEL, mcp4725:ADDRESS, mcp4725:BUS:ADDRESS or none")]
     NoContrastControl,
-    #[error("give pwm:CHIP:CHANNEL, led:NAME, none, or CHIP[:BUS]:ADDRESS for mcp4725, {}", led_driver_names())]
+    #[error(
+        "give pwm:CHIP:CHANNEL, led:NAME, backlight:NAME, none, or CHIP[:BUS]:ADDRESS for mcp4725, {}",
+        led_driver_names()
+    )]
     NoBacklightControl,
     #[error(
         "give pwm:CHIP:CHANNEL, like pwm:0:1 for /sys/class/pwm/pwmchip0/pwm1, or with the chip's device, like \
@@ -137,6 +140,9 @@ impl ControlOptions {
             }
             _ if !is_light => return Err(ControlError::NoContrastControl.into()),
             "led" if is_file_name(rest) => Control::Output(HostDimmer::Led(rest.into()), range),
+            "backlight" if is_file_name(rest) => {
+                Control::Output(HostDimmer::Backlight(BacklightName::Named(rest.into())), range)
+            }
             chip => {
                 let driver = LED_DRIVERS.iter().find(|driver| driver.name == chip);
                 let driver = driver.ok_or(ControlError::NoBacklightControl)?;

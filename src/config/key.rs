@@ -39,7 +39,7 @@ macro_rules! keys {
 keys! {
     MOUNTPOINT "mountpoint" Some("MOUNTPOINT"), "Folder to mount on, made if need be [default: /mnt/lcd; /mnt/NAME for an enabled NAME]";
     MODULE "module" Some("NAME"), "A profile from \"lcdfs modules\", or the display's part number";
-    BUS "bus" Some("DEVICE"), "/dev/i2c-1, /dev/spidev0.0, /dev/gpiochip0, /dev/ttyUSB0, a name from \"lcdfs probe\", or sim";
+    BUS "bus" Some("DEVICE"), "/dev/i2c-1, /dev/spidev0.0, /dev/gpiochip0, /dev/ttyUSB0, /dev/fb1, a name from \"lcdfs probe\", or sim";
     ADDRESS "address" Some("0x27"), "7-bit I2C address [default: the profile's]";
     BUS_HZ "bus-hz" Some("N"),
         "I2C: the speed that the bus already has [default: the adapter's, else 400k]. SPI: the speed to use";
@@ -54,7 +54,7 @@ keys! {
     ROTATE "rotate" Some("DEGREES"), "Pixel display: turns the picture clockwise by 0, 90, 180 or 270 [default: 0]";
     COLUMN_OFFSET "column-offset" Some("N"), "Pixel display: the first column of its RAM that the glass shows [default: the usual one; 2 on an SH1106]";
     ROW_OFFSET "row-offset" Some("N"), "Colour display: the first row of its RAM that the glass shows [default: the usual one]";
-    RESOLUTION "resolution" Some("240x240"), "Colour display: its dots across and down, before --rotate [default: the profile's]";
+    RESOLUTION "resolution" Some("240x240"), "Colour display: its dots across and down, before --rotate [default: the profile's; a framebuffer tells its own]";
     INVERT "invert" Some("on|off"), "Colour display: change this if black shows as white [default: the usual one]";
     COLOUR_ORDER "colour-order" Some("rgb|bgr"), "Colour display: change this if red shows as blue [default: the usual one]";
     MIRROR "mirror" Some("on|off"), "Colour display: change this if text shows in mirror writing [default: the usual one]";
@@ -68,7 +68,7 @@ keys! {
         "What drives the contrast pin V0: pwm:CHIP:CHANNEL, mcp4725:[BUS:]ADDRESS or none";
     CONTRAST_RANGE "contrast-range" Some("40..0"),
         "The output of a PWM channel or DAC in --contrast-control, in percent, at contrast 0 and 100 [default: 40..0]";
-    BACKLIGHT_CONTROL "backlight-control" Some("DEVICE"), "What drives the light: pwm:CHIP:CHANNEL, led:NAME, a chip, or none";
+    BACKLIGHT_CONTROL "backlight-control" Some("DEVICE"), "What drives the light: pwm:CHIP:CHANNEL, led:NAME, backlight:NAME, a chip, or none";
     BACKLIGHT_RANGE "backlight-range" Some("0..100"),
         "The output of a PWM channel, LED or DAC in --backlight-control, in percent, at backlight 0 and 100 [default: 0..100]";
     CONTRAST "contrast" Some("N"), "Starting contrast, 0 to 100 [default: the profile's]";

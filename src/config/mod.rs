@@ -31,7 +31,7 @@ use nix::unistd::{Gid, Uid};
 
 pub use self::clients::{Clients, Lcdproc};
 pub use self::error::ConfigError;
-pub use self::family::{Family, guess_port};
+pub use self::family::{Family, USUAL_FRAMEBUFFER, guess_port};
 pub use self::file::FOLDER;
 pub use self::guess::guess;
 pub use self::key::OptionKey;

@@ -64,6 +64,7 @@ pub(super) const BUILT_IN: &[(&str, &str)] = embed![
     "mini-pitft-1.3",
     "pirate-audio",
     "display-hat-mini",
+    "framebuffer",
     "crystalfontz",
     "matrix-orbital",
     "matrix-orbital-old",
@@ -115,15 +116,17 @@ pub enum LinkKind {
     I2c,
     Spi,
     Serial,
+    Framebuffer,
     Expander(Expander),
 }
 
 impl LinkKind {
-    const NAMES: [(&str, Self); 7] = [
+    const NAMES: [(&str, Self); 8] = [
         ("gpio", Self::Gpio),
         ("i2c", Self::I2c),
         ("spi", Self::Spi),
         ("serial", Self::Serial),
+        ("framebuffer", Self::Framebuffer),
         ("pcf8574", Self::Expander(Expander::Pcf8574)),
         ("mcp23008", Self::Expander(Expander::Mcp23008)),
         ("mcp23017", Self::Expander(Expander::Mcp23017)),
@@ -134,6 +137,7 @@ impl LinkKind {
             Self::Gpio => BusKind::Gpio,
             Self::Spi => BusKind::Spi,
             Self::Serial => BusKind::Serial,
+            Self::Framebuffer => BusKind::Framebuffer,
             Self::I2c | Self::Expander(_) => BusKind::I2c,
         }
     }

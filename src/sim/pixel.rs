@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::SIMULATED_I2C_HZ;
 use super::bus::Sim;
-use super::emulator::{Board, ColourChip, ColourPanel, OledChip, OledPanel, SpiPins};
+use super::emulator::{Board, ColourChip, ColourPanel, OledChip, OledPanel, SpiPins, VideoMemory, VideoMode};
 use crate::hardware::bus::Clock;
 use crate::hardware::displays::pixel::{LinkSetup, PanelSetup, Setup, SpiSetup, mipi, oled};
+use crate::pixels::frame::Resolution;
 
 /// In the order of [`SpiSetup::lines`].
 const PINS: SpiPins = SpiPins { dc: 0, reset: Some(1) };
@@ -24,7 +25,16 @@ pub(super) fn build(setup: &Setup, clock: Arc<dyn Clock>) -> Sim {
             }
         }
         PanelSetup::Mipi(mipi) => on_spi(Board::colour(colour_panel(mipi, quarter_turns), PINS), &mipi.link, clock),
+        PanelSetup::Framebuffer(framebuffer) => {
+            let memory = VideoMemory::new(xrgb8888(framebuffer.resolution), quarter_turns);
+            Sim::new(Board::framebuffer(memory), None, Vec::new(), SIMULATED_I2C_HZ, clock)
+        }
     }
+}
+
+/// The one mode that every DRM driver has.
+fn xrgb8888(Resolution { width, height }: Resolution) -> VideoMode {
+    VideoMode { width, height, bits_per_dot: 32, stride: width * 4, first_row: 0, masks: [0xff_0000, 0xff00, 0xff, 0] }
 }
 
 fn on_spi(board: Board, link: &SpiSetup, clock: Arc<dyn Clock>) -> Sim {

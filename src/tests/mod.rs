@@ -12,6 +12,7 @@ mod costs;
 mod dialogs;
 mod faults;
 mod files;
+mod framebuffer;
 mod glyphs;
 mod input;
 mod keys;

@@ -12,8 +12,8 @@ use self::port::TappedPort;
 use super::switches::{SwitchedLines, Switches};
 use crate::hardware::bus::kernel::Machine;
 use crate::hardware::bus::{
-    Abilities, Address, BusError, BusKind, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cAdapter,
-    I2cDevice, InputLine, InputLines, LineName, Result, SerialPort, Spi, SpiMode, max_spi_frame,
+    Abilities, Address, BusError, BusKind, BusName, ClaimKey, Clock, Framebuffer, GpioLines, Host, HostDimmer,
+    I2cAdapter, I2cDevice, InputLine, InputLines, LineName, Result, SerialPort, Spi, SpiMode, max_spi_frame,
 };
 use crate::hardware::keys::PLATE_BUTTON_BITS;
 use crate::sim::bus::Sim;
@@ -191,6 +191,11 @@ impl Host for Tap {
         self.faults().port_is_stale = false;
         let inner = self.sim.serial(bus, baud)?;
         Ok(Box::new(TappedPort { inner, tap: self.clone() }))
+    }
+
+    fn framebuffer(&mut self, bus: &BusName) -> Result<Box<dyn Framebuffer>> {
+        self.faults().admit_call()?;
+        self.sim.framebuffer(bus)
     }
 
     fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {

@@ -33,7 +33,7 @@ const KINDS: &[(Finder, Grant)] = &[
     (gpio_chips, Grant::Node(acl::READ_WRITE)),
     // Reading is enough to grab one, and writing could fake its keys.
     (input_devices, Grant::Node(acl::READ)),
-    (pwm_channels_and_leds, Grant::SysfsFile),
+    (kernel_dimmers, Grant::SysfsFile),
 ];
 
 fn controls(module: &Module) -> impl Iterator<Item = &Control> {
@@ -74,11 +74,12 @@ fn input_devices(machine: &Machine, module: &Module) -> Vec<PathBuf> {
     nodes
 }
 
-fn pwm_channels_and_leds(machine: &Machine, module: &Module) -> Vec<PathBuf> {
+/// PWM channels, LEDs and backlights.
+fn kernel_dimmers(machine: &Machine, module: &Module) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for control in controls(module) {
         if let Control::Output(dimmer, _) = control {
-            files.extend(dimmer_files(&machine.classes(), dimmer));
+            files.extend(dimmer_files(machine, dimmer));
         }
     }
     files

@@ -7,6 +7,7 @@ use crate::base::grid::Size;
 use crate::config::{Config, Module, OptionKey, Options, Origin};
 use crate::hardware::bus::kernel::{InputName, Machine, stable_pwm_chip};
 use crate::hardware::bus::{BusKind, BusName, HostDimmer};
+use crate::hardware::displays::pixel::framebuffer;
 use crate::hardware::displays::serial::Maker;
 use crate::hardware::displays::serial::crystalfontz::Model;
 use crate::hardware::keys::{NamedSource, Source};
@@ -20,6 +21,13 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
     let is_crystalfontz = hardware.family.serial().is_some_and(|setup| setup.maker == Maker::Crystalfontz);
     if is_crystalfontz && options.raw(OptionKey::SIZE).is_none() {
         fixed.extend(crystalfontz_size(machine, &hardware.bus).map(|size| (OptionKey::SIZE, size.to_string())));
+    }
+    // The files are made for this if the service starts while the framebuffer is away.
+    if let Some(setup) = hardware.family.framebuffer()
+        && let Ok(resolution) =
+            machine.open_framebuffer(&setup.bus).and_then(|device| framebuffer::resolution(&*device))
+    {
+        fixed.push((OptionKey::RESOLUTION, resolution.to_string()));
     }
     let controls = &hardware.controls;
     for (key, control) in

@@ -1,6 +1,7 @@
 //! The families of displays. Each has a module here that reads its options, a row in [`RESOLVERS`], and a variant of
 //! [`Family`] that builds its [`Device`].
 
+mod framebuffer;
 mod hd44780;
 mod mipi;
 mod oled;
@@ -8,6 +9,7 @@ mod pixel;
 mod serial;
 mod spi_link;
 
+pub use self::framebuffer::USUAL_FRAMEBUFFER;
 pub(super) use self::hd44780::expander_bit;
 pub(super) use self::oled::is_oled_wired_to_spi;
 pub use self::serial::guess_port;
@@ -16,6 +18,7 @@ use super::{ConfigError, OptionKey, Options};
 use crate::base::grid::{FontList, Size};
 use crate::hardware::bus::{Address, BusName};
 use crate::hardware::displays::hd44780::wiring::Link;
+use crate::hardware::displays::pixel::PanelSetup;
 use crate::hardware::displays::{self, Device};
 use crate::hardware::light::Control;
 use crate::pixels::font;
@@ -28,10 +31,11 @@ use crate::text::Charset;
 type Resolver = fn(options: &Options, profile: &Profile, bus: &BusName) -> Result<Resolved, ConfigError>;
 
 /// By a profile's `family`.
-const RESOLVERS: [(&str, Resolver); 6] = [
+const RESOLVERS: [(&str, Resolver); 7] = [
     ("hd44780", hd44780::resolve),
     ("oled", oled::resolve),
     ("mipi", mipi::resolve),
+    ("framebuffer", framebuffer::resolve),
     ("crystalfontz", serial::crystalfontz),
     ("matrix-orbital", serial::matrix_orbital),
     ("adafruit-usb", serial::adafruit),
@@ -86,6 +90,14 @@ impl Family {
     /// That of a display on a serial port.
     pub fn serial(&self) -> Option<&displays::serial::Setup> {
         if let Self::Serial(setup) = self { Some(setup) } else { None }
+    }
+
+    /// That of a display which the kernel drives.
+    pub fn framebuffer(&self) -> Option<&displays::pixel::framebuffer::Setup> {
+        match self {
+            Self::Pixel(displays::pixel::Setup { panel: PanelSetup::Framebuffer(setup), .. }) => Some(setup),
+            _ => None,
+        }
     }
 
     /// As `status` shows it.

@@ -44,7 +44,13 @@ impl Display {
     /// Whether the light goes off before `scene` is drawn, so that the glass is not seen to go blank.
     pub fn goes_dark_first(&self, scene: &Scene) -> bool {
         let is_dark = scene.light.is_some_and(|light| light.fractions() == UNLIT);
-        self.must_be_unlit(scene) || self.device.lights_only_a_picture() && is_dark
+        let goes_dark = self.must_be_unlit(scene) || self.device.lights_only_a_picture() && is_dark;
+        // Only drawing shows whether the console has taken it.
+        goes_dark && !self.device.is_shared_with_console()
+    }
+
+    pub fn may_set_light(&self) -> bool {
+        self.connection.is_some() || !self.device.is_shared_with_console()
     }
 
     /// Connects, unless it is connected and there has been no `reset`. Returns whether it did.

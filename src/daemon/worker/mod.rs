@@ -300,6 +300,11 @@ impl Worker {
         let is_unlit = self.display.must_be_unlit(&self.scene);
         let light = self.scene.light.map(|light| if is_unlit { UNLIT } else { light.fractions() });
         let sent_contrast = self.contrast.set(&mut *self.host, contrast);
+        if !self.display.may_set_light() {
+            // Reconnecting sends it again.
+            self.backlight.retry_at = None;
+            return sent_contrast;
+        }
         let sent_light = self.backlight.set(&mut *self.host, light);
         sent_contrast || sent_light
     }

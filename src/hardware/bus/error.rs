@@ -56,6 +56,15 @@ pub enum BusError {
     Console { path: PathBuf },
     #[error("{path} leads to this Raspberry Pi's Bluetooth radio; the UART on the header is /dev/serial0")]
     Bluetooth { path: PathBuf },
+    /// Not fatal, since the console can be moved while lcdfs waits.
+    #[error(
+        "the text console draws on {path}; free it for now with \"echo 0 | sudo tee {bind}\", and for good with \
+         fbcon=map:9 on the kernel's command line (Raspberry Pi: cmdline.txt). Both take the console off a monitor \
+         too, unless you give the number of the monitor's framebuffer in place of 9"
+    )]
+    TextConsole { path: PathBuf, bind: PathBuf },
+    #[error("another program has changed the mode of {device}")]
+    ModeChanged { device: String },
     #[error("its adapter has been unplugged")]
     Unplugged,
     #[error("{device}: {source}")]
@@ -81,8 +90,13 @@ pub enum Mismatch {
     KernelCannotReconfigureLines,
     #[error("the display on {device} is a \"{version}\"; lcdfs knows the CFA533, 631, 633, 635 and 735")]
     UnknownModel { device: String, version: String },
-    #[error("the display on {device} has {found} cells, and the files were made for {expected}; start lcdfs again")]
+    #[error("the display on {device} has {found}, and the files were made for {expected}; start lcdfs again")]
     OtherSize { device: String, found: String, expected: String },
+    #[error(
+        "{path} has {reason}; lcdfs needs 16 to 4096 dots on a side, in true colour of 16, 24 or 32 bits. Try \
+         \"fbset -fb {path} -depth 16\", or the display's own profile from \"lcdfs modules\""
+    )]
+    FramebufferMode { path: PathBuf, reason: String },
     #[error("this is no simulator")]
     NotSimulated,
 }

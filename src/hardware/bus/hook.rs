@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Address, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cDevice, InputLine, InputLines, LineName, Result,
-    SerialPort, Spi, SpiMode,
+    Address, BusName, ClaimKey, Clock, Framebuffer, GpioLines, Host, HostDimmer, I2cDevice, InputLine, InputLines,
+    LineName, Result, SerialPort, Spi, SpiMode,
 };
 
 /// Stands between each I²C device of a host and its adapter.
@@ -50,6 +50,10 @@ impl<H: I2cHook> Host for HookedHost<H> {
 
     fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {
         self.host.serial(bus, baud)
+    }
+
+    fn framebuffer(&mut self, bus: &BusName) -> Result<Box<dyn Framebuffer>> {
+        self.host.framebuffer(bus)
     }
 
     fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {

@@ -8,10 +8,11 @@ pub enum BusKind {
     Spi,
     Gpio,
     Serial,
+    Framebuffer,
 }
 
 impl BusKind {
-    pub const ALL: [Self; 4] = [Self::I2c, Self::Spi, Self::Gpio, Self::Serial];
+    pub const ALL: [Self; 5] = [Self::I2c, Self::Spi, Self::Gpio, Self::Serial, Self::Framebuffer];
 
     /// The kind of a node in `/dev`, by its name.
     pub fn of(node: &str) -> Option<Self> {
@@ -22,6 +23,7 @@ impl BusKind {
             Self::Spi => starts_with("spidev"),
             Self::Gpio => starts_with("gpiochip"),
             Self::Serial => is_port_name(node),
+            Self::Framebuffer => starts_with("fb"),
         })
     }
 
@@ -36,6 +38,10 @@ impl BusKind {
                  \"lcdfs probe\""
             }
             Self::Serial => "plug the display in, and see which ports there are with \"lcdfs probe\"",
+            Self::Framebuffer => {
+                "load the display's kernel driver (Raspberry Pi: its dtoverlay= in config.txt), and see which \
+                 framebuffers there are with \"lcdfs probe\""
+            }
             Self::Gpio => "see which GPIO chips there are with \"lcdfs probe\"",
         }
     }
@@ -48,6 +54,7 @@ impl fmt::Display for BusKind {
             Self::Spi => "SPI",
             Self::Gpio => "GPIO",
             Self::Serial => "serial",
+            Self::Framebuffer => "fbdev",
         })
     }
 }

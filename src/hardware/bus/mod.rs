@@ -1,9 +1,10 @@
-//! I²C, SPI, GPIO, serial ports, PWM and input devices: the only code that opens a device. The traits here are the
-//! seam between the kernel and the simulator.
+//! I²C, SPI, GPIO, serial ports, framebuffers, PWM and input devices: the only code that opens a device. The traits
+//! here are the seam between the kernel and the simulator.
 
 mod address;
 mod clock;
 mod error;
+mod framebuffer;
 mod hook;
 mod i2c;
 mod input_lines;
@@ -23,6 +24,7 @@ use std::time::Duration;
 pub use address::{Address, AddressError};
 pub use clock::{Clock, Pacer, SystemClock};
 pub use error::{BusError, Mismatch};
+pub use framebuffer::{Bitfield, Framebuffer, FramebufferLayout, MAX_FRAMEBUFFER_SIDE, MIN_FRAMEBUFFER_SIDE};
 pub use hook::HookedHost;
 pub use i2c::{Abilities, Head, I2cAdapter, I2cDevice, Message};
 pub use input_lines::{Edge, InputLine, InputLines};
@@ -58,6 +60,9 @@ pub trait Host: Send {
     /// Opens a serial port, and forgets what it had received.
     fn serial(&mut self, bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>>;
 
+    /// Opens a framebuffer, and changes nothing about it.
+    fn framebuffer(&mut self, bus: &BusName) -> Result<Box<dyn Framebuffer>>;
+
     /// Takes `lines` as outputs at `levels`. In every mask, bit n stands for `lines[n]`.
     fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>>;
 
@@ -82,6 +87,7 @@ pub enum ClaimKey {
     I2c(Address),
     Spi,
     Serial,
+    Framebuffer,
     /// The display's E line.
     Gpio(LineName),
 }
@@ -91,8 +97,17 @@ pub enum ClaimKey {
 pub enum HostDimmer {
     Pwm { chip: PwmChip, channel: u32, period: Duration },
     Led(String),
+    Backlight(BacklightName),
     SimulatedContrast,
     SimulatedBacklight,
+}
+
+/// One of the kernel's backlight devices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum BacklightName {
+    Named(String),
+    /// Whichever lights this framebuffer, if any does.
+    OfFramebuffer(BusName),
 }
 
 pub trait GpioLines: Send {

@@ -26,6 +26,8 @@ pub enum Purpose {
     /// A serial port that the kernel writes to, and that has a login prompt.
     Console,
     Bluetooth,
+    /// A framebuffer on SPI or I²C, where no monitor is.
+    SmallPanel,
 }
 
 /// A device node, and what stays the same about it when its number does not.
@@ -33,8 +35,8 @@ pub enum Purpose {
 pub struct DeviceNode {
     pub kind: BusKind,
     pub path: PathBuf,
-    /// The adapter's name without the numbers that change, a GPIO chip's label, an SPI chip select, or a serial
-    /// port's USB id and serial number.
+    /// The adapter's name without the numbers that change, a GPIO chip's label, an SPI chip select, a serial
+    /// port's USB id and serial number, or a framebuffer's name with its chip select or address.
     pub name: String,
     /// For a mux's channel, a second name that does not have its parent's number.
     pub mux_channel: Option<String>,

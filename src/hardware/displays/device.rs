@@ -28,6 +28,11 @@ pub trait Device: Send {
         false
     }
 
+    /// Whether the kernel's text console can take the glass. Its light is then the console's too.
+    fn is_shared_with_console(&self) -> bool {
+        false
+    }
+
     /// Its own keys, if they come over its connection.
     fn keypad(&self) -> Option<Keypad> {
         None

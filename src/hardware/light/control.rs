@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::led_driver::LedDriver;
-use crate::hardware::bus::{Address, BusName, HostDimmer, LineName};
+use crate::hardware::bus::{Address, BacklightName, BusName, HostDimmer, LineName};
 
 /// The controls of one display.
 #[derive(Clone, Debug)]
@@ -61,6 +61,8 @@ impl fmt::Display for Control {
             Self::Lines { .. } => f.write_str("gpio"),
             Self::Output(HostDimmer::Pwm { chip, channel, .. }, _) => write!(f, "pwm:{chip}:{channel}"),
             Self::Output(HostDimmer::Led(name), _) => write!(f, "led:{name}"),
+            Self::Output(HostDimmer::Backlight(BacklightName::Named(name)), _) => write!(f, "backlight:{name}"),
+            Self::Output(HostDimmer::Backlight(BacklightName::OfFramebuffer(_)), _) => f.write_str("framebuffer"),
             Self::Output(..) => f.write_str("simulated"),
             Self::Mcp4725(_, address, _) => write!(f, "mcp4725:{address}"),
             Self::LedDriver(_, address, driver) => write!(f, "{}:{address}", driver.name),

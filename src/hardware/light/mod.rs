@@ -1,4 +1,5 @@
-//! What sets the backlight and the contrast from outside the controller: PWM channels, LEDs and I²C chips.
+//! What sets the backlight and the contrast from outside the controller: PWM channels, LEDs, backlight devices and
+//! I²C chips.
 
 mod control;
 mod dimmer;

@@ -1,5 +1,6 @@
 //! A host whose only display is an emulated one. Transfers take as long as they would on the wire.
 
+mod framebuffer;
 mod serial;
 
 use std::io;
@@ -10,8 +11,8 @@ use std::time::{Duration, Instant};
 use parking_lot::{Mutex, MutexGuard};
 
 use crate::hardware::bus::{
-    Abilities, Address, BusName, ClaimKey, Clock, Edge, GpioLines, Host, HostDimmer, I2cAdapter, I2cDevice, InputLine,
-    InputLines, LineName, Result, SerialPort, Spi, SpiMode,
+    Abilities, Address, BusName, ClaimKey, Clock, Edge, Framebuffer, GpioLines, Host, HostDimmer, I2cAdapter,
+    I2cDevice, InputLine, InputLines, LineName, Result, SerialPort, Spi, SpiMode,
 };
 use crate::sim::emulator::{Board, Glass};
 
@@ -139,6 +140,10 @@ impl Host for Sim {
 
     fn serial(&mut self, _bus: &BusName, baud: u32) -> Result<Box<dyn SerialPort>> {
         Ok(Box::new(serial::Port::open(self.clone(), baud)))
+    }
+
+    fn framebuffer(&mut self, _bus: &BusName) -> Result<Box<dyn Framebuffer>> {
+        Ok(Box::new(framebuffer::Device(self.clone())))
     }
 
     fn lines(&mut self, _chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {

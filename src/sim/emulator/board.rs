@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::colour::{ColourLcd, ColourPanel};
 use super::controller::Controller;
 use super::expander::Expander;
+use super::framebuffer::VideoMemory;
 use super::glass::{Cursor, Glass};
 use super::oled::{Oled, OledPanel};
 use super::parts::{Chip, Front, Panel, RomChart, mask};
@@ -34,6 +35,8 @@ enum Link {
     Backpack(Expander, Pins),
     /// It has its own processor, so the host reaches no controller.
     Serial(Box<SerialDisplay>),
+    /// The kernel drives it, so the host reaches only memory.
+    Framebuffer(VideoMemory),
 }
 
 #[derive(Clone, Debug)]
@@ -91,7 +94,7 @@ impl Board {
 
     /// A graphic OLED on I²C, whose RAM holds junk.
     pub fn oled(panel: OledPanel) -> Board {
-        Board::of_pixels(PixelChip::Oled(Box::new(Oled::new(panel))), Link::I2c)
+        Board::of_pixels(Some(PixelChip::Oled(Box::new(Oled::new(panel)))), Link::I2c)
     }
 
     pub fn oled_on_spi(panel: OledPanel, pins: SpiPins) -> Board {
@@ -100,17 +103,20 @@ impl Board {
 
     /// A colour LCD on SPI, whose RAM holds junk.
     pub fn colour(panel: ColourPanel, pins: SpiPins) -> Board {
-        Board::of_pixels(PixelChip::Colour(ColourLcd::new(panel)), Link::PixelSpi(pins))
+        Board::of_pixels(Some(PixelChip::Colour(ColourLcd::new(panel))), Link::PixelSpi(pins))
     }
 
-    fn of_pixels(chip: PixelChip, link: Link) -> Board {
+    pub fn framebuffer(memory: VideoMemory) -> Board {
+        Board::of_pixels(None, Link::Framebuffer(memory))
+    }
+
+    pub fn video_memory(&mut self) -> Option<&mut VideoMemory> {
+        if let Link::Framebuffer(memory) = &mut self.link { Some(memory) } else { None }
+    }
+
+    fn of_pixels(pixel_chip: Option<PixelChip>, link: Link) -> Board {
         let no_cells = Panel { cols: 0, rows: 0, split: false, tall: false, chart: RomChart::A00 };
-        Board {
-            controllers: Vec::new(),
-            pixel_chip: Some(chip),
-            link,
-            ..Board::new(Chip::Hd44780, no_cells, Front::I2c)
-        }
+        Board { controllers: Vec::new(), pixel_chip, link, ..Board::new(Chip::Hd44780, no_cells, Front::I2c) }
     }
 
     pub fn on_serial_port(display: SerialDisplay) -> Board {
@@ -226,6 +232,9 @@ impl Board {
         if let Some(chip) = &self.pixel_chip {
             return Glass::of_raster(self.panel, chip.raster());
         }
+        if let Link::Framebuffer(memory) = &self.link {
+            return Glass::of_raster(self.panel, memory.raster());
+        }
         if let Link::Serial(display) = &self.link {
             return display.glass();
         }
@@ -250,7 +259,7 @@ impl Board {
         }
         let backlight = match &self.link {
             Link::Gpio(pins) | Link::Backpack(_, pins) => pins.light(),
-            Link::I2c | Link::Spi { .. } | Link::PixelSpi(_) | Link::Serial(_) => None,
+            Link::I2c | Link::Spi { .. } | Link::PixelSpi(_) | Link::Serial(_) | Link::Framebuffer(_) => None,
         };
         let own_light = extension.brightness().map(|level| [if on { level } else { 0 }; 3]);
         Glass {

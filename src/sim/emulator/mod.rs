@@ -8,6 +8,7 @@ mod board;
 mod colour;
 mod controller;
 mod expander;
+mod framebuffer;
 mod glass;
 mod noise;
 mod oled;
@@ -23,6 +24,7 @@ mod violations;
 
 pub use board::Board;
 pub use colour::{ColourChip, ColourPanel};
+pub use framebuffer::{VideoMemory, VideoMode};
 #[cfg(test)]
 pub use glass::Cursor;
 pub use glass::Glass;

@@ -20,6 +20,8 @@ type PinTable = BTreeMap<PinRole, Pin>;
 enum LinkError {
     #[error("on a serial port, the families are crystalfontz, matrix-orbital and adafruit-usb")]
     OnSerialPort,
+    #[error("on a framebuffer, the family is framebuffer")]
+    OnFramebuffer,
     #[error("give either backlight, or all of red, green and blue; none takes a pin away")]
     Lights,
     #[error("this module's GPIO chip is its --bus")]
@@ -79,6 +81,7 @@ pub(super) fn resolve(
             Link::Spi { gpiochip: gpiochip()?, rs: rs.line.clone() }
         }
         LinkKind::Serial => return Err(options.refuse(OptionKey::FAMILY, LinkError::OnSerialPort)),
+        LinkKind::Framebuffer => return Err(options.refuse(OptionKey::FAMILY, LinkError::OnFramebuffer)),
         LinkKind::Gpio => {
             check_parallel(&signals, geometry).map_err(refuse_pins)?;
             on_gpio(&signals)
@@ -139,7 +142,7 @@ fn simulated_pins(link: LinkKind, geometry: Geometry) -> Pins<PinRole> {
         LinkKind::Gpio if geometry.has_two_controllers() => [&PinRole::NEEDED[..], &[PinRole::E2]].concat(),
         LinkKind::Gpio => PinRole::NEEDED.to_vec(),
         LinkKind::Spi => vec![PinRole::Rs],
-        LinkKind::I2c | LinkKind::Serial | LinkKind::Expander(_) => Vec::new(),
+        LinkKind::I2c | LinkKind::Serial | LinkKind::Framebuffer | LinkKind::Expander(_) => Vec::new(),
     };
     let pin = |role: PinRole| Pin { line: LineName::Named(role.to_string()), active_low: false };
     Pins(roles.into_iter().map(|role| (role, Some(pin(role)))).collect())

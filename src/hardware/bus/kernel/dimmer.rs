@@ -5,7 +5,8 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::nodes::{entries, file_name};
+use super::backlight;
+use super::nodes::{Machine, entries, file_name};
 use crate::hardware::bus::{BusError, HostDimmer, Mismatch, PwmChip, Result};
 
 const ENABLE_PWM: &str = "enable PWM (Raspberry Pi: dtoverlay=pwm-2chan in config.txt)";
@@ -15,18 +16,21 @@ const CHANNEL_FILES: [&str; 3] = ["period", "duty_cycle", "enable"];
 /// How long udev gets to grant the permissions of a channel just exported.
 const UDEV_TIME: Duration = Duration::from_secs(1);
 
-/// Sets `output` below `class`, which is `/sys/class`, to the highest of `levels`.
-pub(super) fn set(class: &Path, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
+/// Sets `output` to the highest of `levels`.
+pub(super) fn set(machine: &Machine, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
+    let class = &machine.classes();
     let level = levels.into_iter().fold(0.0, f64::max);
     match output {
         HostDimmer::Pwm { chip, channel, period } => pwm(&pwm_folder(class, chip)?, *channel, *period, level),
         HostDimmer::Led(name) => led(&class.join("leds").join(name), level),
+        HostDimmer::Backlight(name) => backlight::set(machine, name, level),
         HostDimmer::SimulatedContrast | HostDimmer::SimulatedBacklight => Err(Mismatch::NotSimulated.into()),
     }
 }
 
 /// The files that [`set`] writes. Those of a PWM channel appear once it is exported.
-pub fn dimmer_files(class: &Path, output: &HostDimmer) -> Vec<PathBuf> {
+pub fn dimmer_files(machine: &Machine, output: &HostDimmer) -> Vec<PathBuf> {
+    let class = &machine.classes();
     match output {
         HostDimmer::Pwm { chip, channel, .. } => {
             let Ok(chip) = pwm_folder(class, chip) else { return Vec::new() };
@@ -34,6 +38,7 @@ pub fn dimmer_files(class: &Path, output: &HostDimmer) -> Vec<PathBuf> {
             of_channel.into_iter().chain([chip.join("export")]).collect()
         }
         HostDimmer::Led(name) => vec![class.join("leds").join(name).join("brightness")],
+        HostDimmer::Backlight(name) => backlight::files(machine, name),
         HostDimmer::SimulatedContrast | HostDimmer::SimulatedBacklight => Vec::new(),
     }
 }
@@ -116,7 +121,7 @@ fn led(folder: &Path, level: f64) -> Result<()> {
     write(&folder.join("brightness"), scaled.max(least))
 }
 
-fn must_exist(folder: &Path, cure: &str) -> Result<()> {
+pub(super) fn must_exist(folder: &Path, cure: &str) -> Result<()> {
     if folder.exists() {
         return Ok(());
     }
@@ -129,12 +134,12 @@ fn read_optional(file: &Path) -> Option<String> {
     Some(fs::read_to_string(file).ok()?.trim().into())
 }
 
-fn read(file: &Path) -> Result<u64> {
+pub(super) fn read(file: &Path) -> Result<u64> {
     let number = fs::read_to_string(file).and_then(|text| text.trim().parse().map_err(io::Error::other));
     number.map_err(|error| BusError::io(file, error))
 }
 
-fn write(file: &Path, value: u64) -> Result<()> {
+pub(super) fn write(file: &Path, value: u64) -> Result<()> {
     let opened = fs::File::options().write(true).truncate(true).open(file);
     let written = opened.and_then(|mut opened| opened.write_all(value.to_string().as_bytes()));
     written.map_err(|error| BusError::io(file, error))
@@ -146,6 +151,10 @@ mod tests {
 
     const PWM: HostDimmer = HostDimmer::Pwm { chip: PwmChip::Number(0), channel: 1, period: Duration::from_micros(20) };
 
+    fn machine(root: &tempfile::TempDir) -> Machine {
+        Machine { root: root.path().into(), ..Machine::default() }
+    }
+
     fn create(folder: &Path, files: &[(&str, &str)]) {
         fs::create_dir_all(folder).unwrap();
         for (name, text) in files {
@@ -155,8 +164,9 @@ mod tests {
 
     #[test]
     fn a_channel_is_exported_and_waited_for() {
-        let class = tempfile::tempdir().unwrap();
-        let chip = class.path().join("pwm/pwmchip0");
+        let root = tempfile::tempdir().unwrap();
+        let machine = machine(&root);
+        let chip = machine.classes().join("pwm/pwmchip0");
         create(&chip, &[("export", "")]);
         std::thread::scope(|threads| {
             threads.spawn(|| {
@@ -166,7 +176,7 @@ mod tests {
                 create(&chip.join("new"), &[("period", "0\n"), ("duty_cycle", "0\n"), ("enable", "0\n")]);
                 fs::rename(chip.join("new"), chip.join("pwm1")).unwrap();
             });
-            set(class.path(), &PWM, [0.25; 3]).unwrap();
+            set(&machine, &PWM, [0.25; 3]).unwrap();
         });
         let values = ["period", "duty_cycle", "enable"].map(|file| read(&chip.join("pwm1").join(file)).unwrap());
         assert_eq!(values, [20_000, 5000, 1]);
@@ -174,57 +184,61 @@ mod tests {
 
     #[test]
     fn the_level_is_the_time_high_in_either_polarity() {
-        let class = tempfile::tempdir().unwrap();
-        let channel = class.path().join("pwm/pwmchip0/pwm1");
+        let root = tempfile::tempdir().unwrap();
+        let machine = machine(&root);
+        let channel = machine.classes().join("pwm/pwmchip0/pwm1");
         for (polarity, expected) in [("normal\n", 5000), ("inversed\n", 15_000)] {
             create(&channel, &[("period", "0\n"), ("duty_cycle", "0\n"), ("enable", "0\n"), ("polarity", polarity)]);
-            set(class.path(), &PWM, [0.25; 3]).unwrap();
+            set(&machine, &PWM, [0.25; 3]).unwrap();
             assert_eq!(read(&channel.join("duty_cycle")).unwrap(), expected, "{polarity}");
         }
     }
 
     #[test]
     fn an_led_is_scaled_and_lit_by_any_level_above_zero() {
-        let class = tempfile::tempdir().unwrap();
-        let folder = class.path().join("leds/lcd");
+        let root = tempfile::tempdir().unwrap();
+        let machine = machine(&root);
+        let folder = machine.classes().join("leds/lcd");
         for (most, level, expected) in [("255\n", 0.5, 128), ("1\n", 0.01, 1), ("255\n", 0.0, 0)] {
             create(&folder, &[("max_brightness", most), ("brightness", "7")]);
-            set(class.path(), &HostDimmer::Led("lcd".into()), [0.0, level, 0.0]).unwrap();
+            set(&machine, &HostDimmer::Led("lcd".into()), [0.0, level, 0.0]).unwrap();
             assert_eq!(read(&folder.join("brightness")).unwrap(), expected);
         }
     }
 
     #[test]
     fn a_chip_is_found_by_its_device_under_any_number() {
-        let class = tempfile::tempdir().unwrap();
+        let root = tempfile::tempdir().unwrap();
+        let machine = machine(&root);
         for (number, device) in [(0, "fan.pwm"), (2, "header.pwm")] {
-            let chip = class.path().join(format!("pwm/pwmchip{number}"));
+            let chip = machine.classes().join(format!("pwm/pwmchip{number}"));
             create(&chip.join("pwm1"), &[("period", "0\n"), ("duty_cycle", "0\n"), ("enable", "0\n")]);
-            create(&class.path().join(device), &[]);
-            std::os::unix::fs::symlink(class.path().join(device), chip.join("device")).unwrap();
+            create(&machine.classes().join(device), &[]);
+            std::os::unix::fs::symlink(machine.classes().join(device), chip.join("device")).unwrap();
         }
         let on = |device: &str| HostDimmer::Pwm {
             chip: PwmChip::Device(device.into()),
             channel: 1,
             period: Duration::from_micros(20),
         };
-        set(class.path(), &on("header.pwm"), [0.25; 3]).unwrap();
-        let duty_cycle = |chip: &str| read(&class.path().join("pwm").join(chip).join("pwm1/duty_cycle")).unwrap();
+        set(&machine, &on("header.pwm"), [0.25; 3]).unwrap();
+        let duty_cycle = |chip: &str| read(&machine.classes().join("pwm").join(chip).join("pwm1/duty_cycle")).unwrap();
         assert_eq!((duty_cycle("pwmchip0"), duty_cycle("pwmchip2")), (0, 5000));
-        assert!(set(class.path(), &on("other.pwm"), [0.0; 3]).unwrap_err().to_string().contains("enable PWM"));
+        assert!(set(&machine, &on("other.pwm"), [0.0; 3]).unwrap_err().to_string().contains("enable PWM"));
     }
 
     #[test]
     fn a_missing_channel_is_told_how_many_there_are() {
-        let class = tempfile::tempdir().unwrap();
-        create(&class.path().join("pwm/pwmchip0"), &[("npwm", "1\n")]);
-        let error = set(class.path(), &PWM, [0.0; 3]).unwrap_err().to_string();
+        let root = tempfile::tempdir().unwrap();
+        let machine = machine(&root);
+        create(&machine.classes().join("pwm/pwmchip0"), &[("npwm", "1\n")]);
+        let error = set(&machine, &PWM, [0.0; 3]).unwrap_err().to_string();
         assert!(error.contains("no channel 1; its 1 channels"), "{error}");
     }
 
     #[test]
     fn a_missing_chip_is_named_with_the_cure() {
-        let error = set(tempfile::tempdir().unwrap().path(), &PWM, [0.0; 3]).unwrap_err().to_string();
+        let error = set(&machine(&tempfile::tempdir().unwrap()), &PWM, [0.0; 3]).unwrap_err().to_string();
         assert!(error.contains("pwm/pwmchip0: it is not there; enable PWM"), "{error}");
     }
 }

@@ -1,9 +1,12 @@
-//! The real devices: i2c-dev, spidev, ttys, the GPIO character device, evdev, and the PWM and LED classes.
+//! The real devices: i2c-dev, spidev, ttys, fbdev, the GPIO character device, evdev, and the classes for PWM, LEDs and
+//! backlights.
 
+mod backlight;
 mod claim;
 mod dimmer;
 mod evdev;
 mod folder_watch;
+mod framebuffer;
 mod gpio;
 mod gpio_input;
 mod i2c;
@@ -23,8 +26,8 @@ pub use self::i2c::ask;
 pub use self::memory::share_one_heap;
 pub use self::nodes::Machine;
 use super::{
-    Address, BusKind, BusName, ClaimKey, Clock, GpioLines, Host, HostDimmer, I2cDevice, InputLine, InputLines,
-    LineName, Result, SerialPort, Spi, SpiMode, SystemClock,
+    Address, BusKind, BusName, ClaimKey, Clock, Framebuffer, GpioLines, Host, HostDimmer, I2cDevice, InputLine,
+    InputLines, LineName, Result, SerialPort, Spi, SpiMode, SystemClock,
 };
 
 #[derive(Default)]
@@ -33,9 +36,15 @@ pub struct Kernel {
     claim: Option<Claim>,
 }
 
+impl Kernel {
+    pub fn on(machine: Machine) -> Self {
+        Self { machine, claim: None }
+    }
+}
+
 impl Host for Kernel {
     fn another(&self) -> Box<dyn Host> {
-        Box::new(Self { machine: self.machine.clone(), claim: None })
+        Box::new(Self::on(self.machine.clone()))
     }
 
     fn clock(&self) -> Arc<dyn Clock> {
@@ -48,12 +57,13 @@ impl Host for Kernel {
             ClaimKey::I2c(_) => BusKind::I2c,
             ClaimKey::Spi => BusKind::Spi,
             ClaimKey::Serial => BusKind::Serial,
+            ClaimKey::Framebuffer => BusKind::Framebuffer,
             ClaimKey::Gpio(_) => BusKind::Gpio,
         };
         let path = self.machine.locate(kind, bus)?;
         let (number, display) = match claim_key {
             ClaimKey::I2c(address) => (address.get().into(), format!("the display at {address}")),
-            ClaimKey::Spi | ClaimKey::Serial => (0, "the display".into()),
+            ClaimKey::Spi | ClaimKey::Serial | ClaimKey::Framebuffer => (0, "the display".into()),
             ClaimKey::Gpio(line) => {
                 let offset = gpio::offset(&path, line)?;
                 (offset, format!("the display with E on line {offset}"))
@@ -87,6 +97,10 @@ impl Host for Kernel {
         Ok(Box::new(serial::Port::open(&path, baud)?))
     }
 
+    fn framebuffer(&mut self, bus: &BusName) -> Result<Box<dyn Framebuffer>> {
+        self.machine.open_framebuffer(bus)
+    }
+
     fn lines(&mut self, chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {
         let path = self.machine.locate(BusKind::Gpio, chip)?;
         Ok(Box::new(gpio::Group::request(&self.machine, &path, lines, levels)?))
@@ -98,6 +112,6 @@ impl Host for Kernel {
     }
 
     fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
-        dimmer::set(&self.machine.classes(), output, levels)
+        dimmer::set(&self.machine, output, levels)
     }
 }

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::raspberry_pi::RaspberryPi;
-use super::serial;
+use super::{framebuffer, serial};
 use crate::hardware::bus::name::CHIP_SELECT;
 use crate::hardware::bus::{BusError, BusKind, BusName, DeviceNode, LineName, Mismatch, Purpose, Result};
 
@@ -119,6 +119,7 @@ impl Machine {
             BusKind::Spi => "sys/class/spidev",
             BusKind::Gpio => "sys/bus/gpio/devices",
             BusKind::Serial => "sys/class/tty",
+            BusKind::Framebuffer => "sys/class/graphics",
         };
         let sysfs = self.root.join(class).join(name_in_dev);
         let sysfs = sysfs.canonicalize().unwrap_or(sysfs);
@@ -127,14 +128,20 @@ impl Machine {
             BusKind::Spi => format!("{CHIP_SELECT} {}", name_in_dev.rsplit('.').next().unwrap_or_default()),
             BusKind::Gpio => (self.gpio_label)(&self.rooted(&path)).unwrap_or_default(),
             BusKind::Serial => serial::name(&sysfs),
+            BusKind::Framebuffer => framebuffer::name(&sysfs),
         };
         let name = name.replace(char::is_control, "");
         let mux_channel = mux_channel(&name, &sysfs);
-        let place = sysfs.strip_prefix(&self.root).ok().filter(|_| sysfs.exists()).and_then(place);
+        let is_small_panel = kind == BusKind::Framebuffer && framebuffer::place_on_bus(&sysfs).is_some();
+        // Above `graphics/fbN` is the panel's own device, whose name has the number of its bus.
+        let device = sysfs.ancestors().nth(if is_small_panel { 3 } else { 0 }).unwrap_or(&sysfs);
+        let place = device.strip_prefix(&self.root).ok().filter(|_| sysfs.exists()).and_then(place);
         let in_device_tree = sysfs.join("device/of_node").exists();
         let mut node = DeviceNode { kind, path, name, mux_channel, place, in_device_tree, purpose: Purpose::General };
         if kind == BusKind::Serial {
             node.purpose = serial::purpose(&self.root, name_in_dev, self.is_raspberry_pi());
+        } else if is_small_panel {
+            node.purpose = Purpose::SmallPanel;
         } else if kind == BusKind::I2c && self.leads_to_a_monitor(name_in_dev) {
             node.purpose = Purpose::Monitor;
         } else if let Some(board) = RaspberryPi::detect(&self.root) {
@@ -182,7 +189,7 @@ fn place(device: &Path) -> Option<String> {
     let port = ancestors().find(|part| part.split_once('-').is_some_and(|(bus, ports)| digits(bus) && digits(ports)));
     let counted = |part: &str| {
         let stem = part.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-        matches!(stem, "i2c-" | "i2c-dev" | "spi" | "spidev" | "spi_master" | "gpiochip")
+        matches!(stem, "i2c-" | "i2c-dev" | "spi" | "spidev" | "spi_master" | "gpiochip" | "fb" | "graphics")
     };
     let is_below_usb = ancestors().any(|part| part.strip_prefix("usb").is_some_and(digits));
     if let Some(port) = port.filter(|_| is_below_usb) {
@@ -210,6 +217,7 @@ mod tests {
             ("platform/axi/1f00074000.i2c/i2c-1/i2c-dev/i2c-1", Some("device:1f00074000.i2c")),
             ("platform/soc/fe204000.spi/spi_master/spi0/spi0.1/spidev/spidev0.1", Some("device:fe204000.spi")),
             ("platform/soc/fe804000.i2c/i2c-1/1-0020/gpiochip2", Some("device:1-0020")),
+            ("platform/gpu/graphics/fb0", Some("device:gpu")),
             ("i2c-3/i2c-dev/i2c-3", None),
         ] {
             assert_eq!(place(&Path::new("/sys/devices").join(path)).as_deref(), expected, "{path}");

@@ -3,6 +3,7 @@
 
 mod blink;
 mod connection;
+pub mod framebuffer;
 mod link;
 pub mod mipi;
 pub mod oled;
@@ -17,7 +18,7 @@ use self::painter::Painter;
 use self::panel::Panel;
 use super::{Connection, Device, Preview, Start};
 use crate::base::grid::{FontList, Size};
-use crate::hardware::bus::{Host, Result};
+use crate::hardware::bus::{ClaimKey, Host, Result};
 use crate::pixels::compose::Compositor;
 use crate::pixels::frame::{Resolution, Rotation};
 use crate::pixels::render::Tint;
@@ -53,6 +54,7 @@ impl Setup {
 pub enum PanelSetup {
     Oled(oled::Setup),
     Mipi(mipi::Setup),
+    Framebuffer(framebuffer::Setup),
 }
 
 impl PanelSetup {
@@ -61,6 +63,7 @@ impl PanelSetup {
         match self {
             Self::Oled(setup) => setup.glass.resolution.rotated(setup.orientation),
             Self::Mipi(setup) => setup.glass.resolution.rotated(setup.orientation),
+            Self::Framebuffer(setup) => setup.resolution,
         }
     }
 
@@ -69,6 +72,7 @@ impl PanelSetup {
         match self {
             Self::Oled(setup) => setup.orientation,
             Self::Mipi(setup) => setup.orientation,
+            Self::Framebuffer(_) => Rotation::None,
         }
     }
 
@@ -78,14 +82,14 @@ impl PanelSetup {
             Self::Oled(oled::Setup { link: LinkSetup::Spi(link), .. }) | Self::Mipi(mipi::Setup { link, .. }) => {
                 Some(link)
             }
-            Self::Oled(_) => None,
+            Self::Oled(_) | Self::Framebuffer(_) => None,
         }
     }
 
     pub fn has_colour(&self) -> bool {
         match self {
             Self::Oled(_) => false,
-            Self::Mipi(_) => true,
+            Self::Mipi(_) | Self::Framebuffer(_) => true,
         }
     }
 
@@ -97,6 +101,7 @@ impl PanelSetup {
         match self {
             Self::Oled(setup) => setup.link.claim(host),
             Self::Mipi(setup) => setup.link.claim(host),
+            Self::Framebuffer(setup) => host.claim(&setup.bus, &ClaimKey::Framebuffer),
         }
     }
 
@@ -104,6 +109,7 @@ impl PanelSetup {
         match self {
             Self::Oled(setup) => Ok(Box::new(oled::OledPanel::new(setup, setup.link.open(host)?))),
             Self::Mipi(setup) => Ok(Box::new(mipi::MipiPanel::open(setup, host)?)),
+            Self::Framebuffer(setup) => Ok(Box::new(framebuffer::FramebufferPanel::open(setup, host)?)),
         }
     }
 }
@@ -140,5 +146,9 @@ impl Device for Driver {
 
     fn lights_only_a_picture(&self) -> bool {
         !self.setup.panel.is_oled()
+    }
+
+    fn is_shared_with_console(&self) -> bool {
+        matches!(self.setup.panel, PanelSetup::Framebuffer(_))
     }
 }

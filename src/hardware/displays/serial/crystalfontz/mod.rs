@@ -194,7 +194,7 @@ impl Protocol for Crystalfontz {
     fn connect(&mut self, host: &mut dyn Host) -> Result<()> {
         self.model = self.find(host)?;
         if self.model.size != self.size {
-            let (found, expected) = (self.model.size.to_string(), self.size.to_string());
+            let (found, expected) = (format!("{} cells", self.model.size), self.size.to_string());
             return Err(Mismatch::OtherSize { device: self.line.name(), found, expected }.into());
         }
         Ok(())
