@@ -44,6 +44,26 @@ unplug() {
     rm -r /run/glass
 }
 
+# Prints the path of the kernel module that is built from /test/NAME.c. It is kept across reboots.
+built() {
+    local folder=/var/cache/test/$1
+    if [ ! -e "$folder/$1.ko" ]; then
+        install -D -t "$folder" "/test/$1.c"
+        echo "obj-m := $1.o" > "$folder/Kbuild"
+        make -s -C "/lib/modules/$(uname -r)/build" M="$folder" >&2
+    fi
+    echo "$folder/$1.ko"
+}
+# Presses the button on this line of board.c.
+press_board() {
+    for mask in $((1 << $1)) 0; do
+        echo $mask > /sys/kernel/debug/board/pressed
+        sleep 0.5
+    done
+}
+# A picture: red and green, over blue and white.
+four_squares() { printf 'P6 2 2 255\n\377\0\0\0\377\0\0\0\377\377\377\377'; }
+
 # Collects the presses of a mount from now until it ends.
 listen() {
     exec 7< "$1/keys"

@@ -41,6 +41,7 @@ tidy() {
     sed -i /^lcdfs/d /etc/fstab
     udevadm control --reload
     modprobe -qr i2c-stub
+    [ ! -e /sys/module/board ] || rmmod board
     udevadm settle
 }
 

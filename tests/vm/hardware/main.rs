@@ -21,8 +21,10 @@ enum Hardware {
     Keypad { name: String },
     /// A display at the far end of a serial line
     Serial { port: PathBuf, folder: PathBuf },
-    /// A display that is played the SPI bytes on standard input
+    /// A character display that is played the SPI transfers on standard input
     Spi,
+    /// A Pirate Audio board that is played the same
+    PirateAudio,
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -30,6 +32,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         Hardware::Cp2112 { folder } => Ok(cp2112::run(folder)?),
         Hardware::Keypad { name } => keypad::run(&name),
         Hardware::Serial { port, folder } => serial::run(&port, &folder),
-        Hardware::Spi => spi::run(),
+        Hardware::Spi => spi::character_display(),
+        Hardware::PirateAudio => spi::pirate_audio(),
     }
 }

@@ -8,20 +8,10 @@
 pin() { grep -qx "$2" "/sys/kernel/debug/board/$1"; }
 spi_shows() { says "$1" /test/hardware spi < /sys/kernel/debug/board/spi; }
 board() { echo board > "/sys/bus/platform/drivers/board/$1" && udevadm settle; }
-press_board() {
-    for level in 1 0; do
-        echo $level > /sys/kernel/debug/board/pressed
-        sleep 0.5
-    done
-}
 
 main() {
     step "an SPI module works through spidev, with contrast on a PWM channel and a kernel LED as its light"
-    mkdir /run/board
-    cp /test/board.c /run/board
-    echo 'obj-m := board.o' > /run/board/Kbuild
-    make -s -C "/lib/modules/$(uname -r)/build" M=/run/board > /dev/null
-    insmod /run/board/board.ko
+    insmod "$(built board)"
     udevadm settle
     modprobe ledtrig-timer
     echo timer > /sys/class/leds/board/trigger
@@ -44,7 +34,7 @@ main() {
 
     step "a button on a chip without interrupts is polled"
     listen /mnt/spi
-    press_board
+    press_board 1
     eventually heard menu
 
     step "its text, contrast, light and button are back after unplugging, and spidev's hotplug starts its service"
@@ -57,7 +47,7 @@ main() {
     eventually pin pwm0 30
     eventually pin led 100
     eventually keys_work /mnt/spi
-    press_board
+    press_board 1
     eventually heard 'menu menu'
     systemctl stop lcdfs@spi
     board unbind
