@@ -16,7 +16,7 @@ pub struct Running(pub Child);
 
 impl Running {
     /// Its exit status, and what it has printed.
-    fn finish(mut self) -> (i32, String) {
+    pub fn finish(mut self) -> (i32, String) {
         eventually("the program ends", || self.0.try_wait().unwrap().is_some());
         let printed = std::io::read_to_string(self.0.stdout.take().unwrap()).unwrap();
         (self.0.wait().unwrap().code().unwrap(), printed)
@@ -88,6 +88,32 @@ fn each_dialog_prints_its_answer_and_leaves_nothing_behind() {
         }
         assert!(lcd.read("status").contains("last_error: none"), "{}", lcd.read("status"));
     }
+}
+
+/// Whether the middle of `row`, of four, is mostly lit.
+fn is_highlighted(lcd: &Daemon, row: u32) -> bool {
+    let picture = image::load_from_memory(&fs::read(lcd.path("screen.png")).unwrap()).unwrap().into_luma8();
+    let y = picture.height() * (2 * row + 1) / 8;
+    (0..picture.width()).filter(|&x| picture.get_pixel(x, y).0[0] > 127).count() > picture.width() as usize / 2
+}
+
+#[test]
+fn on_a_pixel_display_down_moves_a_highlight_and_enter_answers() {
+    let lcd = Daemon::start("--module ssd1306 --keys soft");
+    let menu = lcd.launch("lcdfs menu --title 音楽 1 '夜\t2' 夜に駆ける夜に駆ける 4");
+    lcd.await_text("↓");
+    assert_eq!(lcd.shown_rows(), ["      音楽", " 1", " 夜           2", " 夜に駆ける夜… ↓"]);
+    assert_eq!([1, 2].map(|row| is_highlighted(&lcd, row)), [true, false]);
+    lcd.press_keys("down");
+    eventually("the highlight moves", || [1, 2].map(|row| is_highlighted(&lcd, row)) == [false, true]);
+    lcd.press_keys("enter");
+    assert_eq!(menu.finish(), (0, "夜\t2\n".into()));
+
+    let question = lcd.launch("lcdfs ask yesno --title Sure?");
+    lcd.await_text("Yes");
+    lcd.press_keys("down enter");
+    assert_eq!(question.finish().0, 0);
+    assert!(lcd.read("status").contains("last_error: none"), "{}", lcd.read("status"));
 }
 
 #[test]

@@ -1,5 +1,10 @@
 //! The cookbook's recipes, run as they stand, with stubs for the programs whose news they show.
 
+mod home_assistant;
+mod pictures;
+
+use std::path::{Path, PathBuf};
+
 use nix::sys::signal::Signal;
 
 use crate::manual::with_files;
@@ -16,6 +21,22 @@ const STUBS: &str = r#"mkdir bin; stub() { printf '#!/bin/sh\n%s\n' "$2" > bin/$
     stub backup 'true'
     follower playerctl 'Dvořák: Largo\n'
     follower journalctl 'first\nsecond\nthird\n'"#;
+
+/// Where `tests/mount/recipes/fetch` puts the broker and the Python packages.
+fn fetched() -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/recipes");
+    assert!(root.exists(), "run tests/mount/recipes/fetch first");
+    root
+}
+
+fn example(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/examples").join(name)
+}
+
+/// The command that runs an example, with the packages in a folder of [`fetched`].
+fn python(packages: &str, name: &str) -> String {
+    format!("PYTHONPATH={} python3 {}", fetched().join(packages).display(), example(name).display())
+}
 
 /// Runs `script`, and expects `rows` both before and after a restart of the daemon.
 fn survives_a_restart(script: &str, rows: [&str; 2]) -> (Daemon, Running) {
