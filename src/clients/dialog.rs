@@ -5,7 +5,7 @@ use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 use super::common::{ClientError, Mount, MountArgs, MountRuler, Page, wait_for_input};
-use super::menu::{Event, Item, ItemId, Kind, Menu, Number, NumberStyle, View};
+use super::menu::{Event, Item, ItemId, Kind, Menu, Number, NumberStyle, Surface, View};
 
 #[derive(Debug, clap::Args)]
 pub struct Dialog {
@@ -64,12 +64,13 @@ impl Dialog {
         mut on_change: impl FnMut(Number) -> ControlFlow<()>,
     ) -> Result<Option<ItemId>, ClientError> {
         let mount = Mount::open(&self.mount.path())?;
+        let surface = Surface::of(&mount)?;
         let mut ruler = MountRuler::new(mount.clone());
         let mut page = mount.new_page(label)?;
         let mut keys = page.keys()?;
         page.set("priority", self.priority)?;
         page.make_modal()?;
-        draw(&mut page, menu.view(mount.size(), ruler.for_one_drawing()))?;
+        draw(&mut page, menu.view(surface, ruler.for_one_drawing()))?;
 
         let mut last_press = Instant::now();
         while menu.is_open() {
@@ -91,7 +92,7 @@ impl Dialog {
                     return Ok(Some(id));
                 }
             }
-            draw(&mut page, menu.view(mount.size(), ruler.for_one_drawing()))?;
+            draw(&mut page, menu.view(surface, ruler.for_one_drawing()))?;
         }
         Ok(None)
     }
@@ -100,6 +101,7 @@ impl Dialog {
 /// Draws a menu that is open.
 fn draw(page: &mut Page, view: Option<View>) -> Result<(), ClientError> {
     let Some(view) = view else { return Ok(()) };
+    page.set_font(&view.font_names())?;
     page.draw(&view.rows)?;
     page.set_cursor(view.cursor_with_style())
 }

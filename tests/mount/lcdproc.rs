@@ -283,3 +283,15 @@ fn a_port_in_use_is_named_with_its_likely_cause() {
     let said = lcd.run("sh", &format!("! lcdfs lcdproc --mount lcd --listen {address}"));
     assert!(said.contains(&format!("{address} is in use, most likely by LCDd")), "{said}");
 }
+
+#[test]
+fn on_a_pixel_display_all_rows_have_one_font_and_wide_text_keeps_to_its_columns() {
+    let served = Served::on(Daemon::start("--module ssd1306 --font 16x32,8x16 --keys soft"));
+    let mut client = Client::connect(served.port);
+    client.send("hello");
+    assert!(client.line().contains(" wid 16 hgt 4 "));
+    let mut client = served.client_showing("夜に駆ける");
+    client.send("widget_add s x string\nwidget_set s x 15 1 42\nwidget_add s y string\nwidget_set s y 14 4 夜に");
+    let rows = ["夜に駆ける    42", "", "", "             夜"];
+    eventually("each text is at its column", || served.lcd.shown_rows() == rows);
+}

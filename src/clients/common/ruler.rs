@@ -22,6 +22,9 @@ pub trait Ruler {
     /// Trailing spaces count.
     fn width(&mut self, text: &str) -> usize;
 
+    /// Measures in a font of a pixel display from now on.
+    fn set_font(&mut self, _font: Option<Font>) {}
+
     /// As much of the start of `text` as fits in `cols` cells.
     fn start_within<'a>(&mut self, text: &'a str, cols: usize) -> &'a str {
         let ends = text.grapheme_indices(true).map(|(start, grapheme)| start + grapheme.len());
@@ -56,11 +59,6 @@ impl MountRuler {
         Self { mount, font: None, widths: HashMap::new(), questions_left: 0 }
     }
 
-    /// Measures in one of [`super::page::Page::fonts`] from now on.
-    pub fn set_font(&mut self, font: Option<Font>) {
-        self.font = font;
-    }
-
     pub fn for_one_drawing(&mut self) -> &mut Self {
         self.questions_left = QUESTIONS_A_DRAWING;
         if self.widths.len() > MOST_REMEMBERED {
@@ -84,6 +82,10 @@ impl MountRuler {
 }
 
 impl Ruler for MountRuler {
+    fn set_font(&mut self, font: Option<Font>) {
+        self.font = font;
+    }
+
     fn width(&mut self, text: &str) -> usize {
         // The manual promises one cell for each of these.
         if text.is_ascii() {

@@ -19,6 +19,9 @@ const TITLE_MARGINS: i64 = 6;
 const NARROWEST_TITLE: i64 = 8;
 /// Kodi and MythTV set big digits three columns apart, so a digit must bring its own gap.
 const BIG_DIGIT_COLS: usize = 2;
+/// The rows of a big digit as it comes, and at most. Any taller, it is too thin to be read.
+const BIG_DIGIT_ROWS: usize = 4;
+const TALLEST_BIG_DIGIT: usize = 8;
 
 pub struct Drawing<'a> {
     canvas: Canvas,
@@ -91,7 +94,8 @@ impl<'a> Drawing<'a> {
             }
             Shape::Pbar { at, width, permille, ref begin, ref end } => {
                 if let Some(at) = window.place(at) {
-                    self.canvas.put(at.x, at.y, pbar(width, permille, begin, end));
+                    let labels = self.ruler.width(&begin.iter().chain(end).collect::<String>()) as i64;
+                    self.canvas.put(at.x, at.y, pbar(width, width - labels, permille, begin, end));
                 }
             }
             Shape::Frame { area, height, speed } => self.frame(children, nested(area, window.area), height, speed),
@@ -203,14 +207,29 @@ impl<'a> Drawing<'a> {
             10 => ":".to_owned(),
             _ => return,
         };
-        let rows = match self.canvas.rows() {
+        let height = self.canvas.rows() as usize;
+        let rows = match height {
             1 => vec![sign],
-            rows => text::big_within(&sign, rows as usize, BIG_DIGIT_COLS).unwrap_or_default(),
+            _ => heightened(text::big_within(&sign, height, BIG_DIGIT_COLS).unwrap_or_default(), height),
         };
-        for (y, row) in (1..).zip(rows) {
+        let top = 1 + height.saturating_sub(rows.len()) as i64 / 2;
+        for (y, row) in (top..).zip(rows) {
             self.canvas.put(x, y, row.chars());
         }
     }
+}
+
+/// Lengthens the uprights of a four-row digit, until it has about three quarters of `height`.
+fn heightened(digit: Vec<String>, height: usize) -> Vec<String> {
+    let [top, upper, lower, bottom] = digit.as_slice() else { return digit };
+    let upright = |cell: char| match cell {
+        '▛' | '▌' => '▌',
+        '▜' | '▐' => '▐',
+        _ => ' ',
+    };
+    let added_to_each_half = (height * 3 / 4).clamp(BIG_DIGIT_ROWS, TALLEST_BIG_DIGIT) / 2 - BIG_DIGIT_ROWS / 2;
+    let below = |row: &str| vec![row.chars().map(upright).collect::<String>(); added_to_each_half];
+    [vec![top.clone()], below(top), vec![upper.clone(), lower.clone()], below(lower), vec![bottom.clone()]].concat()
 }
 
 /// A frame's area on the display. It reaches no further than the frame that it is in.
@@ -232,8 +251,13 @@ fn hbar(dots: i64) -> impl Iterator<Item = char> {
 }
 
 /// The labels count towards `width`, and are left out if under two cells would remain.
-fn pbar<'a>(width: i64, permille: i64, begin: &'a [char], end: &'a [char]) -> impl Iterator<Item = char> + 'a {
-    let between_labels = width - (begin.len() + end.len()) as i64;
+fn pbar<'a>(
+    width: i64,
+    between_labels: i64,
+    permille: i64,
+    begin: &'a [char],
+    end: &'a [char],
+) -> impl Iterator<Item = char> + 'a {
     let (begin, end, cols) =
         if between_labels < 2 { (&[][..], &[][..], width.max(0)) } else { (begin, end, between_labels) };
     let dots = (permille.clamp(0, 1000) * cols * CELL_WIDTH + 500) / 1000;

@@ -32,7 +32,7 @@ fn replies(bytes: &[u8], piece: usize, size: Size) -> Vec<u8> {
             let Some(wanted) = model.draw(page, now, &mut A00Ruler) else { continue };
             let fits = |Piece { at, text }: &Piece| at.row < size.rows && at.col + text.chars().count() <= size.cols;
             match &wanted.content {
-                Content::Rows(rows) => assert!(rows.len() <= size.rows, "{wanted:?}"),
+                Content::Rows(view) => assert!(view.rows.len() <= size.rows, "{wanted:?}"),
                 Content::Pieces(pieces) => assert!(pieces.iter().all(fits), "{wanted:?}"),
             }
             model.set_showing(Some(page), now);

@@ -8,10 +8,9 @@ use super::ids::ClientId;
 use super::menu_options::{self, Alphabet};
 use super::reply::{Limit, Refusal};
 use super::{limits, words};
-use crate::base::grid::Size;
 use crate::base::key::Key;
 use crate::clients::common::Ruler;
-use crate::clients::menu::{Check, Event, Item, ItemId, Kind, Menu, Target, View};
+use crate::clients::menu::{Check, Event, Item, ItemId, Kind, Menu, Surface, Target, View};
 
 /// What events call a client's entry in the main menu. Commands may also call it `""`.
 const CLIENT_MENU: &str = "_client_menu_";
@@ -47,8 +46,8 @@ impl Menus {
         self.clients.is_empty()
     }
 
-    pub fn view(&mut self, size: Size, ruler: &mut dyn Ruler) -> Option<View> {
-        self.menu.view(size, ruler)
+    pub fn view(&mut self, surface: Surface, ruler: &mut dyn Ruler) -> Option<View> {
+        self.menu.view(surface, ruler)
     }
 
     pub fn press(&mut self, key: &Key, now: Instant) {

@@ -16,6 +16,7 @@ use super::time::Clock;
 use crate::base::grid::{CursorStyle, Position, Size};
 use crate::base::key::Key;
 use crate::clients::common::{Piece, Ruler};
+use crate::clients::menu::{Surface, View};
 
 /// How long `enter` pauses the turns, as it does on the mount's other pages.
 const PAUSE: Duration = Duration::from_secs(60);
@@ -25,7 +26,7 @@ const DOUBLE_PRESS: Duration = Duration::from_millis(500);
 #[derive(Debug, PartialEq, Eq)]
 pub enum Content {
     /// Whole rows, which the daemon aligns and scrolls.
-    Rows(Vec<String>),
+    Rows(View),
     Pieces(Vec<Piece>),
 }
 
@@ -66,6 +67,7 @@ struct Shown {
 
 pub struct Model {
     pub(super) size: Size,
+    menu_surface: Surface,
     pub(super) clients: BTreeMap<ClientId, Client>,
     pub(super) claims: Claims,
     pub(super) menus: Menus,
@@ -79,6 +81,7 @@ impl Model {
     pub fn new(size: Size, options: ServerOptions) -> Self {
         Self {
             size,
+            menu_surface: Surface::Characters(size),
             clients: BTreeMap::new(),
             claims: Claims::default(),
             menus: Menus::new(),
@@ -117,8 +120,9 @@ impl Model {
     }
 
     /// Marks every page as changed, for a mount that has just been opened.
-    pub fn redraw_all(&mut self, size: Size) {
+    pub fn redraw_all(&mut self, size: Size, menu_surface: Surface) {
         self.size = size;
+        self.menu_surface = menu_surface;
         self.changes.add(PageId::Menu);
         for screen in self.clients.values().flat_map(|client| &client.screens) {
             self.changes.add(screen.page);
@@ -201,12 +205,12 @@ impl Model {
     pub fn draw(&mut self, page: PageId, now: Instant, ruler: &mut dyn Ruler) -> Option<WantedPage> {
         let forced_light = self.options.backlight.is_on();
         let Some(client) = page.client() else {
-            let view = self.menus.view(self.size, ruler)?;
+            let view = self.menus.view(self.menu_surface, ruler)?;
             return Some(WantedPage {
                 label: "lcdproc-menu".into(),
                 turns: Turns::endless(Class::Input),
                 cursor: view.cursor_with_style(),
-                content: Content::Rows(view.rows),
+                content: Content::Rows(view),
                 is_lit: forced_light,
             });
         };

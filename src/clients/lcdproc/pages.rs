@@ -12,7 +12,9 @@ use super::ids::PageId;
 use super::model::{Content, Model, PageStep, WantedPage};
 use super::screen::Turns;
 use super::token::Token;
-use crate::clients::common::{ClientError, Keys, Mount, MountRuler, Page, Showing};
+use crate::base::grid::{Font, Size};
+use crate::clients::common::{ClientError, Keys, Mount, MountRuler, Page, Ruler, Showing};
+use crate::clients::menu::Surface;
 
 /// How long after a refusal, such as for want of room, a page is tried again.
 const RETRY: Duration = Duration::from_secs(1);
@@ -51,6 +53,8 @@ pub struct Pages {
     mount: Mount,
     showing: Showing,
     ruler: MountRuler,
+    /// That of the clients' screens, on a pixel display.
+    font: Option<Font>,
     own: BTreeMap<PageId, OwnPage>,
     has_keys: bool,
     top_keys: Option<Keys>,
@@ -63,9 +67,11 @@ impl Pages {
         let mount = Mount::open(path)?;
         let showing = mount.showing()?;
         watch(epoll, &showing, Token::Showing)?;
-        model.redraw_all(mount.size());
+        let (size, font) = grid(&mount)?;
+        model.redraw_all(size, Surface::of(&mount)?.in_one_font());
         Ok(Self {
             showing,
+            font,
             ruler: MountRuler::new(mount.clone()),
             own: BTreeMap::new(),
             has_keys: mount.path().join("keys").exists(),
@@ -88,6 +94,7 @@ impl Pages {
         // Pages are removed last, so that the glass passes straight to one that takes their place.
         let mut unwanted = Vec::new();
         for id in changed {
+            self.ruler.set_font(self.font);
             match model.draw(id, now, self.ruler.for_one_drawing()) {
                 Some(wanted) => self.write_or_retry(id, &wanted, now)?,
                 None => unwanted.push(id),
@@ -153,7 +160,8 @@ impl Pages {
         let own = match self.own.entry(id) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let page = self.mount.new_page(&wanted.label)?;
+                let mut page = self.mount.new_page(&wanted.label)?;
+                page.use_one_font()?;
                 set_turns(&page, wanted.turns)?;
                 if id == PageId::Menu {
                     // It may hold a password, and must open over a screen of its own priority.
@@ -167,7 +175,10 @@ impl Pages {
             own.update_backlight(&self.mount)?;
         }
         match &wanted.content {
-            Content::Rows(rows) => own.page.draw(rows)?,
+            Content::Rows(view) => {
+                own.page.set_font(&view.font_names())?;
+                own.page.draw(&view.rows)?;
+            }
             Content::Pieces(pieces) => own.page.place(pieces)?,
         }
         own.page.set_cursor(wanted.cursor)?;
@@ -188,6 +199,16 @@ impl Pages {
         }
         update_reader(&mut self.top_keys, model.wants_keys(None), epoll, || self.mount.keys())
     }
+}
+
+/// The size and the font of a screen. Clients take all rows to be alike, which `--font` need not make them.
+pub fn grid(mount: &Mount) -> Result<(Size, Option<Font>), ClientError> {
+    if !mount.has_pixels() {
+        return Ok((mount.size(), None));
+    }
+    let mut page = mount.new_page("lcdproc")?;
+    page.use_one_font()?;
+    Ok((page.size(), page.fonts().first().copied()))
 }
 
 fn update_reader(

@@ -20,7 +20,7 @@ use super::ids::ClientId;
 use super::limits;
 use super::model::Model;
 use super::options::ServerOptions;
-use super::pages::Pages;
+use super::pages::{Pages, grid};
 use super::reply::Limit;
 use super::token::Token;
 use crate::clients::{ClientError, Mount};
@@ -63,7 +63,8 @@ impl Server {
             io::ErrorKind::AddrInUse => ServerError::PortInUse(address.into()),
             _ => ServerError::Listen { address: address.into(), source },
         })?;
-        let model = Model::new(Mount::wait_for(&mount).size(), options);
+        let found = Mount::wait_for(&mount);
+        let model = Model::new(grid(&found).map_or(found.size(), |(size, _)| size), options);
         let epoll = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
         epoll.add(&listener, EpollEvent::new(EpollFlags::EPOLLIN, Token::Listener.into()))?;
         let mount_state = MountState::Down { retry_at: Instant::now() };

@@ -98,7 +98,7 @@ impl Bench {
     /// A character in each cell, as the client counts them.
     fn rows(&self) -> Vec<String> {
         let rows = match &self.showing().content {
-            Content::Rows(rows) => rows.clone(),
+            Content::Rows(view) => view.rows.clone(),
             Content::Pieces(pieces) => {
                 let rows = pieces.chunk_by(|one, next| one.at.row == next.at.row);
                 rows.map(|row| row.iter().map(|piece| piece.text.as_str()).collect()).collect()
@@ -142,6 +142,20 @@ fn big_digits_suit_the_height() {
         bench.add(&["num 1 7", "num 4 10", "num 0 8", "num 5 11"]);
         assert_eq!(bench.rows()[0], first_row);
     }
+}
+
+#[test]
+fn on_tall_glass_big_digits_grow_and_are_centred() {
+    let mut bench = Bench::new(21, 8);
+    bench.add(&["num 1 5", "num 3 10", "num 4 2"]);
+    assert_eq!(bench.rows()[..7], ["", "▛▀ ▀▜", "▌   ▐", "▙▄·▄▟", " ▐·▌", " ▐ ▌", "▄▟ ▙▄"]);
+}
+
+#[test]
+fn wide_labels_leave_a_bar_its_width() {
+    let mut bench = Bench::new(8, 1);
+    bench.add(&["pbar 1 1 6 1000 ℃ ]"]);
+    assert_eq!(bench.rows(), ["℃███]"]);
 }
 
 #[test]

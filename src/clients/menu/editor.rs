@@ -1,10 +1,10 @@
 //! The screens on which a value is entered, and then confirmed or given up.
 
 use super::event::Progress;
-use super::field::Field;
 use super::ip::IpEditor;
 use super::item::{Item, Kind};
 use super::number::Number;
+use super::pixel_view::PixelLayout;
 use super::spin::Press;
 use super::text::TextEditor;
 use super::view::{Layout, View};
@@ -55,13 +55,26 @@ impl Editor {
     }
 
     pub fn view(&self, item: &Item, layout: &mut Layout<'_>) -> View {
-        let field = match self {
-            Self::Number(number) => return layout.number(&item.label, number, &item.number_style),
-            Self::Text(editor) => editor.field(),
-            Self::Ip(editor) => editor.field(),
-            Self::YesNo(is_yes) if layout.size.rows == 1 => Field::Whole(if *is_yes { ">Yes" } else { ">No" }.into()),
-            Self::YesNo(is_yes) => Field::Whole(if *is_yes { " No >Yes" } else { ">No  Yes" }.into()),
-        };
-        layout.editor(&item.label, &field)
+        let title = &item.label;
+        match self {
+            Self::Number(number) => layout.number(title, number, &item.number_style),
+            Self::Text(editor) => layout.text(title, &editor.field(), &editor.wheel()),
+            Self::Ip(editor) => layout.field(title, &editor.field()),
+            Self::YesNo(is_yes) => layout.yes_or_no(title, *is_yes),
+        }
+    }
+
+    /// `None` if the glass is too small for more than what a character display shows.
+    pub fn pixel_view(&self, item: &Item, layout: &mut PixelLayout<'_>) -> Option<View> {
+        let title = &item.label;
+        match self {
+            Self::Number(number) => {
+                let start = if let Kind::Number(start) = item.kind { start.value } else { number.value };
+                layout.number(title, number, start, &item.number_style)
+            }
+            Self::Text(editor) => layout.text(title, &editor.field(), &editor.wheel()),
+            Self::Ip(editor) => layout.address(title, &editor.field()),
+            Self::YesNo(is_yes) => layout.yes_or_no(title, *is_yes),
+        }
     }
 }

@@ -46,11 +46,10 @@ impl IpEditor {
         Progress::Editing
     }
 
-    /// The cursor is under the last digit of its part.
     pub fn field(&self) -> Field {
         let (separator, parts_in_group) = if self.is_v6 { (':', 4) } else { ('.', 1) };
         let mut text = String::new();
-        let mut cursor = 0;
+        let mut current = 0..0;
         for (index, part) in self.parts.iter().enumerate() {
             if index > 0 && index % parts_in_group == 0 {
                 text.push(separator);
@@ -58,11 +57,12 @@ impl IpEditor {
             let digits = if self.is_v6 { format!("{part:x}") } else { part.to_string() };
             text += &digits;
             if index == self.cursor {
-                cursor = text.len() - 1;
+                current = text.len() - digits.len()..text.len();
             }
         }
-        let rest = text.split_off(cursor);
-        Field::WithCursor { before: text, rest }
+        let after = text.split_off(current.end);
+        let current = text.split_off(current.start);
+        Field { before: text, current, after }
     }
 
     fn radix(&self) -> u64 {

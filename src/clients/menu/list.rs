@@ -39,6 +39,10 @@ impl List {
         self.items.get(self.chosen).copied()
     }
 
+    pub fn items(&self) -> &[ItemId] {
+        &self.items
+    }
+
     pub fn choose(&mut self, id: ItemId) {
         self.chosen = self.items.binary_search(&id).unwrap_or(self.chosen);
     }

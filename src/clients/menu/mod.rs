@@ -8,13 +8,16 @@ mod ip;
 mod item;
 mod list;
 mod number;
+mod pixel_view;
 mod plain;
 mod romanised;
 mod spin;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod text;
 mod view;
+mod wrap;
 
 use std::collections::BTreeMap;
 use std::mem;
@@ -24,18 +27,16 @@ use self::editor::Editor;
 pub use self::event::Event;
 use self::event::Progress;
 pub use self::item::{Check, Item, ItemId, Kind, NumberStyle, Slider, Target};
-use self::list::List;
+use self::list::{List, Window};
 pub use self::number::{Decimal, Number};
+use self::pixel_view::{LABELS_MEASURED, PixelLayout};
 use self::spin::{Press, Spin};
+pub use self::surface::Surface;
 pub use self::text::TextField;
 use self::view::Layout;
 pub use self::view::View;
-use crate::base::grid::Size;
 use crate::base::key::Key;
 use crate::clients::common::Ruler;
-
-/// A narrower list needs all its cells for the labels.
-const NARROWEST_WITH_ARROWS: usize = 12;
 
 struct PlacedItem {
     item: Item,
@@ -173,26 +174,54 @@ impl Menu {
     }
 
     /// `None` while it is closed.
-    pub fn view(&mut self, size: Size, ruler: &mut dyn Ruler) -> Option<View> {
-        let open = self.open?;
-        let node = self.nodes.get_mut(&open)?;
-        let mut layout = Layout { size, ruler };
-        if let Some(editor) = &self.editor {
-            return Some(editor.view(&node.item, &mut layout));
+    pub fn view(&mut self, surface: Surface, ruler: &mut dyn Ruler) -> Option<View> {
+        let glass = match surface {
+            Surface::Characters(size) => return self.character_view(&mut Layout { size, has_pixels: false, ruler }),
+            Surface::Pixels(glass) => glass,
+        };
+        self.pixel_view(&mut PixelLayout { glass, ruler: &mut *ruler }).or_else(|| {
+            let font = glass.usual_font();
+            ruler.set_font(Some(font));
+            let view = self.character_view(&mut Layout { size: glass.size(font), has_pixels: false, ruler })?;
+            Some(View { fonts: vec![font], ..view })
+        })
+    }
+
+    fn character_view(&mut self, layout: &mut Layout<'_>) -> Option<View> {
+        let item = self.item(self.open?)?;
+        match (&self.editor, &item.kind) {
+            (Some(editor), _) => Some(editor.view(item, layout)),
+            (None, Kind::Slider(slider)) => Some(layout.slider(&item.label, slider)),
+            (None, _) => {
+                let window = self.window(layout.size.rows)?;
+                Some(layout.list(&self.item(self.open?)?.label, &self.items(&window.items), &window))
+            }
         }
-        if let Kind::Slider(slider) = &node.item.kind {
-            return Some(layout.slider(&node.item.label, slider));
+    }
+
+    fn pixel_view(&mut self, layout: &mut PixelLayout<'_>) -> Option<View> {
+        let PlacedItem { item, list, .. } = self.nodes.get(&self.open?)?;
+        match (&self.editor, &item.kind) {
+            (Some(editor), _) => editor.pixel_view(item, layout),
+            (None, Kind::Slider(slider)) => layout.slider(&item.label, slider),
+            (None, _) => {
+                let count = list.items().len();
+                let first_items = self.items(&list.items()[..count.min(LABELS_MEASURED)]);
+                let fonts = layout.list_fonts(&item.label, &first_items, count);
+                let window = self.window(fonts.rows)?;
+                Some(layout.list(&self.item(self.open?)?.label, &self.items(&window.items), &window, fonts))
+            }
         }
-        let window = node.list.window(size.rows, !node.item.label.is_empty());
-        let mut rows = Vec::new();
-        if window.has_title {
-            rows.push(layout.title(&node.item.label));
-        }
-        for (index, &id) in window.items.iter().enumerate() {
-            let arrow = window.arrow(index).filter(|_| size.cols >= NARROWEST_WITH_ARROWS);
-            rows.push(layout.list_row(self.item(id)?, Some(id) == window.chosen, arrow));
-        }
-        Some(View { rows, cursor: None })
+    }
+
+    /// What is in view of the open list.
+    fn window(&mut self, rows: usize) -> Option<Window> {
+        let node = self.nodes.get_mut(&self.open?)?;
+        Some(node.list.window(rows, !node.item.label.is_empty()))
+    }
+
+    fn items(&self, ids: &[ItemId]) -> Vec<&Item> {
+        ids.iter().filter_map(|&id| self.item(id)).collect()
     }
 
     fn press_in_list(&mut self, open: ItemId, press: Press<'_>) {

@@ -1,12 +1,13 @@
 mod editors;
 mod navigation;
+mod pixels;
 
 use std::time::Duration;
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::grid::{DotMatrix, Position};
+use crate::base::grid::{DotMatrix, Position, Size};
 use crate::clients::common::A00Ruler;
 use crate::text::{Charset, Rom, Text};
 
@@ -52,7 +53,7 @@ impl Panel {
     }
 
     fn view(&mut self, cols: usize, rows: usize) -> View {
-        self.menu.view(Size { cols, rows }, &mut A00Ruler).unwrap()
+        self.menu.view(Surface::Characters(Size { cols, rows }), &mut A00Ruler).unwrap()
     }
 
     fn value(&self) -> String {
@@ -96,7 +97,7 @@ fn a_tab_sends_the_rest_of_an_item_to_the_right_where_values_stay_in_line() {
 fn a_number_has_its_unit_and_a_bar_where_there_is_room() {
     let mut panel = Panel::of("Volume", number("50", "0", "100", "1"));
     panel.menu.item_mut(panel.root).unwrap().number_style = NumberStyle { unit: "%".into(), has_bar: true };
-    assert_eq!(panel.view(8, 4).rows, ["Volume", ">50%", "████····"]);
+    assert_eq!(panel.view(8, 4).rows, ["Volume", "", ">50%", "████····"]);
     assert_eq!(panel.view(16, 2).rows, ["Volume", ">50%\t█████·····"]);
     assert_eq!(panel.view(8, 2).rows, ["Volume", ">50%"]);
     assert_eq!(panel.view(16, 1).rows, ["Volume\t>50%"]);
@@ -211,9 +212,10 @@ fn back_keeps_the_old_value() {
 #[test]
 fn three_buttons_enter_and_delete_text() {
     let mut panel = Panel::of("Name", text("xy", [0, 9], None));
-    assert_eq!(panel.view(8, 2), View { rows: vec!["Name".into(), "xy↵".into()], cursor: at(1, 2) });
+    assert_eq!(panel.view(8, 2), View { rows: vec!["Name".into(), "xy↵".into()], cursor: at(1, 2), fonts: vec![] });
+    assert_eq!(panel.view(8, 4).rows, ["Name", "", "xy↵", " ←[↵]ab"]);
     panel.press("down enter up up enter up up");
-    assert_eq!(panel.view(8, 1), View { rows: vec!["xab".into()], cursor: at(0, 2) });
+    assert_eq!(panel.view(8, 1), View { rows: vec!["xab".into()], cursor: at(0, 2), fonts: vec![] });
     panel.press("enter left left up up enter enter enter");
     assert_eq!(panel.value(), "xcb");
 }
@@ -231,7 +233,7 @@ fn text_keeps_its_limits_and_its_mask() {
 fn an_address_is_entered_part_by_part_and_follows_its_cursor() {
     let mut panel = Panel::of("Host", Kind::Ip([192, 168, 0, 255].into()));
     panel.press("enter enter down enter up");
-    assert_eq!(panel.view(8, 1), View { rows: vec!["68.255.0".into()], cursor: at(0, 7) });
+    assert_eq!(panel.view(8, 1), View { rows: vec!["68.255.0".into()], cursor: at(0, 7), fonts: vec![] });
     assert_eq!(panel.view(40, 1).cursor, at(0, 36));
     panel.press("enter");
     assert_eq!(panel.value(), "192.168.255.0");

@@ -33,6 +33,16 @@ enum Choice {
     Delete,
 }
 
+impl Choice {
+    fn sign(self) -> char {
+        match self {
+            Self::Done => DONE,
+            Self::Character(c) => c,
+            Self::Delete => DELETE,
+        }
+    }
+}
+
 pub(super) struct TextEditor {
     rules: TextField,
     text: Vec<char>,
@@ -73,16 +83,34 @@ impl TextEditor {
 
     pub fn field(&self) -> Field {
         let masked = |part: &[char]| -> String { part.iter().map(|&c| self.rules.mask.unwrap_or(c)).collect() };
-        let at_cursor = self.text.get(self.cursor).copied().unwrap_or_else(|| match self.choice() {
-            Choice::Done => DONE,
-            Choice::Character(c) => c,
-            Choice::Delete => DELETE,
-        });
         let after = masked(self.text.get(self.cursor + 1..).unwrap_or_default());
-        Field::WithCursor {
+        Field {
             before: plain(&masked(&self.text[..self.cursor])),
-            rest: plain(&format!("{at_cursor}{after}")),
+            current: plain(&self.at_cursor().to_string()),
+            after: plain(&after),
         }
+    }
+
+    /// The character at the cursor, after those that `down` brings and before those that `up` does.
+    pub fn wheel(&self) -> Field {
+        let is_on_wheel = self.cursor == self.text.len();
+        let mut signs: Vec<char> = if is_on_wheel {
+            self.choices().into_iter().map(Choice::sign).collect()
+        } else {
+            self.rules.alphabet.chars().collect()
+        };
+        let current = self.at_cursor();
+        if let Some(index) = signs.iter().position(|&sign| sign == current) {
+            signs.rotate_left(index);
+            signs.remove(0);
+        }
+        let (after, before) = signs.split_at(signs.len().div_ceil(2));
+        let text = |signs: &[char]| plain(&String::from_iter(signs));
+        Field { before: text(before), current: text(&[current]), after: text(after) }
+    }
+
+    fn at_cursor(&self) -> char {
+        self.text.get(self.cursor).copied().unwrap_or_else(|| self.choice().sign())
     }
 
     /// Only what the limits on the length allow.

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use self::program::Program;
 use self::terminal::Terminal;
-use super::common::MountRuler;
+use super::common::{MountRuler, Ruler};
 use super::{ClientError, Mount, wait_for_input};
 
 /// Programs clear the screen and draw it in several writes. Those within this time make one frame.

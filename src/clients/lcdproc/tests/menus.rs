@@ -54,7 +54,7 @@ fn labels_and_masks_are_drawn_as_they_were_last_set() {
     bench.draw("menu_add_item {} s slider Bass -value 100 -mintext lo -maxtext hi\nmenu_goto s");
     assert_eq!(bench.rows(), ["Bass\t100", "lo████████████hi"]);
     bench.draw("menu_add_item {} p alpha PIN -value 1234 -password_char *\nmenu_goto p");
-    assert_eq!(bench.rows(), ["PIN", "****↵"]);
+    assert_eq!(bench.rows(), ["PIN", "", "****↵", "89-./←[↵]ABCDEF"]);
     bench.draw("menu_goto {}");
     bench.draw("client_set name Radio");
     assert_eq!(bench.rows()[0], "Radio");

@@ -157,7 +157,8 @@ fn a_covered_screen_has_no_say_in_the_light_and_goes_unnoticed() {
 fn screens_are_drawn_again_for_a_mount_of_another_size() {
     let mut bench = Bench::new(8, 1);
     bench.add(&["title a"]);
-    bench.model.redraw_all(Size { cols: 10, rows: 1 });
+    let size = Size { cols: 10, rows: 1 };
+    bench.model.redraw_all(size, crate::clients::menu::Surface::Characters(size));
     bench.wait(Duration::ZERO);
     assert_eq!(bench.rows(), ["██ a █████"]);
 }

@@ -54,7 +54,7 @@ fn a_sliders_bar_runs_between_its_limits_and_keeps_half_the_row() {
 fn left_goes_back_through_an_address_and_right_stops_at_its_end() {
     let mut panel = Panel::of("", Kind::Ip([10, 0, 0, 1].into()));
     panel.press("right right right right up left up");
-    assert_eq!(panel.view(16, 2), View { rows: vec!["10.0.1.2".into()], cursor: at(0, 5) });
+    assert_eq!(panel.view(16, 2), View { rows: vec!["10.0.1.2".into()], cursor: at(0, 5), fonts: vec![] });
     assert_eq!(panel.press("left left"), []);
     assert_eq!(panel.press("left"), [(panel.root, Event::Left)]);
 }
@@ -90,7 +90,7 @@ fn the_wheel_stays_on_delete_until_the_text_is_empty() {
 fn on_one_row_a_space_in_the_text_stays_under_its_cursor() {
     let mut panel = Panel::of("Name", text("a b", [0, 9], None));
     let row = format!("Name\ta\u{a0}b↵{}", "\u{a0}".repeat(12));
-    assert_eq!(panel.view(20, 1), View { rows: vec![row], cursor: at(0, 7) });
-    assert_eq!(panel.view(19, 1), View { rows: vec!["a b↵".into()], cursor: at(0, 3) });
+    assert_eq!(panel.view(20, 1), View { rows: vec![row], cursor: at(0, 7), fonts: vec![] });
+    assert_eq!(panel.view(19, 1), View { rows: vec!["a b↵".into()], cursor: at(0, 3), fonts: vec![] });
     assert_eq!(Panel::of("", text("a", [0, 9], None)).view(20, 1).cursor, at(0, 1));
 }
