@@ -1,4 +1,4 @@
-//! The test pattern, and how to read it.
+//! The test pattern of a character display, and how to read it.
 
 use std::fmt;
 use std::time::Instant;
@@ -12,19 +12,9 @@ use crate::text::{Charset, Rom, Text};
 const TELLTALES: [u8; 3] = [0xe4, 0xb1, 0xf3];
 const RULER: &[u8; 40] = b"0bcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMN";
 
-const GRAPHIC_ADVICE: &str = "
-Nothing: with --module sh1106, try ssd1306, which starts that chip's charge pump.
-Row numbers cut off, and a stripe of junk at the right edge: use --module sh1106.
-Rows squashed and missing, or stretched with dark lines in them: change between ssd1306 and ssd1306-128x32.
-Only a part of the pattern, on small glass: choose its size from \"lcdfs modules\".
-On an SH1106, row numbers that are cut off or stand in from the edge: change --column-offset.
-Upside down: add --rotate 180. On its side: --rotate 90 or 270.
-";
-
 pub struct TestPattern {
     rows: Vec<String>,
     rom: Rom,
-    is_graphic: bool,
 }
 
 impl TestPattern {
@@ -52,7 +42,7 @@ impl TestPattern {
             edits.push(Edit::Row(PageId::TOP, row, text));
         }
         screen.apply(edits, User::ROOT, now);
-        Self { rows, rom: charset.rom(), is_graphic: charset.is_graphic() }
+        Self { rows, rom: charset.rom() }
     }
 }
 
@@ -60,9 +50,6 @@ impl fmt::Display for TestPattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "The glass should now show:\n")?;
         self.rows.iter().try_for_each(|row| writeln!(f, "    {row}"))?;
-        if self.is_graphic {
-            return f.write_str(GRAPHIC_ADVICE);
-        }
         writeln!(
             f,
             "\nNothing, or blocks in every cell: turn the contrast until the solid and the chequered cell differ."

@@ -8,11 +8,9 @@ mod wire;
 use super::Rig;
 use super::rig::{HEART, options, spelt};
 use crate::config::{Config, guess};
-use crate::daemon::assembly;
 use crate::hardware::bus::Address;
 use crate::pixels::font::fixed;
 use crate::pixels::render::{Picture, Tint};
-use crate::screen::TestPattern;
 use crate::sim;
 use crate::sim::emulator::{Board, OledChip, OledPanel, Raster};
 use crate::text::{Rom, bar};
@@ -304,17 +302,6 @@ fn the_picture_is_that_of_the_glass() {
 fn the_picture_fits_a_small_terminal() {
     let picture = showing("a").picture(Tint::Black);
     assert_eq!([(80, 24), (200, 24), (200, 50)].map(|(x, y)| picture.terminal_within(x, y).len()), [16, 16, 34]);
-}
-
-#[test]
-fn the_test_pattern_tells_what_can_be_wrong_with_an_oled() {
-    let rig = Rig::cold("module=ssd1306");
-    let pattern = TestPattern::draw(&mut assembly::blank_screen(&rig.config.module, rig.now()), rig.now());
-    let text = pattern.to_string();
-    for wanted in ["    6bcdefghijklmnopqrst>", "--rotate 180", "--column-offset", "ssd1306-128x32"] {
-        assert!(text.contains(wanted), "{wanted}: {text}");
-    }
-    assert!(!text.contains("contrast"), "{text}");
 }
 
 #[test]

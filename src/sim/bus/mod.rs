@@ -34,6 +34,8 @@ pub struct Bench {
     /// The messages of the first few violations.
     pub objections: Vec<String>,
     watcher: Option<Box<dyn FnMut(Glass) + Send>>,
+    /// Whether anything has happened since the watcher last got the glass, which is costly to draw in colour.
+    has_news: bool,
 }
 
 #[derive(Clone)]
@@ -66,6 +68,7 @@ impl Sim {
             violations: 0,
             objections: Vec::new(),
             watcher: None,
+            has_news: true,
         };
         Self { bench: Arc::new(Mutex::new(bench)), powered: clock.now(), clock, address, i2c_hz }
     }
@@ -99,6 +102,7 @@ impl Sim {
         let mut bench = self.bench();
         let (result, time) = transfer(&mut bench, start);
         bench.calls += 1;
+        bench.has_news = true;
         for violation in bench.board.take_violations() {
             log::warn!("the simulated display objects: {violation}");
             bench.violations += 1;
@@ -159,6 +163,7 @@ impl Host for Sim {
     }
 
     fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
+        self.bench().has_news = true;
         match output {
             HostDimmer::SimulatedContrast => self.bench().contrast = Some((levels[0] * 100.0).round() as u8),
             _ => self.bench().light = Some(levels.map(|level| (level * 255.0).round() as u8)),
@@ -167,7 +172,8 @@ impl Host for Sim {
     }
 
     fn end_frame(&mut self) {
-        if self.bench().watcher.is_none() {
+        let has_news = std::mem::take(&mut self.bench().has_news);
+        if !has_news || self.bench().watcher.is_none() {
             return;
         }
         let glass = self.glass();

@@ -247,19 +247,19 @@ impl ColourLcd {
     }
 
     pub fn raster(&self) -> Raster {
-        let Registers { awake, on, partial, .. } = self.registers;
+        let Registers { awake, on, partial, scroll, .. } = self.registers;
         let brightness = (awake && on && !partial).then_some(u8::MAX);
-        let raster = Raster::in_colour(self.panel.width, self.panel.height, brightness, |x, y| self.colour(x, y));
-        raster.turned(self.panel.quarter_turns)
+        let panel = self.panel;
+        let (width, height) = panel.chip.ram_size();
+        let mirrored = |column: usize| if panel.is_mirrored { width - 1 - column } else { column };
+        let columns: Vec<usize> = (0..panel.width).map(|x| mirrored((panel.first_column + x) % width)).collect();
+        let rows: Vec<usize> = (0..panel.height).map(|y| (panel.first_row + y + scroll) % height).collect();
+        let colour = |x: usize, y: usize| self.on_glass(self.ram[rows[y] * width + columns[x]]);
+        Raster::in_colour(panel.width, panel.height, brightness, colour).turned(panel.quarter_turns)
     }
 
-    fn colour(&self, x: usize, y: usize) -> [u8; 3] {
+    fn on_glass(&self, mut dot: [u8; 3]) -> [u8; 3] {
         let (panel, registers) = (&self.panel, &self.registers);
-        let (width, height) = panel.chip.ram_size();
-        let column = (panel.first_column + x) % width;
-        let column = if panel.is_mirrored { width - 1 - column } else { column };
-        let row = (panel.first_row + y + registers.scroll) % height;
-        let mut dot = self.ram[row * width + column];
         if (registers.madctl & BGR != 0) != panel.is_bgr {
             dot.reverse();
         }
