@@ -102,7 +102,7 @@ fn comparing() -> f64 {
     let resolution = Resolution { width: SIDE, height: SIDE };
     let old = Frame::black(resolution);
     // The overhead is that of a window at 60 MHz.
-    let cost = WriteCost { band_height: 1, spans_bands: true, overhead: 231 };
+    let cost = WriteCost { band_height: 1, spans_bands: true, overhead: 456 };
     let time = |one_in: usize| {
         let new = Frame::from_fn(resolution, |x, y| u16::from((x * x * 7 + y * 2053 + x * y) % one_in == 0));
         median((0..101).map(|_| {

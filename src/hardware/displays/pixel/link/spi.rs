@@ -16,8 +16,8 @@ const NOT_RESET: u64 = 0b10;
 
 /// The chips need 10 µs at most, but many modules have a capacitor on the pin.
 const RESET_PULSE: Duration = Duration::from_millis(10);
-/// An estimate of the two system calls that set D/C and begin a transfer.
-const PHASE_MICROS: usize = 10;
+/// An estimate of the two system calls that set D/C and begin a transfer, on a small board.
+const PHASE_MICROS: usize = 20;
 
 /// A pin of the module, other than those of the bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
