@@ -6,6 +6,7 @@
 #![expect(clippy::unwrap_used, reason = "a benchmark may fail as a test does")]
 
 mod baselines;
+mod colour;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../mount/daemon.rs"]
 mod daemon;
@@ -19,6 +20,12 @@ mod load;
 mod nothing;
 mod oled;
 mod pictures;
+#[expect(dead_code, unused_imports, reason = "only the changes between frames are needed")]
+#[path = "../../src/pixels"]
+mod pixels {
+    pub mod changes;
+    pub mod frame;
+}
 mod show;
 mod soak;
 mod workloads;
@@ -94,11 +101,14 @@ fn main() {
     if words.first().is_some_and(|word| word == "soak") {
         return soak::run(words.get(1).and_then(|minutes| minutes.parse().ok()).unwrap_or(10));
     }
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 13] = [
         ("frames", frames::run),
         ("oled", oled::run),
         ("pictures", pictures::bus),
         ("picture-times", pictures::times),
+        ("colour", colour::bytes),
+        ("colour-times", colour::times),
+        ("colour-pictures", pictures::bus_in_colour),
         ("load", load::run),
         ("worst", worst::run),
         ("keys", keys::run),

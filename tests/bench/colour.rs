@@ -79,8 +79,8 @@ fn stream(hz: u32) -> (f64, u64) {
     ((lcd.count("frames") - drawn) as f64 / began.elapsed().as_secs_f64(), lcd.figure("VmHWM"))
 }
 
-/// The display thread's ms for a glass full of text over a picture, turned by 90 degrees. The text is the same each
-/// time, so the simulator has nothing to do.
+/// The display thread's ms for a glass full of text over a picture, turned by 90 degrees. Only the colour of a
+/// space changes, so each frame is composed and compared, and the simulator has nothing to do.
 fn composing() -> f64 {
     const FRAMES: u32 = 500;
     let lcd = Daemon::quiet(&format!("{BOARD} --refresh 0 --rotate 90"));
@@ -89,11 +89,14 @@ fn composing() -> f64 {
     let schedstat = lcd.threads().find(is_display).unwrap().join("schedstat");
     let nanos = || fs::read_to_string(&schedstat).unwrap().split(' ').next().unwrap().parse::<u64>().unwrap();
     let screen = lcd.writer("screen");
-    let text = "The quick brown fox!\n".repeat(10);
-    let show = || screen.write_all_at(text.as_bytes(), 0).and_then(|()| screen.sync_all()).unwrap();
-    show();
-    let before = nanos();
-    (0..FRAMES).for_each(|_| show());
+    let show = |n: u32| {
+        let text = format!("The\x1b[3{}m \x1b[0mquick brown fox!\n", n % 8).repeat(10);
+        screen.write_all_at(text.as_bytes(), 0).and_then(|()| screen.sync_all()).unwrap();
+    };
+    show(0);
+    let (before, clocks) = (nanos(), lcd.count("bus_clocks"));
+    (1..=FRAMES).for_each(show);
+    assert_eq!(lcd.count("bus_clocks"), clocks);
     millis(Duration::from_nanos(nanos() - before) / FRAMES)
 }
 

@@ -76,9 +76,31 @@ def ssd1306():
     return luma.oled.device.ssd1306()
 
 
+class CountingSpi:
+    """Stands for spidev's device and for the GPIO library, whose lines cost no clocks."""
+
+    OUT = LOW = HIGH = 0
+
+    def writebytes(self, data):
+        CountingBus.clocks += 8 * len(data)
+
+    def ignore(self, *_arguments):
+        pass
+
+    open = close = setup = output = cleanup = ignore
+
+
+def st7789():
+    import luma.core.interface.serial
+    import luma.lcd.device
+
+    bus = CountingSpi()
+    return luma.lcd.device.st7789(luma.core.interface.serial.spi(bus, bus), gpio=bus)
+
+
 WORKLOADS = {"clock": clock, "ticker": ticker, "video": video}
 # Each gives a luma device with its default options, whose bus adds to CountingBus.clocks.
-DEVICES = {"ssd1306": ssd1306}
+DEVICES = {"ssd1306": ssd1306, "st7789": st7789}
 
 
 def luma_clocks(workload, count, device):

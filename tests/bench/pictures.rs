@@ -1,5 +1,5 @@
-//! What pictures cost through `image`, beside luma on the same modelled bus. It needs Debian's `python3-luma.oled` and
-//! `fonts-dejavu-core`.
+//! What pictures cost through `image`, beside luma on the same modelled bus. It needs Debian's `python3-luma.oled`,
+//! `python3-luma.lcd` and `fonts-dejavu-core`.
 
 use std::fs::{self, File};
 use std::io::{Cursor, Read, Write};
@@ -20,13 +20,21 @@ struct Display {
     fewest_clocks: fn(&RgbImage, &RgbImage) -> u32,
 }
 
-const DISPLAYS: [Display; 1] = [Display {
+const OLED: Display = Display {
     name: "SSD1306, 400 kHz",
     options: "--module ssd1306 --bus-hz 400k",
     bus_hz: 400_000,
     luma_device: "ssd1306",
     fewest_clocks: fewest_on_ssd1306,
-}];
+};
+
+const COLOUR_LCD: Display = Display {
+    name: "ST7789, 240x240, 60 MHz",
+    options: "--module pirate-audio --keys none",
+    bus_hz: 60_000_000,
+    luma_device: "st7789",
+    fewest_clocks: fewest_on_st7789,
+};
 
 /// By their names in `pictures.py`, with their pictures a second.
 const WORKLOADS: [(&str, u32); 3] = [("clock", 1), ("ticker", 30), ("video", 30)];
@@ -74,6 +82,11 @@ fn fewest_on_ssd1306(old: &RgbImage, new: &RgbImage) -> u32 {
     by_page.min(overhead(6) + 9 * width * (last.1 - first.1 + 1))
 }
 
+/// The changed dots alone, as if a window cost nothing.
+fn fewest_on_st7789(old: &RgbImage, new: &RgbImage) -> u32 {
+    16 * old.pixels().zip(new.pixels()).filter(|(old, new)| old != new).count() as u32
+}
+
 /// The clocks of a frame without repair, and the fewest that it could have taken.
 fn frame_alone(display: &Display, workload: &str) -> (f64, f64) {
     let lcd = Daemon::quiet(&format!("{} --refresh 0", display.options));
@@ -105,25 +118,31 @@ fn whole_cost(display: &Display, workload: &str, rate: u32) -> (f64, f64) {
     (per_second("bus_clocks", clocks), per_second("frames", drawn))
 }
 
-/// Counts, which need no quiet machine.
 pub fn bus() {
+    beside_luma(&OLED);
+}
+
+pub fn bus_in_colour() {
+    beside_luma(&COLOUR_LCD);
+}
+
+/// Counts, which need no quiet machine.
+fn beside_luma(display: &Display) {
     heading(
-        "Display | Workload | A frame: clocks | The changed columns need | luma | Pictures shown a second | Clocks a second, with repair | luma | Times lighter",
+        "Display | Workload | A frame: clocks | The changes alone need | luma | Pictures shown a second | Clocks a second, with repair | luma | Times lighter",
     );
-    for display in &DISPLAYS {
-        for (workload, rate) in WORKLOADS {
-            let (clocks, fewest) = frame_alone(display, workload);
-            let (per_second, shown) = whole_cost(display, workload, rate);
-            let luma = python(&["luma", workload, &(FRAMES + 1).to_string(), display.luma_device]);
-            let luma: f64 = String::from_utf8(luma).unwrap().trim().parse().unwrap();
-            // For as many pictures as lcdfs has shown, so that dropping some gains nothing.
-            let luma_per_second = luma * shown;
-            println!(
-                "| {} | {workload}, {rate} a second | {clocks:.0} | {fewest:.0} | {luma:.0} | {shown:.1} | {per_second:.0} | {luma_per_second:.0} | {:.1} |",
-                display.name,
-                luma_per_second / per_second,
-            );
-        }
+    for (workload, rate) in WORKLOADS {
+        let (clocks, fewest) = frame_alone(display, workload);
+        let (per_second, shown) = whole_cost(display, workload, rate);
+        let luma = python(&["luma", workload, &(FRAMES + 1).to_string(), display.luma_device]);
+        let luma: f64 = String::from_utf8(luma).unwrap().trim().parse().unwrap();
+        // For as many pictures as lcdfs has shown, so that dropping some gains nothing.
+        let luma_per_second = luma * shown;
+        println!(
+            "| {} | {workload}, {rate} a second | {clocks:.0} | {fewest:.0} | {luma:.0} | {shown:.1} | {per_second:.0} | {luma_per_second:.0} | {:.1} |",
+            display.name,
+            luma_per_second / per_second,
+        );
     }
 }
 
@@ -194,7 +213,7 @@ fn photograph() {
 
 pub fn times() {
     heading("From a picture's last byte to the wire, ms | PNM | PNG");
-    for display in &DISPLAYS {
+    for display in &[OLED, COLOUR_LCD] {
         let [pnm, png] = [ImageFormat::Pnm, ImageFormat::Png].map(|format| time_to_wire(display, format));
         println!("| {} | {pnm:.2} | {png:.2} |", display.name);
     }
