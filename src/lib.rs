@@ -6,6 +6,7 @@ mod cli;
 mod clients;
 mod config;
 mod daemon;
+mod decoder;
 mod files;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;

@@ -34,7 +34,7 @@ use clap::{Parser, Subcommand};
 use self::failure::{Failure, Outcome};
 use crate::base;
 use crate::config::Module;
-use crate::files::decoder;
+use crate::decoder;
 
 const FILES: &str = "\
 Start with \"lcdfs probe\", or without a display: lcdfs mount /tmp/lcd --bus sim

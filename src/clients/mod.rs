@@ -17,7 +17,7 @@ mod tests {
     use std::path::{Path, PathBuf};
 
     /// All else in the crate is the daemon's, or starts it.
-    const SHARED: [&str; 5] = ["DEFAULT_MOUNTPOINT", "base", "clients", "pixels", "text"];
+    const SHARED: [&str; 6] = ["DEFAULT_MOUNTPOINT", "base", "clients", "decoder", "pixels", "text"];
 
     fn rust_files(path: &Path) -> Vec<PathBuf> {
         if path.is_dir() {

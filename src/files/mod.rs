@@ -6,7 +6,6 @@
 mod access;
 mod collect;
 mod content;
-pub mod decoder;
 mod error;
 mod fs;
 pub mod fuse;

@@ -6,7 +6,7 @@ use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use super::{Files, Inner};
-use crate::files::decoder::Decoder;
+use crate::decoder::Decoder;
 use crate::files::{Fs, JobId, Node, PngJob, Result};
 use crate::pixels::decode::PictureError;
 use crate::pixels::fitted::FittedPicture;

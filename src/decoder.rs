@@ -37,9 +37,9 @@ struct Request {
 
 type Answer = Result<(), PictureError>;
 
-/// The daemon's side. Its child lives from the first picture until this is dropped.
+/// The side that has pictures: the daemon, or `lcdfs show`. Its child lives from the first picture until this is dropped.
 #[derive(Default)]
-pub(super) struct Decoder(Option<Process>);
+pub struct Decoder(Option<Process>);
 
 impl Decoder {
     pub fn decode(&mut self, file: &[u8], glass: PixelGlass) -> Result<Frame, PictureError> {
@@ -104,7 +104,7 @@ impl Drop for Process {
     }
 }
 
-/// The child's side. It answers until the daemon kills it or ends.
+/// The child's side. It answers until its parent kills it or ends.
 pub fn serve() -> io::Result<()> {
     restrain_this_process()?;
     let mut socket = BufReader::new(UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?));
