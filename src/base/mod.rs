@@ -1,5 +1,6 @@
 //! The words and the plumbing that all layers share.
 
+pub mod colour;
 pub mod disk;
 pub mod events;
 pub mod grid;

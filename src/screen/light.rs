@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::value::{BadValue, Percent, Plain};
+use crate::base::colour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Light {
@@ -42,27 +43,12 @@ impl Light {
     }
 }
 
-const NAMES: [(&str, Light); 15] = [
-    ("on", Light::ON),
-    ("off", Light::OFF),
-    ("true", Light::ON),
-    ("false", Light::OFF),
-    ("black", Light::Colour([0, 0, 0])),
-    ("white", Light::Colour([255, 255, 255])),
-    ("red", Light::Colour([255, 0, 0])),
-    ("green", Light::Colour([0, 255, 0])),
-    ("blue", Light::Colour([0, 0, 255])),
-    ("yellow", Light::Colour([255, 255, 0])),
-    ("cyan", Light::Colour([0, 255, 255])),
-    ("magenta", Light::Colour([255, 0, 255])),
-    ("orange", Light::Colour([255, 165, 0])),
-    ("purple", Light::Colour([128, 0, 128])),
-    ("pink", Light::Colour([255, 192, 203])),
-];
+const SWITCH_NAMES: [(&str, Light); 4] =
+    [("on", Light::ON), ("off", Light::OFF), ("true", Light::ON), ("false", Light::OFF)];
 
 impl Plain for Light {
     fn samples() -> Vec<&'static str> {
-        NAMES.iter().map(|(name, _)| *name).chain(["#000000", "0,0,0"]).collect()
+        [&SWITCH_NAMES.map(|(name, _)| name)[..], &colour::NAMES.map(|(name, _)| name), &["#000000", "0,0,0"]].concat()
     }
 }
 
@@ -71,8 +57,8 @@ impl FromStr for Light {
 
     fn from_str(text: &str) -> Result<Self, BadValue> {
         let text = &*text.to_ascii_lowercase();
-        let named = NAMES.iter().find(|(name, _)| *name == text).map(|&(_, light)| light);
-        let colour = || hexadecimal(text).or_else(|| triple(text)).map(Self::Colour);
+        let named = SWITCH_NAMES.iter().find(|(name, _)| *name == text).map(|&(_, light)| light);
+        let colour = || colour::parse(text).map(Self::Colour);
         named.or_else(colour).or_else(|| level(text).map(Self::Level)).ok_or(BadValue::Light)
     }
 }
@@ -84,18 +70,6 @@ fn level(text: &str) -> Option<Percent> {
     let percent = number.parse::<f64>().ok().filter(|&percent| is_decimal && percent <= 100.0)?;
     // However little is asked for, it is not off.
     Some(Percent::clamped(percent.round().max(percent.ceil().min(1.0)) as u8))
-}
-
-/// Like `255,0,0`.
-fn triple(text: &str) -> Option<[u8; 3]> {
-    let channels: Option<Vec<u8>> = text.splitn(3, ',').map(|channel| channel.trim().parse().ok()).collect();
-    channels?.try_into().ok()
-}
-
-fn hexadecimal(text: &str) -> Option<[u8; 3]> {
-    let is_rgb = |digits: &&str| digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let [_, colour @ ..] = u32::from_str_radix(text.strip_prefix('#').filter(is_rgb)?, 16).ok()?.to_be_bytes();
-    Some(colour)
 }
 
 impl fmt::Display for Light {
