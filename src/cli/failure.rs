@@ -1,6 +1,7 @@
 //! Why a subcommand failed, and the exit status that says so.
 
 use std::io;
+use std::path::PathBuf;
 
 use super::filter::FilterError;
 use super::menu::DialogError;
@@ -48,6 +49,8 @@ pub enum Failure {
     Manual(#[source] io::Error),
     #[error("cannot write the output: {0}")]
     Print(#[source] io::Error),
+    #[error("cannot save {}: {source}", path.display())]
+    Save { path: PathBuf, source: io::Error },
     /// There is nothing more to say; this is the exit status.
     #[error("exit status {0}")]
     Quiet(u8),

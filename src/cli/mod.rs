@@ -17,6 +17,7 @@ mod menu;
 mod modules;
 mod mount;
 mod options;
+mod preview;
 mod probe;
 mod run;
 pub mod service;

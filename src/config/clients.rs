@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::{ConfigError, OptionKey, Options, values};
 
-/// `lcdfs show` knows its built-in templates as this word, or below it.
-const BUILT_IN: &str = "system";
+/// `lcdfs show` knows its built-in templates as these words, or below the first.
+const SYSTEM: &str = "system";
+const MUSIC: &str = "music";
 
 #[derive(Debug, thiserror::Error)]
 #[error("give true, false, or an address and a port to listen on, like 0.0.0.0:13666")]
@@ -31,7 +32,7 @@ pub struct Clients {
 impl Clients {
     pub fn resolve(options: &Options) -> Result<Self, ConfigError> {
         let show = match options.switch(OptionKey::SHOW) {
-            Ok(true) => vec![BUILT_IN.into()],
+            Ok(true) => vec![SYSTEM.into()],
             Ok(false) => Vec::new(),
             Err(_) => templates(options)?,
         };
@@ -54,7 +55,7 @@ impl Clients {
 fn templates(options: &Options) -> Result<Vec<PathBuf>, ConfigError> {
     let folder = options.folder(OptionKey::SHOW);
     let template = |word: &str| {
-        if Path::new(word).starts_with(BUILT_IN) && !word.contains('.') {
+        if word == MUSIC || (Path::new(word).starts_with(SYSTEM) && !word.contains('.')) {
             return Ok(word.into());
         }
         values::path(word, &folder).map_err(|cause| options.refuse(OptionKey::SHOW, cause))
@@ -78,6 +79,7 @@ mod tests {
             ("show = []", &[]),
             ("show = true", &["system"]),
             ("show = 'system'", &["system"]),
+            ("show = ['music', 'music.j2']", &["music", "/etc/lcdfs/music.j2"]),
             ("show = ['system/host', 'system.j2', '/srv/b']", &["system/host", "/etc/lcdfs/system.j2", "/srv/b"]),
         ] {
             assert_eq!(clients(toml).unwrap().show, templates.iter().map(PathBuf::from).collect::<Vec<_>>(), "{toml}");

@@ -86,7 +86,7 @@ keys! {
     OWNER "owner" Some("USER"), "Owner of the files [default: you, also under sudo]";
     GROUP "group" Some("GROUP"), "Group of the files [default: yours]";
     MODE "mode" Some("0660"), "Permissions of the files [default: 0660]";
-    SHOW "show" Some("system|FILE"), "Also run \"lcdfs show\" with this template, as a service. It may be repeated";
+    SHOW "show" Some("system|music|FILE"), "Also run \"lcdfs show\" with this template, as a service. It may be repeated";
     LCDPROC "lcdproc" None, "Also run \"lcdfs lcdproc\", as a service; --lcdproc=ADDRESS:PORT says where it listens";
     LCDPROC_OPTIONS "lcdproc-options" Some("OPTIONS"), "Run that service with these options of \"lcdfs lcdproc\", like \"--no-heartbeat\"";
     VERBOSE "verbose" None, "Log each instruction sent, by its datasheet name";

@@ -44,6 +44,9 @@ fn facts(module: &Module) -> Vec<(&'static str, String)> {
     if let Some(address) = hardware.address {
         facts.push(("address", address.to_string()));
     }
+    if let Some(glass) = module.features.pixels {
+        facts.push(("colour", if glass.has_colour { "yes" } else { "no" }.into()));
+    }
     facts.extend([
         ("size", module.features.size.to_string()),
         ("rom", hardware.family.rom_name().into()),

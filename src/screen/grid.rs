@@ -32,10 +32,7 @@ impl Grid {
     pub fn stacked(fonts: &FontList, glass: Resolution, most: Size) -> Option<Self> {
         let mut places = Vec::new();
         let mut top = 0;
-        for font in (0..most.rows).map(|row| fonts.of_row(row)) {
-            if font.width() > glass.width || top + font.height() > glass.height {
-                break;
-            }
+        for font in fonts.rows_within(glass.width, glass.height).take(most.rows) {
             places.push(RowPlace { font, cols: most.cols.min(glass.width / font.width()), left: 0, top });
             top += font.height();
         }

@@ -17,6 +17,7 @@ mod tests;
 mod widgets;
 
 pub use cell::clean::is_blank;
+pub use cell::escapes::without_styles;
 pub use cell::{Cell, Character};
 pub use charset::builtin_font::is_block;
 pub use charset::rom::Rom;

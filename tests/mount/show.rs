@@ -1,5 +1,8 @@
 //! `lcdfs show` on a real mount.
 
+mod drawing;
+mod music;
+
 use std::fs;
 use std::path::Path;
 
@@ -180,6 +183,22 @@ fn a_page_that_someone_removes_is_made_again() {
     lcd.await_rows(["still", ""]);
     lcd.run("sh", "rmdir lcd/pages/*");
     lcd.await_rows(["still", ""]);
+}
+
+#[test]
+fn rows_that_wrap_and_do_not_fit_are_shown_in_turn() {
+    let lcd = Daemon::start("");
+    lcd.save("names", "a\nb\nc\nd\ne");
+    lcd.save("page", "{% set overflow = 'wrap' %}{% set duration_ms = 600000 %}{{ file('names') }}");
+    let _show = lcd.show("page");
+    eventually("the last row is drawn", || lcd.run("sh", "cat lcd/pages/*/line0 || true").ends_with("c\ne\n"));
+    for rows in [["a", "b"], ["c", "d"], ["e", ""], ["a", "b"]] {
+        lcd.await_rows(rows);
+        lcd.run("sh", "echo next > lcd/showing");
+    }
+    lcd.save("names", "z");
+    lcd.await_rows(["z", ""]);
+    assert_eq!(lcd.page_count(), 1);
 }
 
 #[test]

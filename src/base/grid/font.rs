@@ -85,6 +85,15 @@ impl FontList {
         self.fonts[row.min(usize::from(self.length) - 1)]
     }
 
+    /// The font of each row that fits on glass of that many dots, from the top.
+    pub fn rows_within(self, width: usize, height: usize) -> impl Iterator<Item = Font> {
+        let mut bottom = 0;
+        (0..Size::LARGEST.rows).map(move |row| self.of_row(row)).take_while(move |font| {
+            bottom += font.height();
+            font.width() <= width && bottom <= height
+        })
+    }
+
     /// Whether more text could make `text` a list.
     pub fn can_begin_with(text: &str) -> bool {
         let names = Font::ALL.map(|font| font.to_string());

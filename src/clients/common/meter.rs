@@ -61,7 +61,8 @@ impl Scale {
         text::sparkline(&fractions)
     }
 
-    fn fraction(self, value: f64) -> f64 {
+    /// From 0 to 1 for a value on the scale.
+    pub fn fraction(self, value: f64) -> f64 {
         (value - self.min) / (self.max - self.min)
     }
 }

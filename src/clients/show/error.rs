@@ -12,7 +12,7 @@ use crate::text::NOT_UTF8;
 pub enum ShowError {
     #[error(transparent)]
     Template(#[from] TemplateError),
-    #[error("cannot read the template {path}: {cause}; give a file, or \"system\" for the built-in pages")]
+    #[error("cannot read the template {path}: {cause}; give a file, \"system\" or \"music\"")]
     Unreadable { path: PathBuf, cause: SourceError },
     #[error("{path}:{line}: {NOT_UTF8}")]
     NotUtf8 { path: PathBuf, line: usize },

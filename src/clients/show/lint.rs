@@ -57,7 +57,7 @@ pub fn check(environment: &Environment<'_>, template: &Template<'_, '_>, words: 
             return Err(unknown("filter", filter, FILTER_NAMES));
         }
     }
-    for test in tests(words) {
+    for test in tags::tests(words) {
         let outcome = state.perform_test(test.name().unwrap_or_default(), &[]);
         if outcome.is_err_and(|error| error.kind() == ErrorKind::UnknownTest) {
             return Err(unknown("test", test, &["defined", "number", "string"]));
@@ -90,15 +90,6 @@ pub fn check(environment: &Environment<'_>, template: &Template<'_, '_>, words: 
         }
         None => Ok(()),
     }
-}
-
-/// The names after `is` and `is not`.
-fn tests<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a>> {
-    (0..words.len()).filter_map(|index| match &words[index..] {
-        [is, not, test, ..] if is.is("is") && not.is("not") => Some(test),
-        [is, test, ..] if is.is("is") && test.name().is_some() => Some(test),
-        _ => None,
-    })
 }
 
 /// A name that the template has assigned to is let through, since a namespace can hold a macro.

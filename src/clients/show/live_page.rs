@@ -8,9 +8,10 @@ use jiff::Timestamp;
 
 use super::error::ShowError;
 use super::origin::TemplateOrigin;
+use super::rendering::Rendering;
 use super::scope::Moment;
 use super::sources::{Source, Sources};
-use super::template::{Rendering, Template};
+use super::template::Template;
 
 /// How old the values of a hidden page may get. It is still rendered at each tick, which costs microseconds and no
 /// reading, so that its clock is right when its turn comes.
@@ -77,7 +78,7 @@ impl LivePage {
             return;
         }
         // Only fresh values can give a blank page something to show.
-        let needs_fresh_values = is_in_view || self.template.needs_updates_while_hidden || self.rendering.is_blank();
+        let needs_fresh_values = is_in_view || self.template.needs_updates_while_hidden() || self.rendering.is_blank();
         let half_a_tick = self.rendering.settings.every / 2;
         moment.freshness.max_age = match (moment.is_tick, needs_fresh_values) {
             (true, true) => moment.freshness.max_age,
@@ -101,7 +102,7 @@ impl LivePage {
         }
         self.text = text.into();
         let tried = Template::compile(self.origin.name(), text).and_then(|mut template| {
-            template.try_out(sources, Moment::now(moment.size, RELOAD_WAIT))?;
+            template.try_out(sources, Moment::now(moment.display, RELOAD_WAIT))?;
             Ok(template)
         });
         match tried {

@@ -6,14 +6,15 @@ use super::error::ShowError;
 use super::sources::{read_bytes, with_plain_line_ends};
 use crate::text;
 
-/// The name of all built-in templates together.
+/// The name of the built-in templates of the machine's health, together.
 pub const SYSTEM: &str = "system";
 
-const BUILT_IN: [(&str, &str); 4] = [
+const BUILT_IN: [(&str, &str); 5] = [
     ("system/host", include_str!("system/host.j2")),
     ("system/clock", include_str!("system/clock.j2")),
     ("system/cpu", include_str!("system/cpu.j2")),
     ("system/memory", include_str!("system/memory.j2")),
+    ("music", include_str!("music.j2")),
 ];
 
 #[derive(Clone, Debug)]
@@ -26,7 +27,9 @@ pub enum TemplateOrigin {
 impl TemplateOrigin {
     /// What a word on the command line stands for: built-in templates, or else a file.
     pub fn named(word: &Path) -> Vec<Self> {
-        let chosen = BUILT_IN.into_iter().filter(|&(name, _)| word.as_os_str() == SYSTEM || word.as_os_str() == name);
+        let is_named =
+            |name: &str| word.as_os_str() == name || (word.as_os_str() == SYSTEM && name.starts_with(SYSTEM));
+        let chosen = BUILT_IN.into_iter().filter(|&(name, _)| is_named(name));
         let built_in: Vec<Self> = chosen.map(|(name, text)| Self::BuiltIn { name, text }).collect();
         if built_in.is_empty() { vec![Self::File(word.into())] } else { built_in }
     }

@@ -9,9 +9,11 @@ use minijinja::value::Object;
 use minijinja::{Error, State, Value};
 use parking_lot::{Mutex, MutexGuard};
 
+use super::display::Display;
 use super::fault::mistake;
+use super::shapes::Shape;
 use super::sources::{Freshness, LONGEST_TIME, Source, Sources};
-use crate::base::grid::Size;
+use crate::base::grid::{FontList, Size};
 
 /// The names that give the value of a source.
 pub const SOURCE_NAMES: [(&str, Source); 8] = [
@@ -24,10 +26,15 @@ pub const SOURCE_NAMES: [(&str, Source); 8] = [
     ("load", Source::Load),
     ("temperature", Source::Temperature),
 ];
-type Measure = fn(&Moment) -> usize;
+type Measure = fn(&Scope) -> Value;
 /// The names that tell of the display.
-pub const DISPLAY_NAMES: [(&str, Measure); 2] =
-    [("cols", |moment| moment.size.cols), ("rows", |moment| moment.size.rows)];
+pub const DISPLAY_NAMES: [(&str, Measure); 5] = [
+    ("cols", |scope| scope.size().cols.into()),
+    ("rows", |scope| scope.size().rows.into()),
+    ("width", |scope| scope.moment.display.width().into()),
+    ("height", |scope| scope.moment.display.height().into()),
+    ("has_color", |scope| scope.moment.display.has_colour().into()),
+];
 
 /// The shortest time that a template may ask for.
 const SHORTEST_TIME: Duration = Duration::from_millis(50);
@@ -36,19 +43,19 @@ pub const TIME_RANGE: &str = "a number of seconds from 0.05 to 86400";
 /// When and for what a template is rendered.
 #[derive(Clone, Copy)]
 pub struct Moment {
-    pub size: Size,
+    pub display: Display,
     pub time: Timestamp,
     pub freshness: Freshness,
-    /// Whether `spark` moves on by a column.
+    /// Whether `spark` and `graph` move on by a column.
     pub is_tick: bool,
 }
 
 impl Moment {
     /// A source that was not read just now is read, and waited for up to `wait`.
-    pub fn now(size: Size, wait: Duration) -> Self {
+    pub fn now(display: Display, wait: Duration) -> Self {
         let now = Instant::now();
         let freshness = Freshness { now, max_age: Some(SHORTEST_TIME / 2), wait_until: now + wait };
-        Self { size, time: Timestamp::now(), freshness, is_tick: false }
+        Self { display, time: Timestamp::now(), freshness, is_tick: false }
     }
 }
 
@@ -100,6 +107,9 @@ pub struct Attempt {
     pub passes: BTreeMap<usize, usize>,
     /// What `big` has given.
     pub big_figures: BTreeSet<String>,
+    pub shapes: Vec<Shape>,
+    /// Those of the last `set font`.
+    pub fonts: Option<FontList>,
     /// How many values have been checked for their size.
     pub values_checked: usize,
 }
@@ -139,7 +149,7 @@ impl Object for Scope {
         }
         if let Some((_, measure)) = DISPLAY_NAMES.iter().find(|(name, _)| *name == wanted) {
             self.attempt().progress.has_used_data = true;
-            return Some(measure(&self.moment).into());
+            return Some(measure(self));
         }
         let (_, source) = SOURCE_NAMES.into_iter().find(|(name, _)| *name == wanted)?;
         Some(self.read(source))
@@ -158,6 +168,11 @@ impl Scope {
 
     pub fn attempt(&self) -> MutexGuard<'_, Attempt> {
         self.attempt.lock()
+    }
+
+    /// In the fonts that have been set so far.
+    pub fn size(&self) -> Size {
+        self.moment.display.size_in(self.attempt().fonts.as_ref())
     }
 
     /// Undefined while it fails.

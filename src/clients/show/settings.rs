@@ -6,12 +6,19 @@ use std::time::Duration;
 use minijinja::machinery::Token;
 use minijinja::{State, Value};
 
+use super::display::Display;
 use super::fault::Fault;
 use super::scope::{TIME_RANGE, seconds};
 use super::tags::{self, Word};
+use crate::base::grid::FontList;
 
 const EVERY: &str = "every";
+pub const FONT: &str = "font";
+const OVERFLOW: &str = "overflow";
 const PRIORITY: &str = "priority";
+
+const FONTS_EXPECTED: &str =
+    "one or more of 6x8, 8x16, 12x16, 12x24, 16x32 and 24x48, for the rows from the top; the first must fit the glass";
 
 /// A file of the page. Values are checked here, since a fault must be found before there is a mount to refuse it.
 struct PageSetting {
@@ -33,7 +40,7 @@ const PAGE_SETTINGS: [PageSetting; 5] = [
         expected: "a whole number of milliseconds",
     },
     PageSetting {
-        name: "overflow",
+        name: OVERFLOW,
         accepts: |text| ["scroll", "clip", "wrap"].contains(&text),
         expected: "'scroll', 'clip' or 'wrap'",
     },
@@ -44,19 +51,21 @@ const PAGE_SETTINGS: [PageSetting; 5] = [
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub every: Duration,
+    /// `None` on a character display too.
+    pub fonts: Option<FontList>,
     /// By the name of the page's file.
     pub of_page: BTreeMap<&'static str, String>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { every: Duration::from_secs(1), of_page: BTreeMap::new() }
+        Self { every: Duration::from_secs(1), fonts: None, of_page: BTreeMap::new() }
     }
 }
 
 impl Settings {
     /// Those that a rendering has left in `state`, and a fault for each that is not valid.
-    pub fn from_state(state: &State<'_, '_>) -> (Self, Vec<Fault>) {
+    pub fn from_state(state: &State<'_, '_>, display: Display) -> (Self, Vec<Fault>) {
         let lookup = |name: &str| state.lookup(name).filter(|value| !value.is_undefined());
         let mut faults = Vec::new();
         let mut refuse =
@@ -66,6 +75,12 @@ impl Settings {
             match seconds(&value) {
                 Some(every) => settings.every = every,
                 None => refuse(EVERY, &value, TIME_RANGE),
+            }
+        }
+        if let Some(value) = lookup(FONT).filter(|_| display.pixels.is_some()) {
+            match display.parse_fonts(&value.to_string()) {
+                Some(fonts) => settings.fonts = Some(fonts),
+                None => refuse(FONT, &value, FONTS_EXPECTED),
             }
         }
         for PageSetting { name, accepts, expected } in PAGE_SETTINGS {
@@ -78,6 +93,10 @@ impl Settings {
             }
         }
         (settings, faults)
+    }
+
+    pub fn wraps(&self) -> bool {
+        self.of_page.get(OVERFLOW).is_some_and(|overflow| overflow == "wrap")
     }
 
     pub fn priority(&self) -> i32 {

@@ -78,13 +78,31 @@ pub fn sparks<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a
     filters(words).filter(|filter| filter.is("spark"))
 }
 
-/// The first four words of each call of `run` and `follow`, unless the template has a macro of that name.
+pub fn graphs<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a>> {
+    calls(words, &["graph"]).map(|[name, ..]| name)
+}
+
+/// The first four words of each call of `run` and `follow`.
 pub fn commands<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w [Word<'a>; 4]> {
-    let mut functions = vec!["run", "follow"];
+    calls(words, &["run", "follow"])
+}
+
+/// The first four words of each call of one of `functions`, unless the template has a macro of that name.
+fn calls<'w, 'a>(words: &'w [Word<'a>], functions: &'static [&str]) -> impl Iterator<Item = &'w [Word<'a>; 4]> {
+    let mut functions = functions.to_vec();
     functions.retain(|name| !words.windows(2).any(|pair| pair[0].is("macro") && pair[1].is(name)));
     (0..words.len()).filter_map(move |index| {
         let call @ [name, open, ..] = words[index..].first_chunk::<4>()?;
         (name.is_any(&functions) && matches!(open.token, Token::ParenOpen) && !is_member(words, index)).then_some(call)
+    })
+}
+
+/// The names after `is` and `is not`.
+pub fn tests<'w, 'a>(words: &'w [Word<'a>]) -> impl Iterator<Item = &'w Word<'a>> {
+    (0..words.len()).filter_map(|index| match &words[index..] {
+        [is, not, test, ..] if is.is("is") && not.is("not") => Some(test),
+        [is, test, ..] if is.is("is") && test.name().is_some() => Some(test),
+        _ => None,
     })
 }
 

@@ -7,6 +7,8 @@ use std::sync::Arc;
 use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, Value};
 
 use super::fault::{Fault, TemplateError, is_mistake};
+use super::rendering::Rendering;
+use super::rewrite::Drawings;
 use super::rows::{self, MISSING};
 use super::scope::{Attempt, Call, Histories, Moment, Progress, Scope, SourceUse};
 use super::settings::{self, Assignment, Settings};
@@ -19,25 +21,12 @@ const FUEL: u64 = 150_000;
 const MOST_SKIPPED: usize = 64;
 const MOST_SOURCES_NAMED: usize = 3;
 
-/// All that a template says of its page at one moment.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Rendering {
-    pub rows: Vec<String>,
-    pub settings: Settings,
-}
-
-impl Rendering {
-    pub fn is_blank(&self) -> bool {
-        self.rows.iter().all(|row| row.trim_ascii().is_empty())
-    }
-}
-
 pub struct Template {
     name: String,
     environment: Environment<'static>,
     assignments: BTreeMap<String, Assignment>,
-    /// Whether it has a history to keep or a priority to work out.
-    pub needs_updates_while_hidden: bool,
+    has_spark_or_changing_priority: bool,
+    lines_that_draw: BTreeSet<usize>,
     histories: Histories,
     commands: BTreeMap<Call, Source>,
     /// These two are of the last rendering.
@@ -64,15 +53,18 @@ impl Template {
 
         // Added after the check, so that the template itself cannot name them.
         let spark_sites: Vec<usize> = tags::sparks(&words).map(|spark| spark.bytes().start).collect();
-        builtins::add_internal(&mut environment, &spark_sites);
+        let graph_sites: Vec<usize> = tags::graphs(&words).map(|graph| graph.bytes().start).collect();
+        builtins::add_internal(&mut environment, &spark_sites, &graph_sites);
         guards::add(&mut environment);
-        let rewritten = rewrite::rewrite(text, &words);
+        let drawings = Drawings::find(&words);
+        let rewritten = rewrite::rewrite(text, &words, &drawings);
         environment.add_template_owned(name.clone(), rewritten).map_err(|error| located(&name, error))?;
         Ok(Self {
             name,
             environment,
             assignments: settings::assignments(&words),
-            needs_updates_while_hidden: !spark_sites.is_empty() || settings::priority_may_change(&words),
+            lines_that_draw: drawings.lines,
+            has_spark_or_changing_priority: !spark_sites.is_empty() || settings::priority_may_change(&words),
             histories: Histories::new(),
             commands: BTreeMap::new(),
             sources_used: HashSet::new(),
@@ -91,6 +83,11 @@ impl Template {
     /// A later one, which logs what goes wrong.
     pub fn render(&mut self, sources: &Arc<Sources>, moment: Moment) -> Rendering {
         self.render_around_failures(sources, moment, OnMistake::Log).unwrap_or_else(|_| self.failed_page())
+    }
+
+    /// Whether it has a history to keep or a priority to work out. A `graph` has none on a character display.
+    pub fn needs_updates_while_hidden(&self) -> bool {
+        self.has_spark_or_changing_priority || !self.histories.is_empty()
     }
 
     /// Whether the last rendering has read `source`.
@@ -143,13 +140,14 @@ impl Template {
         let template = self.environment.get_template(&self.name)?;
         let mut output = Vec::new();
         let captured = template.render_captured_to(Value::from_dyn_object(scope.clone()), &mut output)?;
-        let (settings, faults) = Settings::from_state(captured.state());
+        let (settings, faults) = Settings::from_state(captured.state(), scope.moment.display);
         let rows = rows::from_output(&String::from_utf8_lossy(&output), &scope.attempt().big_figures);
-        Ok((Rendering { rows, settings }, faults))
+        let shapes = mem::take(&mut scope.attempt().shapes);
+        Ok((Rendering { rows, shapes, settings }, faults))
     }
 
     fn failed_page(&self) -> Rendering {
-        Rendering { rows: vec![MISSING.into()], settings: self.settings.clone() }
+        Rendering { rows: vec![MISSING.into()], shapes: Vec::new(), settings: self.settings.clone() }
     }
 
     fn report_failure(
@@ -166,7 +164,9 @@ impl Template {
         }
         // A source that fails logs that itself.
         if is_mistake || is_out_of_fuel || attempt.suspects().iter().all(|used| used.had_value) {
-            self.log_once(&error, attempt.suspects(), &format!("It shows as {MISSING}"));
+            let draws = self.lines_that_draw.contains(&error.line) && !is_out_of_fuel;
+            let consequence = if draws { "It is left out".into() } else { format!("It shows as {MISSING}") };
+            self.log_once(&error, attempt.suspects(), &consequence);
         }
         Ok(())
     }

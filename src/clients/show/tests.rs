@@ -1,22 +1,27 @@
 //! Templates from their text to their rows. `tests/mount/show.rs` has what needs a mount.
 
+mod drawing;
 mod language;
 mod live;
 
 use std::fs;
 
-use super::template::Rendering;
 use super::*;
+use crate::base::grid::Size;
 
 struct Rig {
     folder: tempfile::TempDir,
     sources: Arc<Sources>,
-    size: Size,
+    display: Display,
 }
 
 impl Rig {
     fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), sources: Arc::new(Sources::new().unwrap()), size: USUAL_SIZE }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            sources: Arc::new(Sources::new().unwrap()),
+            display: Display::USUAL,
+        }
     }
 
     fn write(&self, name: &str, text: &str) {
@@ -34,7 +39,7 @@ impl Rig {
 
     /// Every source is read afresh, and waited for.
     fn moment(&self) -> Moment {
-        let mut moment = Moment { is_tick: true, ..Moment::now(self.size, sources::LONGEST_TIME) };
+        let mut moment = Moment { is_tick: true, ..Moment::now(self.display, sources::LONGEST_TIME) };
         moment.freshness.max_age = Some(Duration::from_nanos(1));
         moment
     }
@@ -162,6 +167,8 @@ fn a_source_that_fails_spoils_only_the_expressions_that_use_it() {
         ("{% macro m() %}x{{ cols }}{% endmacro %}{{ m() ~ file('@/none') }} {{ m() }}", "-- x16"),
         ("{% macro m() %}x{{ file('@/none') }}{% endmacro %}{{ m() }}", "x--"),
         ("{{ run('echo ran', file('@/none')) }}", "--"),
+        ("{% if file('@/none') is eq 1 %}a{% else %}b{% endif %} {{ file('@/none') is not ne(1) }}", "-- --"),
+        ("{% for name in ['none', 'words'] if file('@/' ~ name) | length > 1 %}{{ name }}{% endfor %}", "words"),
         ("{% set priority = file('@/none') | int %}{% if not cols %}{% endif %}shown", "shown"),
         ("{% for a in range(65) %}{{ file('@/none') }}{% endfor %}", "--"),
         ("{{ file('/dev/zero') }} {{ run('yes') }} {{ run('sleep 60', timeout=0.05) }}", "-- -- --"),
@@ -271,7 +278,11 @@ fn only_a_history_or_a_priority_that_can_change_keeps_a_hidden_page_fresh() {
         ("{% if cpu > 90 %}{% set priority = 1 %}{% endif %}", true),
         ("{{ cpu | spark }}", true),
     ] {
-        assert_eq!(Rig::new().compile(text).unwrap().needs_updates_while_hidden, needs_updates_while_hidden, "{text}");
+        assert_eq!(
+            Rig::new().compile(text).unwrap().needs_updates_while_hidden(),
+            needs_updates_while_hidden,
+            "{text}"
+        );
     }
 }
 
@@ -294,7 +305,7 @@ fn the_system_pages_fit_the_usual_displays_with_the_widest_values() {
     let values = "{% set host = 'pi' %}{% set ip = '10.0.0.7' %}{% set cpu = 100 %}{% set memory = 100 %}\
                   {% set load = 3.99 %}{% set temperature = 85 %}{% set uptime = 99 * 86400 + 23 * 3600 %}\n";
     for (cols, rows, pages) in [(8, 2, 4), (16, 2, 4), (20, 2, 4), (16, 4, 2), (20, 4, 2), (40, 2, 2), (21, 8, 2)] {
-        let rig = Rig { size: Size { cols, rows }, ..Rig::new() };
+        let rig = Rig { display: Display { size: Size { cols, rows }, pixels: None }, ..Rig::new() };
         let render = |origin: &TemplateOrigin| rig.rendering(&format!("{values}{}", origin.read().unwrap())).unwrap();
         let renderings: Vec<Rendering> =
             TemplateOrigin::named(SYSTEM.as_ref()).iter().map(render).filter(|it| !it.is_blank()).collect();

@@ -29,6 +29,10 @@ pub fn runs(mut line: &str) -> impl Iterator<Item = Run<'_>> {
     })
 }
 
+pub fn without_styles(line: &str) -> String {
+    runs(line).map(|run| run.text).collect()
+}
+
 pub fn has_sgr(line: &str) -> bool {
     first_sgr(line).is_some()
 }

@@ -31,6 +31,20 @@ pub fn add(environment: &mut Environment<'_>) {
     }
 }
 
+/// The tests that pass over a missing value for the sake of `selectattr` have a twin that fails, for use after `is`.
+pub fn strict_test(name: &str) -> Option<&'static str> {
+    match name {
+        "eq" | "equalto" => Some("_eq"),
+        "ne" => Some("_ne"),
+        _ => None,
+    }
+}
+
+pub fn add_strict_tests(environment: &mut Environment<'_>) {
+    environment.add_test("_eq", |left: &Value, right: &Value| holds(left, "==", right));
+    environment.add_test("_ne", |left: &Value, right: &Value| holds(left, "!=", right));
+}
+
 /// `terms` are values with an operator between each two.
 #[expect(clippy::needless_pass_by_value, reason = "the engine passes it so")]
 pub fn chain(terms: Rest<Value>) -> Result<bool, Error> {

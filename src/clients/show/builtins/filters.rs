@@ -10,9 +10,10 @@ use crate::clients::show::guards::LONGEST_LIST;
 use crate::clients::show::scope::Scope;
 use crate::text;
 
-pub const NAMES: &[&str] = &["bar", "spark", "big", "bytes", "duration", "from_json", "center", "truncate"];
+pub const NAMES: &[&str] =
+    &["bar", "spark", "big", "bytes", "duration", "from_json", "center", "truncate", "color", "reverse_video"];
 
-/// How many histories one `spark` in a loop may keep.
+/// How many histories one `spark` or `graph` in a loop may keep.
 const MOST_PASSES: usize = 64;
 
 pub fn add(environment: &mut Environment<'_>) {
@@ -37,13 +38,13 @@ pub fn add_spark(environment: &mut Environment<'_>, name: String, site: usize) {
 }
 
 /// A number, or text that spells one with or without a percent sign.
-fn number(value: &Value) -> Result<f64, Error> {
+pub fn number(value: &Value) -> Result<f64, Error> {
     meter::number(&defined(value)?.to_string()).map_err(|_| not_a_number(value))
 }
 
 /// The width, given in its place or by name. It is the display's unless given.
 fn cells(scope: &Scope, width: Option<Value>, options: &Kwargs) -> Result<usize, Error> {
-    let Some(width) = width.or(options.get("width")?) else { return Ok(scope.moment.size.cols) };
+    let Some(width) = width.or(options.get("width")?) else { return Ok(scope.size().cols) };
     // `cols - 10` is below zero on a small display.
     Ok(number(&width)?.clamp(0.0, u8::MAX.into()) as usize)
 }
@@ -72,15 +73,34 @@ fn spark(scope: &Scope, site: usize, value: &Value, width: Option<Value>, option
     let min = end_of_scale(options, "min")?;
     let max = end_of_scale(options, "max")?;
     options.assert_all_used()?;
-    let mut numbers = match value.kind() {
-        ValueKind::Seq | ValueKind::Iterable => {
-            value.try_iter()?.take(LONGEST_LIST).map(|item| number(&item)).collect::<Result<_, _>>()?
-        }
-        _ => history(scope, site, number(value)?, width)?,
-    };
-    meter::keep_last(&mut numbers, width);
-    let line = Scale::fitting(&numbers, min, max).map_err(empty_scale)?.sparkline(&numbers);
+    let series = Series::of(scope, site, value, width)?;
+    let line = series.scale(min, max)?.sparkline(&series.numbers);
     Ok(format!("{line:>width$}"))
+}
+
+/// What a `spark` or a `graph` shows.
+pub struct Series {
+    pub numbers: Vec<f64>,
+    /// Or else they are a history.
+    pub is_list: bool,
+}
+
+impl Series {
+    /// The last `width` items of `value` if it is a list, or else of its history.
+    pub fn of(scope: &Scope, site: usize, value: &Value, width: usize) -> Result<Self, Error> {
+        let is_list = matches!(value.kind(), ValueKind::Seq | ValueKind::Iterable);
+        let mut numbers = if is_list {
+            value.try_iter()?.take(LONGEST_LIST).map(|item| number(&item)).collect::<Result<_, _>>()?
+        } else {
+            history(scope, site, number(value)?, width)?
+        };
+        meter::keep_last(&mut numbers, width);
+        Ok(Self { numbers, is_list })
+    }
+
+    pub fn scale(&self, min: Option<f64>, max: Option<f64>) -> Result<Scale, Error> {
+        Scale::fitting(&self.numbers, min, max).map_err(empty_scale)
+    }
 }
 
 /// The last `width` values that have come this way. Between ticks, `newest` takes the place of the last.
@@ -88,7 +108,7 @@ fn history(scope: &Scope, site: usize, newest: f64, width: usize) -> Result<Vec<
     let mut attempt = scope.attempt();
     let call = attempt.next_call(site);
     if call.pass > MOST_PASSES {
-        return Err(bad_value(format!("a spark in a loop keeps at most {MOST_PASSES} histories")));
+        return Err(bad_value(format!("a spark or a graph in a loop keeps at most {MOST_PASSES} histories")));
     }
     let history = attempt.histories.entry(call).or_default();
     if !scope.moment.is_tick {

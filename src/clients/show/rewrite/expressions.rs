@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use minijinja::machinery::Token;
 
 use super::edits::Edits;
-use crate::clients::show::builtins::spark_name;
+use crate::clients::show::builtins::{graph_name, spark_name, strict_test};
 use crate::clients::show::tags::{self, Word};
 
 pub fn edit(template: &str, words: &[Word<'_>], edits: &mut Edits) {
     number_sites(words, edits);
+    make_tests_strict(words, edits);
     let assigned: BTreeSet<&str> = tags::assigned(words).filter_map(Word::name).collect();
     for tag in tags::pieces(words) {
         allow_fields_of_failed_sources(tag, edits);
@@ -19,13 +20,25 @@ pub fn edit(template: &str, words: &[Word<'_>], edits: &mut Edits) {
     }
 }
 
-/// So that each `spark`, `run` and `follow` finds what it has kept, whichever branches are taken.
+/// So that each `spark`, `graph`, `run` and `follow` finds what it has kept, whichever branches are taken.
 fn number_sites(words: &[Word<'_>], edits: &mut Edits) {
     for spark in tags::sparks(words) {
         edits.replace(spark.bytes(), spark_name(spark.bytes().start));
     }
+    for graph in tags::graphs(words) {
+        edits.replace(graph.bytes(), graph_name(graph.bytes().start));
+    }
     for [_, _, script, _] in tags::commands(words) {
         edits.wrap(std::slice::from_ref(script), &format!("_script({}, ", script.bytes().start), ")");
+    }
+}
+
+/// `SOURCE is eq 1` must fail with its source, as `SOURCE == 1` does.
+fn make_tests_strict(words: &[Word<'_>], edits: &mut Edits) {
+    for test in tags::tests(words) {
+        if let Some(strict) = test.name().and_then(strict_test) {
+            edits.replace(test.bytes(), strict.into());
+        }
     }
 }
 

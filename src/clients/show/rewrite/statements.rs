@@ -5,11 +5,19 @@ use std::collections::BTreeSet;
 
 use minijinja::machinery::Token;
 
+use super::drawings::Drawings;
 use super::edits::Edits;
 use crate::clients::show::rows::{MISSING, NEW_ROW};
+use crate::clients::show::settings::FONT;
 use crate::clients::show::tags::{self, Word};
 
-pub fn edit(template: &str, words: &[Word<'_>], lines_with_a_row: &BTreeSet<usize>, edits: &mut Edits) {
+pub fn edit(
+    template: &str,
+    words: &[Word<'_>],
+    drawings: &Drawings,
+    lines_with_a_row: &BTreeSet<usize>,
+    edits: &mut Edits,
+) {
     let mut open_ifs: Vec<OpenIf<'_, '_>> = Vec::new();
     let mut open_sets = Vec::new();
     let mut pieces_printed = 0;
@@ -20,8 +28,9 @@ pub fn edit(template: &str, words: &[Word<'_>], lines_with_a_row: &BTreeSet<usiz
             continue;
         };
         if matches!(start.token, Token::VariableStart) {
-            pieces_printed += 1;
-            guard(&piece[1..piece.len() - 1], "~ ''", &format!("'{MISSING}'"), edits);
+            let stand_in = if drawings.contains(start) { "" } else { MISSING };
+            pieces_printed += usize::from(!drawings.contains(start));
+            guard(&piece[1..piece.len() - 1], "~ ''", &format!("'{stand_in}'"), edits);
             continue;
         }
         match keyword.name().unwrap_or_default() {
@@ -42,22 +51,30 @@ pub fn edit(template: &str, words: &[Word<'_>], lines_with_a_row: &BTreeSet<usiz
             }
             "for" => {
                 let Some((targets, rest)) = split(inside, |word| word.is("in")) else { continue };
-                let list = split(rest, |word| word.is_any(&["if", "recursive"])).map_or(rest, |(list, _)| list);
+                let recursive = split(rest, |word| word.is("recursive"));
+                let rest = recursive.map_or(rest, |(before, _)| before);
+                let (list, condition) = split(rest, |word| word.is("if")).unwrap_or((rest, &[]));
                 guard(list, "| list", "[]", edits);
-                if rest.last().is_some_and(|last| last.is("recursive")) {
+                guard(condition, "", "false", edits);
+                if recursive.is_some() {
                     check_sizes(&text_of(template, targets), end, edits);
                 }
             }
             "set" => match split_assignment(inside) {
                 Some((targets, value)) => {
                     guard_assignment(template, targets, value, edits);
+                    follow_fonts(targets, words, end, edits);
                     check_sizes(&text_of(template, targets), end, edits);
                 }
                 None => {
                     open_sets.push(split(inside, |word| matches!(word.token, Token::Pipe)).map_or(inside, |it| it.0));
                 }
             },
-            "endset" => check_sizes(&text_of(template, open_sets.pop().unwrap_or_default()), end, edits),
+            "endset" => {
+                let targets = open_sets.pop().unwrap_or_default();
+                follow_fonts(targets, words, end, edits);
+                check_sizes(&text_of(template, targets), end, edits);
+            }
             "macro" => check_sizes(&parameters(inside.get(1..).unwrap_or_default()), end, edits),
             "call" => check_sizes(&parameters(inside), end, edits),
             "with" => {
@@ -98,6 +115,16 @@ fn guard_assignment(template: &str, targets: &[Word<'_>], value: &[Word<'_>], ed
 /// Adds a tag after the one that `end` closes. That end comes to close the new tag, so a `-%}` still trims what follows.
 fn check_sizes(names: &str, end: &Word<'_>, edits: &mut Edits) {
     edits.insert_before(end, &format!(" %}}{{% do _check_size([{names}]) "));
+}
+
+/// After a `set font`, sets `cols` and `rows` too, unless the template uses those names for values of its own. To set
+/// them reaches the macros above, which have captured the old ones.
+fn follow_fonts(targets: &[Word<'_>], words: &[Word<'_>], end: &Word<'_>, edits: &mut Edits) {
+    if (0..targets.len()).any(|index| targets[index].is(FONT) && !tags::is_member(targets, index)) {
+        let unless_own = |name| if tags::assigned(words).any(|word| word.is(name)) { "_unused" } else { name };
+        let (cols, rows) = (unless_own("cols"), unless_own("rows"));
+        edits.insert_before(end, &format!(" %}}{{% set {cols}, {rows} = _use_fonts({FONT}) "));
+    }
 }
 
 /// The names in the list that `words` start with, if they start with one.

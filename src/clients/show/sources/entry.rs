@@ -11,14 +11,16 @@ use super::background::Background;
 use super::command::Runner;
 use super::follow::Follower;
 use super::source::{Read, Reading, ShellCommand, Source};
-use super::{files, machine, network, sensors};
+use super::{files, machine, network, picture, sensors};
 use crate::text::NOT_UTF8;
 
 /// After this long, a file, a disk or a sensor that has not answered counts as failed.
 const FILE_TIMEOUT: Duration = Duration::from_secs(2);
+/// The same for a picture, which may be a photograph on a slow board.
+const PICTURE_TIMEOUT: Duration = Duration::from_secs(30);
 /// A source that comes and goes is logged at most so often.
 const LOG_EVERY: Duration = Duration::from_secs(3600);
-/// How soon a command may run again because its arguments have changed between two ticks.
+/// How soon, between two ticks, a command may run again with other arguments, and a picture be looked at again.
 const SHORTEST_RERUN: Duration = Duration::from_millis(100);
 const SYSFS_CLASSES: &str = "/sys/class";
 
@@ -58,6 +60,10 @@ impl Reader {
             Source::Disk(path) => background(Box::new(move || files::disk(&path)))?,
             Source::DiskInfo(path) => background(Box::new(move || files::disk_info(&path)))?,
             Source::File(path) => background(Box::new(move || Ok(files::read_text(&path)?.into())))?,
+            Source::Picture(path, fitted_to) => {
+                let mut read = picture::reader(path, fitted_to);
+                Self::Background(Background::start(move |_| read(), PICTURE_TIMEOUT, answered.clone())?)
+            }
             Source::Run(ShellCommand { script, .. }, options) => {
                 let mut runner = Runner::default();
                 let run = move |arguments| runner.run(&ShellCommand { script: script.clone(), arguments }, options);
@@ -134,6 +140,8 @@ impl Entry {
         let Some(asked) = self.asked else { return true };
         let max_age = match source {
             _ if self.has_new_arguments => freshness.max_age.or(Some(SHORTEST_RERUN)),
+            // News from another source, such as the next song, often comes with a new picture under the old name.
+            Source::Picture(..) => freshness.max_age.or(Some(SHORTEST_RERUN)),
             Source::Run(_, options) => {
                 // Ticks are not exactly apart, and one that is a little early must not be passed over.
                 let allowance = (options.every / 4).min(Duration::from_millis(250));

@@ -7,6 +7,7 @@ mod files;
 mod follow;
 mod machine;
 mod network;
+mod picture;
 mod process;
 mod record;
 mod sensors;
@@ -27,7 +28,8 @@ use self::entry::Entry;
 pub use self::entry::Freshness;
 pub use self::files::{read_bytes, with_plain_line_ends};
 use self::machine::LocalZone;
-pub use self::source::{RunOptions, ShellCommand, Source, SourceError, quote};
+pub use self::picture::PictureValue;
+pub use self::source::{PictureBox, RunOptions, ShellCommand, Source, SourceError, quote};
 
 /// The longest time that a template may ask for.
 pub const LONGEST_TIME: Duration = Duration::from_secs(86_400);

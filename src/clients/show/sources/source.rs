@@ -8,6 +8,8 @@ use std::{fmt, io};
 use minijinja::Value;
 use nix::errno::Errno;
 
+use crate::pixels::decode::PictureError;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
     Host,
@@ -23,8 +25,17 @@ pub enum Source {
     Disk(PathBuf),
     DiskInfo(PathBuf),
     File(PathBuf),
+    Picture(PathBuf, PictureBox),
     Run(ShellCommand, RunOptions),
     Follow(ShellCommand),
+}
+
+/// What a picture is fitted into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PictureBox {
+    pub width: usize,
+    pub height: usize,
+    pub has_colour: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +70,7 @@ impl fmt::Display for Source {
             Self::Disk(path) => ("disk", path.to_string_lossy()),
             Self::DiskInfo(path) => ("disk_info", path.to_string_lossy()),
             Self::File(path) => ("file", path.to_string_lossy()),
+            Self::Picture(path, _) => ("picture", path.to_string_lossy()),
             Self::Run(command, _) => ("run", command.script.as_str().into()),
             Self::Follow(command) => ("follow", command.script.as_str().into()),
         };
@@ -80,6 +92,8 @@ pub enum SourceError {
     System(#[from] Errno),
     #[error(transparent)]
     Proc(#[from] procfs_core::ProcError),
+    #[error(transparent)]
+    Picture(#[from] PictureError),
     #[error("it is over 256 KiB")]
     TooLarge,
     #[error("no answer in {0:?}")]

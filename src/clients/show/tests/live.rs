@@ -16,7 +16,7 @@ impl Live {
         let rig = Rig::new();
         rig.write("n", "0");
         rig.write("page", &rig.in_folder(text));
-        let start = Moment { time: Timestamp::UNIX_EPOCH, ..Moment::now(rig.size, sources::LONGEST_TIME) };
+        let start = Moment { time: Timestamp::UNIX_EPOCH, ..Moment::now(rig.display, sources::LONGEST_TIME) };
         let page = LivePage::new(TemplateOrigin::File(rig.folder.path().join("page")), &rig.sources, start).unwrap();
         Self { rig, page, start }
     }
