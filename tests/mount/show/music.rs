@@ -87,6 +87,19 @@ fn the_cover_comes_from_the_song_or_its_folder_and_leaves_no_file() {
 }
 
 #[test]
+#[ignore = "needs mpd, mpc and flac"]
+fn it_shows_the_song_while_the_database_is_updated() {
+    let lcd = Daemon::start("");
+    let _mpd = lcd.start_mpd();
+    lcd.mpc("play 2");
+    // An update of two songs is over too soon to be met, so the line that mpc prints during one is put in.
+    let wrapper = r#"#!/bin/sh\n%s "$@" | sed "/^volume:/i Updating DB (#2) ..."\n"#;
+    lcd.run("sh", &format!("mkdir bin; mpc=$(command -v mpc); printf '{wrapper}' $mpc > bin/mpc; chmod +x bin/mpc"));
+    let page = lcd.run("sh", &format!("{TO_OUR_MPD}; mpc status | grep -c Updating; lcdfs show --once music"));
+    assert!(page.starts_with("1\n$(touch ran)"), "{page}");
+}
+
+#[test]
 fn without_mpc_it_says_so() {
     let lcd = Daemon::start("");
     let _show =
