@@ -1,4 +1,4 @@
-//! What was made with the first release keeps working. The files in `tests/fixtures/release` came from its binary.
+//! What was made with release 0.2.0 keeps working. The files in `tests/fixtures/release` came from its binary.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,7 +21,8 @@ fn assert_prints(lcd: &Daemon, script: &str, expected: &str) {
 
 #[test]
 fn its_files_errno_values_commands_and_options_do_what_they_did() {
-    assert_prints(&Daemon::start("--contrast-control none --refresh 0"), "interface.sh", "interface.out");
+    let lcd = Daemon::start("--contrast-control none --refresh 0 --keys soft");
+    assert_prints(&lcd, "interface.sh", "interface.out");
 }
 
 #[test]
@@ -30,12 +31,13 @@ fn its_state_opens_whole_and_again_after_being_saved_anew() {
     let mut lcd = Daemon::start("");
     lcd.stop(Signal::SIGTERM);
     fs::copy(fixture("state.toml"), lcd.folder.path().join("kept")).unwrap();
-    for version in [1, 3] {
+    for version in [2, 3] {
         assert!(lcd.output("kept").starts_with(&format!("version = {version}\n")));
         lcd.restart(OPTIONS);
         assert!(lcd.read("status").ends_with("last_error: none\n"));
         assert_prints(&lcd, "dump.sh", "state.out");
-        fs::write(lcd.path("overflow"), "scroll\n").unwrap();
+        fs::write(lcd.path("display"), "on\n").unwrap();
+        fs::write(lcd.path("display"), "off\n").unwrap();
         lcd.stop(Signal::SIGTERM);
     }
 }

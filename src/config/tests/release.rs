@@ -1,11 +1,11 @@
-//! The configurations that the first release's `enable` wrote. Between them they have each of its keys.
+//! Configurations as `enable` saves them in release 0.2.0. Between them they have each of its keys.
 
 use std::path::Path;
 use std::time::Duration;
 
 use crate::base::grid::DotMatrix;
-use crate::config::{Config, ExitText, OptionKey, Options};
-use crate::screen::{Light, Percent};
+use crate::config::{Config, ExitText, Lcdproc, OptionKey, Options};
+use crate::screen::{Light, Percent, Setting};
 
 fn load(name: &str) -> (Options, Config) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/release").join(name);
@@ -43,6 +43,28 @@ fn those_of_a_tall_font_and_of_spi_open_whole() {
         (options.raw(OptionKey::GPIOCHIP), spi.module.hd44780().bus_hz),
         (Some("/dev/gpiochip4"), Some(1_000_000))
     );
+}
+
+#[test]
+fn an_oleds_opens_whole_with_its_keys_clients_and_starting_values() {
+    let (_, config) = load("oled.toml");
+    let module = &config.module;
+    assert_eq!((module.name.as_str(), module.features.size.to_string()), ("sh1106", "21x8".into()));
+    assert_eq!(module.keys.sources.len(), 2);
+    assert_eq!(config.clients.show, ["system/host", "/etc/lcdfs/tank.j2"].map(Path::new));
+    assert_eq!(config.clients.lcdproc, Lcdproc::At("127.0.0.1:13667".parse().unwrap()));
+    for (setting, text) in [(Setting::IdleBrightness, "5"), (Setting::ScrollStep, "250")] {
+        let value = setting.parse(text, &module.features).unwrap().unwrap();
+        assert!(module.starting_values.contains(&value), "{text}");
+    }
+    assert!(module.short_messages && module.warnings.is_empty(), "{:?}", module.warnings);
+}
+
+#[test]
+fn a_serial_displays_opens_whole() {
+    let module = load("serial.toml").1.module;
+    assert_eq!((module.name.as_str(), module.features.keys), ("matrix-orbital", true));
+    assert!(module.warnings.is_empty(), "{:?}", module.warnings);
 }
 
 #[test]
