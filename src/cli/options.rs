@@ -12,6 +12,69 @@ use crate::config::{Config, ConfigError, OptionKey, Options, Origin, names_a_bus
 const CONFIG: &str = "config";
 const SETTINGS_HEADING: &str = "Starting values of the files of these names";
 
+/// The headings of the help, in their order. The usual options come before them, under no heading of their own.
+const GROUPS: &[(&str, &[OptionKey])] = &[
+    (
+        "Starting and ending",
+        &[OptionKey::WAIT, OptionKey::STATE, OptionKey::START_TEXT, OptionKey::ON_EXIT, OptionKey::EXIT_TEXT],
+    ),
+    ("Who may write", &[OptionKey::OWNER, OptionKey::GROUP, OptionKey::MODE]),
+    (
+        "Pixel displays",
+        &[
+            OptionKey::FONT,
+            OptionKey::RESOLUTION,
+            OptionKey::COLUMN_OFFSET,
+            OptionKey::ROW_OFFSET,
+            OptionKey::INVERT,
+            OptionKey::COLOUR_ORDER,
+            OptionKey::MIRROR,
+            OptionKey::SPI_MODE,
+        ],
+    ),
+    (
+        "Character displays",
+        &[OptionKey::ROM, OptionKey::CONTROLLER, OptionKey::SLOTS, OptionKey::TIMING_MARGIN, OptionKey::KEYMAP],
+    ),
+    (
+        "Light and contrast",
+        &[
+            OptionKey::BACKLIGHT,
+            OptionKey::BACKLIGHT_CONTROL,
+            OptionKey::BACKLIGHT_RANGE,
+            OptionKey::CONTRAST,
+            OptionKey::CONTRAST_CONTROL,
+            OptionKey::CONTRAST_RANGE,
+        ],
+    ),
+    (
+        "The bus",
+        &[
+            OptionKey::BUS_HZ,
+            OptionKey::BAUD,
+            OptionKey::SHORT_MESSAGES,
+            OptionKey::GPIOCHIP,
+            OptionKey::REFRESH,
+            OptionKey::MAX_FPS,
+            OptionKey::VERBOSE,
+        ],
+    ),
+    ("LCDproc", &[OptionKey::LCDPROC, OptionKey::LCDPROC_OPTIONS]),
+];
+
+/// The place of an option's group in the help, and its heading. `None` for a usual option.
+fn group(key: OptionKey) -> Option<(usize, &'static str)> {
+    if is_setting(key) {
+        return Some((GROUPS.len(), SETTINGS_HEADING));
+    }
+    let place = GROUPS.iter().position(|(_, keys)| keys.contains(&key))?;
+    Some((place, GROUPS[place].0))
+}
+
+fn is_setting(key: OptionKey) -> bool {
+    OptionKey::of_settings().iter().any(|&(of_setting, _)| of_setting == key)
+}
+
 /// The options of `mount` and `test`, whose argument is the mount point.
 pub type MountOptions = DisplayOptions<true>;
 /// Those of `enable`, whose argument is the display's name, and which alone can start clients.
@@ -37,8 +100,7 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
     }
 
     fn argument(key: OptionKey) -> Arg {
-        let is_setting = OptionKey::of_settings().iter().any(|&(of_setting, _)| of_setting == key);
-        let argument = Arg::new(key.name).help(key.help);
+        let argument = Arg::new(key.name).help(key.help).help_heading(group(key).map(|(_, heading)| heading));
         match key.value {
             Some(value) if key == OptionKey::MOUNTPOINT && FOR_MOUNT => argument.value_name(value),
             Some(value) if key.is_list() => argument
@@ -46,9 +108,7 @@ impl<const FOR_MOUNT: bool> DisplayOptions<FOR_MOUNT> {
                 .value_name(value)
                 .action(ArgAction::Append)
                 .allow_hyphen_values(key == OptionKey::LCDPROC_OPTIONS),
-            Some(value) if is_setting => {
-                argument.long(key.name).value_name(value).allow_negative_numbers(true).help_heading(SETTINGS_HEADING)
-            }
+            Some(value) if is_setting(key) => argument.long(key.name).value_name(value).allow_negative_numbers(true),
             Some(value) => argument.long(key.name).value_name(value).allow_hyphen_values(value == "TEXT"),
             // `--wait=false` overrides a configuration file.
             None => argument
@@ -91,7 +151,9 @@ impl<const FOR_MOUNT: bool> Args for DisplayOptions<FOR_MOUNT> {
             .value_name("FILE")
             .value_parser(value_parser!(PathBuf))
             .help("TOML file of these options [default: /etc/lcdfs/lcd.toml, if there is no --bus]");
-        command.args(Self::keys().map(Self::argument)).arg(config).args_override_self(true)
+        let mut keys: Vec<OptionKey> = Self::keys().collect();
+        keys.sort_by_key(|&key| group(key));
+        command.args(keys.into_iter().map(Self::argument)).arg(config).args_override_self(true)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
