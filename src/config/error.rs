@@ -27,7 +27,7 @@ pub enum ConfigError {
     #[error("{path}:{line}: {source}")]
     Line { path: PathBuf, line: usize, source: Box<LineError> },
     #[error(
-        "{path} is LCDproc's configuration, which lcdfs does not read; \"From a working LCDd.conf\" in docs/lcdproc.md \
+        "{path} is LCDproc's configuration, which lcdfs does not read; \"From a working LCDd.conf\" in docs/comparison.md \
          gives the option for each of its lines"
     )]
     LcddConf { path: PathBuf },

@@ -90,12 +90,22 @@ fn the_picture_in_the_readme_is_what_lcdfs_makes() {
 
 #[test]
 fn every_file_of_a_mount_is_in_the_manual_and_the_help() {
-    let lcd = Daemon::start("--size 8x1 --keys soft");
+    let lcd = Daemon::start("--module ssd1306 --size 8x1 --keys soft");
     let manual = fs::read_to_string(project().join("docs/files.md")).unwrap();
     let help = lcd.run("sh", "lcdfs --help");
     for name in lcd.run("sh", "mkdir lcd/pages/a; ls lcd; ls lcd/pages/a").lines() {
         assert!(manual.contains(&format!("`{name}")) && help.contains(&format!(" {name}")), "{name}");
     }
+}
+
+#[test]
+fn the_help_begins_with_the_usual_options() {
+    let help = Daemon::start("").run("sh", "lcdfs mount --help");
+    let (_, options) = help.split_once("\nOptions:\n").unwrap();
+    let first_group = options.lines().take_while(|line| !line.is_empty());
+    let flags = first_group.filter_map(|line| line.split_whitespace().find(|word| word.starts_with("--")));
+    let usual = "--module --bus --address --pins --size --rotate --keys --config --daemon --help";
+    assert_eq!(flags.collect::<Vec<_>>().join(" "), usual);
 }
 
 /// The anchors that GitHub gives the headings of a page.

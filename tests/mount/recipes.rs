@@ -62,6 +62,18 @@ fn the_monitor_makes_its_page_again() {
 }
 
 #[test]
+fn the_monitor_and_the_volume_fill_a_wider_display_on_a_machine_without_a_thermal_zone() {
+    let mut lcd = with_files();
+    lcd.run("sh", &format!(r#"{STUBS}; stub cat 'case $1 in /sys/*) exit 1;; *) exec /bin/cat "$@";; esac'"#));
+    lcd.stop(Signal::SIGTERM);
+    lcd.restart("--size 20x2");
+    let _monitor = lcd.launch("sh monitor.sh");
+    eventually("the monitor shows", || lcd.shown_rows() == ["12:34           --°C", "RAM ████████"]);
+    let _volume = lcd.launch("while sleep 0.2; do sh volume.sh 25; done");
+    eventually("the volume shows", || lcd.shown_rows() == ["Volume           25%", "█████···············"]);
+}
+
+#[test]
 fn now_playing() {
     survives_a_restart("sh playing.sh", ["♪ Now playing", "Dvořák: Largo"]);
 }

@@ -25,10 +25,11 @@ impl Drop for Jobs {
 #[test]
 fn the_glass_shows_what_the_tutorial_says() {
     let lcd = Daemon::start("--keys soft");
-    let (_, without_hardware) = TUTORIAL.split_once("## 4.").unwrap();
+    let (_, from_step_4) = TUTORIAL.split_once("## 4.").unwrap();
+    let (on_any_display, _) = from_step_4.split_once("## 8.").unwrap();
     let mut jobs = Jobs(Vec::new());
     let mut pictures = 0;
-    for part in without_hardware.split("```") {
+    for part in on_any_display.split("```") {
         if let Some(script) = part.strip_prefix("sh\n") {
             let mut command = lcd.shell("bash", &format!("set -e\n{script}"));
             command.env("LCDFS_MOUNT", lcd.path("")).stdin(Stdio::null()).process_group(0);
@@ -49,6 +50,19 @@ fn the_glass_shows_what_the_tutorial_says() {
         }
     }
     assert_eq!(pictures, 6);
+}
+
+#[test]
+fn a_board_shows_the_large_text_and_the_picture() {
+    let lcd = Daemon::start("--module pirate-audio --keys soft");
+    fs::write(lcd.folder.path().join("photo.png"), include_bytes!("../../docs/glass.png")).unwrap();
+    let (_, on_pixels) = TUTORIAL.split_once("## 8.").unwrap();
+    for script in on_pixels.split("```").filter_map(|part| part.strip_prefix("sh\n")) {
+        assert_eq!(lcd.run("bash", script), "");
+    }
+    assert_eq!(lcd.read("font"), "16x32 8x16\n");
+    assert_eq!(lcd.read("screen").lines().next(), Some("     12:34     "));
+    assert!(fs::read(lcd.path("image")).unwrap().starts_with(b"\x89PNG"));
 }
 
 /// Whether a process of the last job has `keys` as its standard input.

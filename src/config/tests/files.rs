@@ -83,9 +83,9 @@ fn a_pasted_character_that_passes_for_a_plain_one_is_named() {
 fn lcdprocs_configuration_is_known_for_what_it_is() {
     for text in ["## LCDd\n[server]\nDriverPath=/usr/lib/lcdproc/\nDriver=hd44780\n", "[Server]\r\ndriver = 'lcd'\r\n"]
     {
-        assert!(load(text).unwrap_err().contains("\"From a working LCDd.conf\" in docs/lcdproc.md"), "{text}");
+        assert!(load(text).unwrap_err().contains("\"From a working LCDd.conf\" in docs/comparison.md"), "{text}");
     }
-    assert!(include_str!("../../../docs/lcdproc.md").contains("\n## From a working LCDd.conf\n"));
+    assert!(include_str!("../../../docs/comparison.md").contains("\n### From a working LCDd.conf\n"));
 }
 
 #[test]

@@ -210,7 +210,7 @@ fn each_spelling_of_a_control_names_its_device() {
 #[test]
 fn the_manual_has_every_option_and_profile() {
     let read = |page: &str| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page)).unwrap();
-    let (options, hardware) = (read("docs/options.md"), read("docs/hardware.md"));
+    let (options, hardware) = (read("docs/options.md"), read("docs/displays.md"));
     for key in OptionKey::all() {
         assert!(options.contains(&format!("`{}", key.name)), "{}", key.name);
     }

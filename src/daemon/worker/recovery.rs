@@ -20,6 +20,10 @@ impl Worker {
     }
 
     /// Checks for a power dip. Returns whether that led to a repaint, or to a try at one.
+    ///
+    /// An expander that has lost power lets go of the pins that are held low, which one read shows. Any other dip is
+    /// left to the periodic inspection: one that spares the expander, one on a link without an expander, and on a
+    /// PCF8574 one that comes between this check and the next write.
     pub(super) fn check_power(&mut self) -> bool {
         self.power_checked_at = self.clock.now();
         match self.display.lost_power() {

@@ -1,4 +1,7 @@
 //! SPI devices. Nothing answers on SPI, so what is taken for a display could be a flash, and must not be unlocked.
+//!
+//! Commands that need no Write Enable can still occur by chance: deep power-down (b9), reset (66, 99) and a volatile
+//! status write (50, then 01). A power cycle undoes them. AT45 DataFlash has no Write Enable, and is not protected.
 
 use std::time::Duration;
 

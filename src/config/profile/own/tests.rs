@@ -10,7 +10,7 @@ use crate::tests::{logged, options};
 
 /// The manual's example.
 fn example() -> String {
-    let manual = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/hardware.md")).unwrap();
+    let manual = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/displays.md")).unwrap();
     let start = manual.find("# /etc/lcdfs/modules/lcdxio.toml").unwrap();
     manual[start..].split("```").next().unwrap().into()
 }

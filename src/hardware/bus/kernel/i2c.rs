@@ -1,4 +1,8 @@
 //! `/dev/i2c-N`, by plain transfers where the adapter has them and by SMBus calls where it has not.
+//!
+//! This and the SPI back end use linux-embedded-hal's devices, and not its traits. Those cannot join writes by repeated
+//! starts, make SMBus calls or pause between the bytes of one SPI call, and they hide the errno that tells a missing
+//! display from an adapter's limit.
 
 use std::io;
 use std::os::fd::AsRawFd;

@@ -1,4 +1,6 @@
 //! The instruction set, under the datasheets' names.
+//!
+//! Cursor or display shift is never sent, since it moves all rows together. Nor are the ST7032's icons and double height.
 
 use std::fmt;
 
@@ -19,7 +21,9 @@ pub enum Instruction {
         /// Whether it may complete a Return home, and so needs a longer wait.
         is_long: bool,
     },
+    /// Only at start-up and for `reset`. Blanking by writing spaces does not flash.
     ClearDisplay,
+    /// In a repair, it cancels a stray shift.
     ReturnHome,
     /// Always "increment, no shift": rows scroll one by one, which the controller's shift cannot do.
     EntryModeSet,

@@ -53,7 +53,8 @@ const SSD1309: Controller = Controller {
     ],
 };
 
-/// The figures are the datasheet's reset values.
+/// The figures are the datasheet's reset values. It sets DC-DC only while the display is off, but a repair repeats that
+/// setting while it is on.
 const SH1106: Controller = Controller {
     name: "sh1106",
     ram_width: 132,

@@ -1,5 +1,7 @@
 //! Winstar's WS0010 character OLED, also sold as the RS0010. It has the HD44780's pins, but Hitachi's reset strobes
 //! can leave it in a test mode or without power, so it has a way of its own back into step.
+//!
+//! A repair sends Function set while the display is on. The datasheet advises against that, though its example does it.
 
 use std::time::Duration;
 
