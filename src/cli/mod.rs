@@ -45,6 +45,7 @@ A mount has these files:
   screen                All rows at once
   at                    ROW COL TEXT overwrites just those cells
   image                 On a pixel display: a PNG, JPEG, GIF, BMP or PNM
+  font                  On a pixel display: a size for each row
   overflow              What long rows do: scroll, clip or wrap
   scroll_step_ms        The time between two steps of scrolling
   cursor                ROW COL, and off, underline, blink or both

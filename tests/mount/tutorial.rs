@@ -41,7 +41,12 @@ fn the_glass_shows_what_the_tutorial_says() {
             }
         } else if let Some(picture) = part.strip_prefix("text\n") {
             let rows: Vec<&str> = picture.lines().map(|row| row.trim_matches('|').trim_end()).collect();
-            lcd.await_glass([rows[0], rows[1]]);
+            if picture.is_ascii() {
+                lcd.await_glass([rows[0], rows[1]]);
+            } else {
+                // The simulator prints the pieces of a bar as their slots.
+                crate::eventually(picture, || lcd.shown_rows() == rows);
+            }
             pictures += 1;
         } else if let Some(presses) = part.trim_start().strip_prefix("Press ") {
             for key in presses.split('`').skip(1).step_by(2) {
