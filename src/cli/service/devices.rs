@@ -12,7 +12,7 @@ use nix::unistd::{Uid, chown};
 use super::account::Account;
 use super::acl;
 use crate::config::Module;
-use crate::hardware::bus::kernel::{Machine, dimmer_files};
+use crate::hardware::bus::kernel::{Machine, dimmer_files, export_dimmer};
 use crate::hardware::bus::{BusKind, BusName};
 use crate::hardware::keys::Source;
 use crate::hardware::light::Control;
@@ -96,7 +96,14 @@ fn files_of(machine: &Machine, modules: &[Module]) -> BTreeMap<PathBuf, Grant> {
 }
 
 pub(super) fn grant(account: Account, modules: &[Module]) {
-    for (path, grant) in files_of(&Machine::default(), modules) {
+    let machine = Machine::default();
+    // If the service exported a PWM channel itself, it would have to wait until a busy udev had granted the new files.
+    for control in modules.iter().flat_map(controls) {
+        if let Control::Output(dimmer, _) = control {
+            export_dimmer(&machine.classes(), dimmer);
+        }
+    }
+    for (path, grant) in files_of(&machine, modules) {
         let outcome = match grant {
             Grant::Node(rights) => acl::set_group_rights(&path, account.gid, Some(rights)),
             Grant::SysfsFile => set_owner(&path, account.uid),
@@ -122,7 +129,7 @@ fn set_owner(path: &Path, owner: Uid) -> io::Result<()> {
     Ok(chown(path, Some(owner), None)?)
 }
 
-/// A file may be missing: its device is unplugged, or its PWM channel is not exported yet.
+/// A file is missing while its device is unplugged.
 fn warn_of_failure(path: &Path, outcome: io::Result<()>) {
     if let Err(error) = outcome
         && error.kind() != ErrorKind::NotFound

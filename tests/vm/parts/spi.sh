@@ -30,7 +30,7 @@ main() {
 
     step "in sysfs, the service can write those two and nothing else"
     [ "$(as lcdfs 'find /sys/devices -type f -writable -printf "%f\n" 2> /dev/null' | sort | xargs)" = \
-        'brightness duty_cycle enable export period' ]
+        'brightness duty_cycle enable period' ]
 
     step "a button on a chip without interrupts is polled"
     listen /mnt/spi
@@ -69,5 +69,4 @@ main() {
     echo 80 > /mnt/x/backlight
     eventually pin pwm1 80
     umount /mnt/x
-    board unbind
 }

@@ -28,14 +28,23 @@ pub(super) fn set(machine: &Machine, output: &HostDimmer, levels: [f64; 3]) -> R
     }
 }
 
-/// The files that [`set`] writes. Those of a PWM channel appear once it is exported.
+/// Exports the PWM channel of `output`, if it has one, for a process that may not. Errors are left for [`set`] to report.
+pub fn export_dimmer(class: &Path, output: &HostDimmer) {
+    if let HostDimmer::Pwm { chip, channel, .. } = output
+        && let Ok(chip) = pwm_folder(class, chip)
+        && !chip.join(format!("pwm{channel}")).exists()
+    {
+        _ = write(&chip.join("export"), (*channel).into());
+    }
+}
+
+/// The files that [`set`] writes once `output` is exported.
 pub fn dimmer_files(machine: &Machine, output: &HostDimmer) -> Vec<PathBuf> {
     let class = &machine.classes();
     match output {
         HostDimmer::Pwm { chip, channel, .. } => {
             let Ok(chip) = pwm_folder(class, chip) else { return Vec::new() };
-            let of_channel = CHANNEL_FILES.map(|file| chip.join(format!("pwm{channel}/{file}")));
-            of_channel.into_iter().chain([chip.join("export")]).collect()
+            CHANNEL_FILES.map(|file| chip.join(format!("pwm{channel}/{file}"))).into()
         }
         HostDimmer::Led(name) => vec![class.join("leds").join(name).join("brightness")],
         HostDimmer::Backlight(name) => backlight::files(machine, name),

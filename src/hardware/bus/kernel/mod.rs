@@ -19,7 +19,7 @@ mod spi;
 use std::sync::Arc;
 
 use self::claim::Claim;
-pub use self::dimmer::{dimmer_files, stable_pwm_chip};
+pub use self::dimmer::{dimmer_files, export_dimmer, stable_pwm_chip};
 pub use self::evdev::{InputName, InputNode};
 pub use self::folder_watch::FolderWatch;
 pub use self::i2c::ask;
