@@ -22,7 +22,12 @@ static const struct fb_ops fb_ops = {
 	.fb_copyarea = sys_copyarea, .fb_imageblit = sys_imageblit, .fb_destroy = framebuffer_release,
 };
 
-static const struct backlight_ops light_ops;
+static int set_light(struct backlight_device *light)
+{
+	return 0;
+}
+
+static const struct backlight_ops light_ops = { .update_status = set_light };
 
 static int plug(struct i2c_client *client)
 {

@@ -32,7 +32,7 @@ after_reboot() {
     step "its buttons reach keys"
     eventually keys_work /mnt/lcd
     listen /mnt/lcd
-    press_board 5
     press_board 16
-    eventually heard 'up enter'
+    press_board 24
+    eventually heard 'enter back'
 }
