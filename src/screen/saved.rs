@@ -121,7 +121,7 @@ impl Screen {
             version: VERSION,
             date_ms: None,
             alert: if alert_stays { self.alert().into() } else { String::new() },
-            settings: self.save_settings(&self.pages.top, &[Scope::Top]),
+            settings: Self::save_settings(&self.pages.top, &[Scope::Top]),
             wear: (self.wear != Wear::default()).then(|| self.wear.clone()),
             cgram: Slot::all().filter_map(pinned).collect(),
             glyphs: self.glyph_files.all().map(|(_, file)| shaped(file)).collect(),
@@ -148,11 +148,11 @@ impl Screen {
             font: page.fonts.as_ref().map(ToString::to_string),
             rows: rows.iter().map(|row| row.text.as_str().into()).collect(),
             image: page.picture.as_ref().map(|picture| BASE64_STANDARD.encode(picture.png())),
-            settings: self.save_settings(page, &[Scope::EachPage, Scope::NamedPage]),
+            settings: Self::save_settings(page, &[Scope::EachPage, Scope::NamedPage]),
         }
     }
 
-    fn save_settings(&self, page: &Page, scopes: &[Scope]) -> BTreeMap<String, String> {
+    fn save_settings(page: &Page, scopes: &[Scope]) -> BTreeMap<String, String> {
         let written = page.settings.written.iter().filter(|setting| scopes.contains(&setting.scope()));
         written.map(|&setting| (setting.name().into(), page.settings.spell(setting, page.grid.size()))).collect()
     }

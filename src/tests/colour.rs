@@ -117,7 +117,7 @@ fn distant_dots_are_sent_apart_and_scattered_ones_together() {
     let bytes = rig.spi_bytes(|rig| _ = rig.put_picture(|x, y| WHITE * u16::from(x == y && matches!(x, 5 | 230))));
     assert_eq!(bytes, 2 * (11 + 2));
     let (calls, clocks) = rig.traffic(|rig| {
-        let wanted = rig.put_picture(|x, y| WHITE * u16::from(colour_at(x, y) % 53 == 0));
+        let wanted = rig.put_picture(|x, y| WHITE * u16::from(colour_at(x, y).is_multiple_of(53)));
         rig.assert_shows(&wanted);
     });
     assert!(calls < 200 && clocks / 8 <= FULL_FRAME_BYTES + 11, "{calls} calls, {clocks} clocks");

@@ -129,10 +129,6 @@ impl Page {
         Size { cols: self.row_widths.iter().copied().max().unwrap_or(0), rows: self.row_widths.len() }
     }
 
-    pub fn row_widths(&self) -> &[usize] {
-        &self.row_widths
-    }
-
     /// One for each row, or none on a character display.
     pub fn fonts(&self) -> &[Font] {
         &self.fonts

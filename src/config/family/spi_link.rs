@@ -31,7 +31,7 @@ pub(super) struct Wired {
 
 pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Result<Wired, ConfigError> {
     let mut pins = pins(options, profile)?;
-    let mut line = |role: SpiPin| pins.remove(&role).map(|pin| pin.line);
+    let mut take_line = |role: SpiPin| pins.remove(&role).map(|pin| pin.line);
     let simulated_dc = (*bus == BusName::Sim).then(|| LineName::Named(SpiPin::Dc.to_string()));
     let link = SpiSetup {
         bus: bus.clone(),
@@ -40,8 +40,8 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
             .choice(OptionKey::SPI_MODE, &[("0", SpiMode::Zero), ("3", SpiMode::Three)])?
             .unwrap_or(SpiMode::Zero),
         gpiochip: options.get(OptionKey::GPIOCHIP)?.unwrap_or(BusName::MainGpio),
-        dc: line(SpiPin::Dc).or(simulated_dc).ok_or_else(|| options.refuse(OptionKey::PINS, LinkError::NoDc))?,
-        reset: line(SpiPin::Reset),
+        dc: take_line(SpiPin::Dc).or(simulated_dc).ok_or_else(|| options.refuse(OptionKey::PINS, LinkError::NoDc))?,
+        reset: take_line(SpiPin::Reset),
     };
     let light = pins.remove(&SpiPin::Backlight).map(|pin| Control::Lines {
         chip: link.gpiochip.clone(),

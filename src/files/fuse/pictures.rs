@@ -114,8 +114,8 @@ impl Files {
             let mut inner = self.lock();
             if let Some((file, glass)) = inner.fs.start_decoding() {
                 drop(inner);
-                let decoded = decoder.decode(&file, glass);
-                self.lock().finish_decoding(decoded);
+                let outcome = decoder.decode(&file, glass);
+                self.lock().finish_decoding(outcome);
                 idle_since = Instant::now();
             } else if let Some(time_left) = DECODER_IDLE.checked_sub(idle_since.elapsed()) {
                 drop(inner);

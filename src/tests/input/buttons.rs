@@ -13,8 +13,8 @@ fn polled_gpio(source: &str) -> FrontPanel {
 }
 
 /// All have the plate's order of buttons.
-fn each_source() -> [(&'static str, FrontPanel); 4] {
-    [
+fn each_source() -> Vec<(&'static str, FrontPanel)> {
+    vec![
         ("plate", FrontPanel::new("module=mcp23017 refresh=0", &["plate"])),
         ("expander", FrontPanel::new("module=pcf8574 refresh=0", &[EXPANDER])),
         ("edges", FrontPanel::new("refresh=0", &[GPIO])),

@@ -19,7 +19,7 @@ fn braced(row: &str) -> String {
     let mut runs = row.split('\x1b');
     let mut text = runs.next().unwrap().to_owned();
     for (style, run) in runs.map(|run| run.split_once('m').unwrap()) {
-        text += &if style.starts_with("[0;7;") { format!("{{{run}}}") } else { run.to_owned() };
+        text.extend(if style.starts_with("[0;7;") { ["{", run, "}"] } else { ["", run, ""] });
     }
     text.replace('\u{a0}', " ")
 }

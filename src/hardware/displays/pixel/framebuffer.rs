@@ -101,9 +101,9 @@ impl Panel for FramebufferPanel {
 
     /// One span, since the kernel merges all that it has yet to send into one rectangle.
     fn update(&mut self, changes: Changes<'_>) -> Result<()> {
-        let mut changed = (0..self.layout.height).filter(|&y| changes.old.row(y) != changes.new.row(y));
-        let Some(first) = changed.next() else { return Ok(()) };
-        let last = changed.next_back().unwrap_or(first);
+        let mut rows = (0..self.layout.height).filter(|&y| changes.old.row(y) != changes.new.row(y));
+        let Some(first) = rows.next() else { return Ok(()) };
+        let last = rows.next_back().unwrap_or(first);
         self.rewrite(changes.new, first..last + 1)
     }
 
