@@ -118,7 +118,9 @@ fn make_room(entries: &mut HashMap<Source, Entry>, now: Instant) -> Option<()> {
     }
     let idle = entries.iter().filter(|(_, entry)| entry.used < now && !entry.is_busy());
     let Some((oldest, _)) = idle.min_by_key(|(_, entry)| entry.used) else {
-        WARNING.call_once(|| log::warn!("the templates read over {MOST_SOURCES} sources; the rest have no value"));
+        WARNING.call_once(|| {
+            log::warn!("the templates read over {MOST_SOURCES} files, commands and sensors; the rest have no value");
+        });
         return None;
     };
     entries.remove(&oldest.clone()).map(drop)

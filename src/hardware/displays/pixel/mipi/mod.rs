@@ -34,7 +34,8 @@ const MEMORY_ACCESS: Command = ("Memory data access control", 0x36);
 const IDLE_MODE_OFF: Command = ("Idle mode off", 0x38);
 const PIXEL_FORMAT: Command = ("Interface pixel format", 0x3a);
 
-// Bits of Memory data access control.
+// Bits of Memory data access control. Its axes are never turned: pictures are, so that the offsets are the same at every
+// rotation, whatever size of RAM the chip is strapped for.
 const MIRROR_COLUMNS: u8 = 0x40;
 const BGR: u8 = 0x08;
 /// The pixel format.
