@@ -15,7 +15,7 @@ report_failure() {
 run() (
     set -eEuo pipefail
     trap 'report_failure "$BASH_COMMAND"' ERR
-    trap 'jobs -p | xargs -r kill 2> /dev/null || true' EXIT
+    trap 'for job in $(jobs -p); do kill "$job" 2> /dev/null || true; done' EXIT
     # shellcheck source=/dev/null
     . "/test/parts/$1.sh"
     # The PC's own SMBus, which nothing may use unless it is named.
