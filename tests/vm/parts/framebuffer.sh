@@ -21,6 +21,8 @@ panel_shows_squares() { squares_are fb1 96 64 'f800 07e0 001f ffff'; }
 light_is() { [ "$(cat /sys/class/backlight/panel/{brightness,bl_power} | xargs)" = "$1" ]; }
 plug_panel() { echo panel 0x3c > "$stub/new_device" && udevadm settle; }
 unplug_panel() { echo 0x3c > "$stub/delete_device" && udevadm settle; }
+# As con2fbmap does, with FBIOPUT_CON2FBMAP.
+move_console_to() { perl -e 'ioctl(STDIN, 0x4610, my $map = pack("LL", 1, shift)) or die $!' "$1" < /dev/fb0; }
 state_is() { grep -qsx "state: $2" "$1/status"; }
 
 with_vfb() {
@@ -67,6 +69,19 @@ with_panel() {
     eventually light_is '100 0'
     fails as lcdfs 'test -w /dev/fb0'
 
+    step "a console that comes later has the glass and the light until it goes"
+    move_console_to 1
+    echo 100 > /mnt/lcd/backlight
+    eventually state_is /mnt/lcd offline
+    grep -q '^last_error: the text console' /mnt/lcd/status
+    head -c $((64 * 200)) /dev/zero > /dev/fb1
+    fails sync /mnt/lcd/line0 2> /dev/null
+    squares_are fb1 96 64 '0000 0000 0000 0000'
+    light_is '100 0'
+    echo 50 > /mnt/lcd/backlight
+    move_console_to 0
+    eventually panel_shows_squares
+
     step "picture and light are back after unplugging, and also if the service has started without the panel"
     unplug_panel
     eventually state_is /mnt/lcd offline
@@ -91,7 +106,7 @@ with_panel() {
 
 with_console() {
     step "under the console it refuses, and the cure that it gives works, even after the kernel has refilled its map"
-    local bind width height colours='00ff0000 0000ff00 000000ff 00ffffff'
+    local bind width height
     bind=$(dirname "$(grep -l 'frame buffer' /sys/class/vtconsole/*/name)")/bind
     refused "echo 0 | sudo tee $bind" lcdfs mount /mnt/x --module framebuffer --bus /dev/fb0
     echo 0 > "$bind"
@@ -99,20 +114,8 @@ with_console() {
     lcdfs mount /mnt/x --module framebuffer --bus /dev/fb0 --refresh 0 --daemon
     IFS=x read -r width height < /mnt/x/resolution
     four_squares > /mnt/x/image
-    eventually squares_are fb0 "$width" "$height" "$colours"
-
-    step "a console that comes later is not drawn over, and the picture is back when it goes"
-    echo 1 > "$bind"
-    eventually fails squares_are fb0 "$width" "$height" "$colours"
-    echo 'not now' > /mnt/x/line0
-    eventually state_is /mnt/x offline
-    grep -q '^last_error: the text console' /mnt/x/status
-    fails sync /mnt/x/line0 2> /dev/null
-    fails squares_are fb0 "$width" "$height" "$colours"
-    echo 0 > "$bind"
-    eventually squares_are fb0 "$width" "$height" "$colours"
+    eventually squares_are fb0 "$width" "$height" '00ff0000 0000ff00 000000ff 00ffffff'
     umount /mnt/x
-    echo 1 > "$bind"
 }
 
 main() {
