@@ -49,12 +49,12 @@ fn forks() -> u64 {
     stat.lines().find_map(|line| line.strip_prefix("processes ")).unwrap().parse().unwrap()
 }
 
-fn measure(name: &str, command: &mut Command) {
-    let lcd = Daemon::quiet("--module pcf8574");
+fn measure(name: &str, module: &str, command: &mut Command) {
+    let lcd = Daemon::quiet(&format!("--module {module}"));
     let mut client = command.current_dir(lcd.folder.path()).stderr(Stdio::null()).process_group(0).spawn().unwrap();
     let process = Path::new("/proc").join(client.id().to_string());
     std::thread::sleep(Duration::from_secs(2));
-    assert_eq!(fs::read_dir(lcd.path("pages")).unwrap().count(), 4, "{name} has not made its pages");
+    assert_ne!(fs::read_to_string(lcd.path("showing")).unwrap(), "top\n", "{name} has not made its pages");
 
     let (client_before, daemon_before, forks_before) = (cpu_time(&process), lcd.cpu_time(), forks());
     let began = Instant::now();
@@ -73,7 +73,9 @@ fn measure(name: &str, command: &mut Command) {
 }
 
 pub fn run() {
-    heading("Four pages of health on a 16x2 | CPU | KiB, without children | Forks a second | The daemon's CPU");
-    measure("`lcdfs show system`", Command::new(LCDFS).args(["show", "--mount", "lcd"]));
-    measure("A shell script", Command::new("sh").args(["-c", SHELL, LCDFS]));
+    heading("The machine's health | CPU | KiB, without children | Forks a second | The daemon's CPU");
+    for (size, module) in [("16x2", "pcf8574"), ("128x64", "ssd1306"), ("320x240", "display-hat-mini")] {
+        measure(&format!("`lcdfs show system`, {size}"), module, Command::new(LCDFS).args(["show", "--mount", "lcd"]));
+    }
+    measure("A shell script, 16x2", "pcf8574", Command::new("sh").args(["-c", SHELL, LCDFS]));
 }
