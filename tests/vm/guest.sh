@@ -15,6 +15,7 @@ report_failure() {
 run() (
     set -eEuo pipefail
     trap 'report_failure "$BASH_COMMAND"' ERR
+    # shellcheck disable=SC2154 # the loop assigns it
     trap 'for job in $(jobs -p); do kill "$job" 2> /dev/null || true; done' EXIT
     # shellcheck source=/dev/null
     . "/test/parts/$1.sh"
