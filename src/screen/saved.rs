@@ -129,13 +129,13 @@ impl Screen {
                 .pages()
                 .map(|(_, page)| page)
                 .filter(|page| !page.is_held())
-                .map(|page| self.save_page(page, now))
+                .map(|page| Self::save_page(page, now))
                 .collect(),
-            top: self.save_page(&self.pages.top, now),
+            top: Self::save_page(&self.pages.top, now),
         }
     }
 
-    fn save_page(&self, page: &Page, now: Option<Instant>) -> SavedPage {
+    fn save_page(page: &Page, now: Option<Instant>) -> SavedPage {
         let age = now.filter(|_| page.expiry().is_some()).map(|now| now.saturating_duration_since(page.written));
         let filled = page.rows.iter().rposition(|row| !row.text.as_str().is_empty()).map_or(0, |last| last + 1);
         let rows = &page.rows[..filled.max(page.grid.size().rows)];
