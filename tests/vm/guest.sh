@@ -42,7 +42,8 @@ tidy() {
     sed -i /^lcdfs/d /etc/fstab
     udevadm control --reload
     modprobe -qr i2c-stub
-    [ ! -e /sys/module/board ] || rmmod board
+    # A daemon keeps its devices for a moment after the unmount.
+    [ ! -e /sys/module/board ] || eventually rmmod board 2> /dev/null
     udevadm settle
 }
 
