@@ -11,12 +11,16 @@ report_failure() {
     tail /run/glass/* 2> /dev/null
 }
 
+end_jobs() {
+    local job
+    for job in $(jobs -p); do kill "$job" 2> /dev/null || true; done
+}
+
 # run PART FUNCTION
 run() (
     set -eEuo pipefail
     trap 'report_failure "$BASH_COMMAND"' ERR
-    # shellcheck disable=SC2154 # the loop assigns it
-    trap 'for job in $(jobs -p); do kill "$job" 2> /dev/null || true; done' EXIT
+    trap end_jobs EXIT
     # shellcheck source=/dev/null
     . "/test/parts/$1.sh"
     # The PC's own SMBus, which nothing may use unless it is named.
