@@ -57,6 +57,17 @@ fn a_private_page_is_blank_in_every_mirror_for_all_but_its_owner_the_mounts_owne
 }
 
 #[test]
+fn the_attributes_that_the_kernel_shares_tell_nothing_of_a_private_page() {
+    let mut rig = rig();
+    held_page(&mut rig, "pin", "modal");
+    let mut attributes_with = |text: &str| {
+        rig.put("pages/pin/line0", text);
+        ["screen", "cells", "screen.png"].map(|path| rig.stat(path)).map(|stat| (stat.size, stat.modified))
+    };
+    assert_eq!(attributes_with("1\n"), attributes_with("ä8ö\n"));
+}
+
+#[test]
 fn a_page_is_private_if_it_may_shut_out_a_reader_of_the_mount() {
     for (mount_mode, mode, group, is_private) in [
         ("0660", 0o700, None, true),

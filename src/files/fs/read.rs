@@ -36,14 +36,16 @@ impl Fs {
         let tree = self.tree(&state.screen);
         let access = self.access.of(node, tree)?;
         let has_lasting_name = tree.has_lasting_name(node);
-        let has_size = !node.is_folder() && self.access.check_still_readable(node, user, tree).is_ok();
+        // The kernel keeps the last size and time that anyone was told, and gives them to all (`AT_STATX_DONT_SYNC`).
+        let is_secret = node.mirrors_glass() && self.access.sight(user, &state.screen) != Sight::Public;
+        let has_size = !node.is_folder() && !is_secret && self.access.check_still_readable(node, user, tree).is_ok();
         let size = match self.scratch.get(node) {
             Some(file) => file.bytes.len(),
             None if has_size => self.content(node, Opening::default(), user, &state, now)?.len(),
             None => 0,
         };
         // Editors and tar object to a time that moves under them, but web servers cache a picture by it.
-        let png = self.png_for(user).filter(|_| node.kind() == Kind::ScreenPng);
+        let png = self.png_for(user).filter(|_| node.kind() == Kind::ScreenPng && !is_secret);
         let modified = png.map_or(self.mounted, |png| png.modified);
         Ok(Attributes { node, size: size as u64, access, modified, has_lasting_name })
     }
