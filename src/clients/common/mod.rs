@@ -10,7 +10,7 @@ mod value;
 
 pub use self::error::ClientError;
 pub use self::mount::{Mount, MountArgs};
-pub use self::page::{KEEP_SHOWING, Page, Piece};
+pub use self::page::{KEEP_SHOWING, Page, Piece, keep_cursor_still};
 #[cfg(any(test, fuzzing))]
 pub use self::ruler::A00Ruler;
 pub use self::ruler::{MountRuler, Ruler};

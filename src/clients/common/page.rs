@@ -220,12 +220,26 @@ fn frame(rows: &[impl AsRef<str>], height: usize) -> String {
     let mut frame = String::new();
     for index in 0..height {
         let row = rows.get(index).map_or("", AsRef::as_ref);
-        let one_line = row.replace(['\n', '\r', '\x0c'], " ");
-        // These two would start at the top again, so they become a sequence that is dropped.
-        frame += &one_line.replace("\x1b[2J", "\x1b[m").replace("\x1b[H", "\x1b[m");
+        frame += &keep_cursor_still(&row.replace(['\n', '\r', '\x0c'], " "));
         frame.push('\n');
     }
     frame
+}
+
+/// The sequences that place a terminal's cursor or clear its screen would start the page afresh. They become another,
+/// which the daemon drops: to cut them out could join what is around them into a new one.
+pub fn keep_cursor_still(row: &str) -> String {
+    const START: &str = "\x1b[";
+    let mut pieces = row.split(START);
+    let mut harmless = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let after_parameters = piece.trim_start_matches(|c| ('0'..='?').contains(&c));
+        match after_parameters.strip_prefix(['H', 'f', 'J']) {
+            Some(rest) => harmless.extend([START, "K", rest]),
+            None => harmless.extend([START, piece]),
+        }
+    }
+    harmless
 }
 
 fn cursor_value(cursor: Option<(Position, CursorStyle)>) -> String {
@@ -245,7 +259,7 @@ mod tests {
 
     #[test]
     fn a_frame_has_one_line_for_each_row_whatever_the_text() {
-        assert_eq!(frame(&["a\r\nb\x0cc\x1b[2J\x1b[Hd\te"], 2), "a  b c\x1b[m\x1b[md\te\n\n");
+        assert_eq!(frame(&["a\r\nb\x0cc\x1b[2J\x1b[1;1Hd\te"], 2), "a  b c\x1b[K\x1b[Kd\te\n\n");
         assert_eq!(frame(&["1", "2", "3"], 2), "1\n2\n");
     }
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::clients::common::keep_cursor_still;
+
 /// What a value that is not to be had shows as.
 pub const MISSING: &str = "--";
 
@@ -49,22 +51,6 @@ fn unfold(line: &str) -> Vec<String> {
     };
     let row = |row| parts.iter().enumerate().map(|(index, part)| part_in_row(row, index, part)).collect();
     (0..height).map(row).collect()
-}
-
-/// The sequences that place a terminal's cursor or clear its screen would start the page afresh. They become another,
-/// which the daemon drops: to cut them out could join what is around them into a new one.
-fn keep_cursor_still(row: &str) -> String {
-    const START: &str = "\x1b[";
-    let mut pieces = row.split(START);
-    let mut harmless = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let after_parameters = piece.trim_start_matches(|c| ('0'..='?').contains(&c));
-        match after_parameters.strip_prefix(['H', 'f', 'J']) {
-            Some(rest) => harmless.extend([START, "K", rest]),
-            None => harmless.extend([START, piece]),
-        }
-    }
-    harmless
 }
 
 fn shorten(mut row: String) -> String {
