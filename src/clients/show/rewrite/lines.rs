@@ -15,15 +15,16 @@ struct Stretch<'a> {
     line: usize,
     start: usize,
     text: &'a str,
-    /// Whether drawings, and nothing that prints, lie between the last `\n` or line end and this.
-    follows_only_drawings: bool,
+    /// Whether the row has had [`RowContent::Unprinted`] since the last `\n` or line end.
+    follows_unprinted: bool,
 }
 
 /// What a row has had so far.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum RowContent {
     Nothing,
-    Drawings,
+    /// Drawings, or the end of a macro or of a `set` block.
+    Unprinted,
     Text,
 }
 
@@ -38,6 +39,15 @@ impl RowContent {
     }
 }
 
+/// Whether a statement opens a block whose text is kept for later.
+fn starts_definition(statement: &[Word<'_>]) -> bool {
+    match statement {
+        [set, _name, next, ..] if set.is("set") => matches!(next.token, Token::BlockEnd | Token::Pipe),
+        [first, ..] => first.is("macro"),
+        [] => false,
+    }
+}
+
 /// Returns the numbers of the lines that give a row.
 pub fn edit(template: &str, words: &[Word<'_>], drawings: &Drawings, edits: &mut Edits) -> BTreeSet<usize> {
     let mut stretches = Vec::new();
@@ -45,7 +55,8 @@ pub fn edit(template: &str, words: &[Word<'_>], drawings: &Drawings, edits: &mut
     let mut previous_end = 0;
     let mut row = RowContent::Nothing;
     let mut is_in_drawing = false;
-    for word in words {
+    let mut rows_before_definitions = Vec::new();
+    for (index, word) in words.iter().enumerate() {
         // `{% raw %}` is no token, and so lies in the gap before its text.
         let is_raw = template[previous_end..word.bytes().start].trim_end().ends_with("%}");
         previous_end = word.bytes().end;
@@ -57,19 +68,23 @@ pub fn edit(template: &str, words: &[Word<'_>], drawings: &Drawings, edits: &mut
             Token::TemplateData(text) => {
                 let mut start = word.bytes().start;
                 for (line, text) in (word.line()..).zip(text.split_inclusive('\n')) {
-                    stretches.push(Stretch { line, start, text, follows_only_drawings: row == RowContent::Drawings });
+                    stretches.push(Stretch { line, start, text, follows_unprinted: row == RowContent::Unprinted });
                     row = row.after(text);
                     start += text.len();
                 }
             }
             Token::VariableStart if drawings.contains(word) => {
                 is_in_drawing = true;
-                row = row.max(RowContent::Drawings);
+                row = row.max(RowContent::Unprinted);
             }
             Token::VariableEnd if is_in_drawing => is_in_drawing = false,
             Token::VariableStart | Token::VariableEnd => {
                 lines_with_a_row.insert(word.line());
                 row = RowContent::Text;
+            }
+            Token::BlockStart if starts_definition(&words[index + 1..]) => rows_before_definitions.push(row),
+            Token::BlockStart if words.get(index + 1).is_some_and(|word| word.is_any(&["endmacro", "endset"])) => {
+                row = rows_before_definitions.pop().unwrap_or(row).max(RowContent::Unprinted);
             }
             _ => {}
         }
@@ -78,10 +93,10 @@ pub fn edit(template: &str, words: &[Word<'_>], drawings: &Drawings, edits: &mut
     let empty_lines = (1..).zip(template.lines()).filter(|(_, text)| text.trim().is_empty());
     lines_with_a_row.extend(empty_lines.map(|(line, _)| line));
 
-    for Stretch { line, start, text, follows_only_drawings } in stretches {
-        let ends_drawings = follows_only_drawings && text.trim().is_empty() && text.ends_with('\n');
-        let replacement = if lines_with_a_row.contains(&line) && !ends_drawings {
-            let next_row = text.trim_start().strip_prefix("\\n").filter(|_| follows_only_drawings);
+    for Stretch { line, start, text, follows_unprinted } in stretches {
+        let ends_no_row = follows_unprinted && text.trim().is_empty() && text.ends_with('\n');
+        let replacement = if lines_with_a_row.contains(&line) && !ends_no_row {
+            let next_row = text.trim_start().strip_prefix("\\n").filter(|_| follows_unprinted);
             next_row.unwrap_or(text).replace("\\t", TAB).replace("\\n", NEW_ROW)
         } else if text.ends_with('\n') {
             "{#\n#}".into()

@@ -37,6 +37,17 @@ fn home_assistants_functions_give_what_they_give_there() {
     }
 }
 
+#[test]
+fn a_definition_on_one_line_is_no_row() {
+    for (text, rows) in [
+        ("{% macro m(x) %}<{{ x }}>{% endmacro %}\n{{ m(1) }}\nb", ["<1>", "b"]),
+        ("{% set x %}<{{ 1 }}>{% endset %}\n{{ x }}\nb", ["<1>", "b"]),
+        ("a{% macro m() %}b{% endmacro %}\n{{ m() }}", ["a", "b"]),
+    ] {
+        assert_eq!(Rig::new().rows(text), rows, "{text}");
+    }
+}
+
 /// The rows, or the fault, of `text` on the line after a namespace is made.
 fn with_namespace(text: &str) -> String {
     let rendering = Rig::new().rendering(&format!("{{% set ns = namespace(a=0) %}}\n{text}"));
