@@ -261,3 +261,27 @@ fn bad_bytes_are_logged_once_in_a_source_and_refused_in_a_template() {
     let _refused = lcd.launch("exec lcdfs show latin 2> refused");
     eventually("the line is named", || lcd.output("refused").contains("latin:2: it is not UTF-8"));
 }
+
+#[test]
+#[ignore = "needs root and iproute2, to make a network"]
+fn the_address_is_not_that_of_a_vpn_or_of_containers_whatever_they_are_called() {
+    const SCRIPT: &str = r#"mount -t sysfs none /sys
+        up() { ip link set "$1" up; until ip link show dev "$1" | grep -q 'state UP'; do sleep 0.05; done; }
+        # bridge NAME ADDRESS PORT
+        bridge() {
+            ip link add "$3" type veth peer name "far-$3"; ip link set "far-$3" up; up "$3"
+            ip link add "$1" type bridge; ip link set "$3" master "$1"; ip address add "$2/24" dev "$1"; up "$1"
+        }
+        address() { lcdfs show --once --text '{{ ip or "none" }}'; }
+        bridge apps 172.20.0.1 web; address
+        bridge br1 10.1.0.1 guest; bridge home 192.0.2.20 eth0; bridge br0 192.0.2.30 eth1; address
+        ip link delete br0; ip link delete br1
+        ip tuntap add office mode tap; ip address add 10.8.0.2/24 dev office
+        # A tap has a carrier while a program is attached to it (TUNSETIFF, with IFF_TAP and IFF_NO_PI).
+        exec 3<> /dev/net/tun
+        python3 -c 'import fcntl, struct; fcntl.ioctl(3, 0x400454CA, struct.pack("16sH22x", b"office", 0x1002))'
+        up office; ip route add default via 10.8.0.1; address"#;
+    let lcd = Daemon::start("");
+    fs::write(lcd.folder.path().join("script"), SCRIPT).unwrap();
+    assert_eq!(lcd.run("sh", "timeout 30 unshare --net --mount sh -e script"), "none\n192.0.2.30\n192.0.2.20\n");
+}

@@ -5,6 +5,7 @@ mod command;
 mod entry;
 mod files;
 mod follow;
+mod link_kind;
 mod machine;
 mod network;
 mod picture;

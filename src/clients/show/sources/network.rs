@@ -9,64 +9,10 @@ use nix::sys::socket::{SockaddrIn6, SockaddrStorage};
 use procfs_core::FromRead;
 use procfs_core::net::{InterfaceDeviceStatus, RouteEntries, RouteEntry};
 
+use super::link_kind::LinkKind;
 use super::machine::Counters;
 use super::record::record;
 use super::source::{Read, Reading, SourceError};
-
-/// How the names of links start that lead to a VPN, or to this machine's containers and virtual machines.
-const PRIVATE_NAMES: [&str; 19] = [
-    "tun",
-    "tap",
-    "wg",
-    "tailscale",
-    "zt",
-    "nebula",
-    "nordlynx",
-    "ham",
-    "docker",
-    "podman",
-    "veth",
-    "virbr",
-    "lxcbr",
-    "lxdbr",
-    "incusbr",
-    "cni",
-    "flannel",
-    "cali",
-    "hassio",
-];
-/// The same for Ethernet and Wi-Fi ports, and for what a server usually builds of them.
-const PORT_NAMES: [&str; 7] = ["eth", "en", "wl", "lan", "bond", "br", "vmbr"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum LinkKind {
-    /// Ethernet or Wi-Fi, by its name too.
-    Port,
-    /// Like Ethernet, with another name: a USB gadget, a hotspot's `ap0`, or a bridge that someone has named.
-    Other,
-    /// It has no neighbours: a modem, a tunnel or a dummy.
-    PointToPoint,
-    /// By [`PRIVATE_NAMES`].
-    Private,
-}
-
-impl LinkKind {
-    fn of(name: &str, has_neighbours: bool) -> Self {
-        let starts_with_any = |starts: &[&str]| starts.iter().any(|start| name.starts_with(start));
-        // OpenWrt's is `br-lan`, and Docker's are `br-` and twelve hex digits.
-        let is_dockers =
-            name.strip_prefix("br-").is_some_and(|id| id.len() == 12 && u64::from_str_radix(id, 16).is_ok());
-        if is_dockers || starts_with_any(&PRIVATE_NAMES) {
-            Self::Private
-        } else if !has_neighbours || name.starts_with("ww") {
-            Self::PointToPoint
-        } else if starts_with_any(&PORT_NAMES) {
-            Self::Port
-        } else {
-            Self::Other
-        }
-    }
-}
 
 struct Address {
     interface: String,
@@ -112,7 +58,7 @@ fn choose<'a>(addresses: &'a [Address], routes: &[DefaultRoute]) -> Option<&'a A
         let route = routes.iter().position(|route| route.interface == address.interface);
         let is_local = matches!(address.kind, LinkKind::Port | LinkKind::Other);
         // A modem is the machine's network if it has no other.
-        let is_uplink = address.kind == LinkKind::PointToPoint && route.is_some();
+        let is_uplink = address.kind == LinkKind::Isolated && route.is_some();
         let on_link = address.rank_on_link(route.map(|index| &routes[index]));
         let rank = (address.is_self_assigned(), !is_local, route.unwrap_or(usize::MAX), address.kind, on_link);
         (address.has_carrier && (is_local || is_uplink)).then_some(rank)
@@ -220,7 +166,7 @@ mod tests {
             let words: Vec<&str> = link.split(' ').collect();
             Address {
                 interface: words[0].into(),
-                kind: LinkKind::of(words[0], !words.contains(&"p2p")),
+                kind: LinkKind::by_name(words[0], !words.contains(&"p2p")),
                 has_carrier: !words.contains(&"unplugged"),
                 ip: words[1].parse().unwrap(),
                 netmask: Some(Ipv4Addr::new(255, 255, 255, 0)),

@@ -1,0 +1,86 @@
+//! Where a network link leads, by its name and by what the kernel says it is.
+
+use std::fs;
+use std::path::Path;
+
+const LINKS: &str = "/sys/class/net";
+
+/// How the names of links start that lead to a VPN, or to this machine's containers and virtual machines.
+const PRIVATE_NAMES: [&str; 19] = [
+    "tun",
+    "tap",
+    "wg",
+    "tailscale",
+    "zt",
+    "nebula",
+    "nordlynx",
+    "ham",
+    "docker",
+    "podman",
+    "veth",
+    "virbr",
+    "lxcbr",
+    "lxdbr",
+    "incusbr",
+    "cni",
+    "flannel",
+    "cali",
+    "hassio",
+];
+/// The same for Ethernet and Wi-Fi ports, and for what a server usually builds of them.
+const PORT_NAMES: [&str; 7] = ["eth", "en", "wl", "lan", "bond", "br", "vmbr"];
+
+/// The likeliest to be on the machine's own network comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LinkKind {
+    /// Ethernet or Wi-Fi, by its name too.
+    Port,
+    /// Like Ethernet, with another name: a USB gadget, a hotspot's `ap0`, or a bridge that someone has named.
+    Other,
+    /// It has no neighbours outside this machine: a modem, a tunnel, a dummy or a bridge of containers.
+    Isolated,
+    /// By [`PRIVATE_NAMES`].
+    Private,
+}
+
+impl LinkKind {
+    /// `has_neighbours` is what its flags say.
+    pub fn of(name: &str, has_neighbours: bool) -> Self {
+        let folder = Path::new(LINKS).join(name);
+        let is_tap = folder.join("tun_flags").exists();
+        let is_inner_bridge =
+            folder.join("bridge").exists() && !names_in(&folder.join("brif")).any(|port| leads_out(&port));
+        match Self::by_name(name, has_neighbours && !is_tap) {
+            Self::Port if is_inner_bridge => Self::Other,
+            Self::Other if is_inner_bridge => Self::Isolated,
+            kind => kind,
+        }
+    }
+
+    pub fn by_name(name: &str, has_neighbours: bool) -> Self {
+        let starts_with_any = |starts: &[&str]| starts.iter().any(|start| name.starts_with(start));
+        // OpenWrt's is `br-lan`, and Docker's are `br-` and twelve hex digits.
+        let is_dockers =
+            name.strip_prefix("br-").is_some_and(|id| id.len() == 12 && u64::from_str_radix(id, 16).is_ok());
+        if is_dockers || starts_with_any(&PRIVATE_NAMES) {
+            Self::Private
+        } else if !has_neighbours || name.starts_with("ww") {
+            Self::Isolated
+        } else if starts_with_any(&PORT_NAMES) {
+            Self::Port
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// Whether a bridge's port is hardware, is built on another link as a VLAN or a bond is, or is named as if it were.
+fn leads_out(port: &str) -> bool {
+    let is_sign_of_a_cable = |entry: String| entry == "device" || entry.starts_with("lower_");
+    LinkKind::by_name(port, true) == LinkKind::Port || names_in(&Path::new(LINKS).join(port)).any(is_sign_of_a_cable)
+}
+
+fn names_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| entry.file_name().to_string_lossy().into_owned())
+}
