@@ -6,7 +6,7 @@ use std::process::Command;
 
 use clap::Subcommand;
 
-use super::identify::with_actual_size;
+use super::identify::identified;
 use super::options::{NameArgument, resolve_and_set_up_log};
 use super::{Failure, Outcome, print};
 use crate::cli::service::{Client, Name, installation};
@@ -58,7 +58,7 @@ fn serve(name: &Name) -> Outcome {
     let options = name.service_options()?;
     let config = resolve_and_set_up_log(&options)?;
     let mut host = assembly::host(&config.module);
-    let mut config = with_actual_size(config, options, &mut *host)?;
+    let mut config = identified(config, options, &mut *host)?;
     let mount = name.mount_and_confine(&mut config)?;
     Ok(daemon::run(&config, host, Target::Premounted(mount), || Process::Foreground.announce_ready())?)
 }

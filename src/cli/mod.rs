@@ -10,7 +10,7 @@ mod filter;
 mod flag_hint;
 mod fstab;
 mod hook;
-mod identify;
+pub(crate) mod identify;
 mod install;
 mod lcdproc;
 mod menu;

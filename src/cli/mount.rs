@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::identify::with_actual_size;
+use super::identify::identified;
 use super::options::MountOptions;
 use super::{Failure, Outcome};
 use crate::daemon;
@@ -30,7 +30,7 @@ impl Mount {
             return Err(Failure::Quiet(status));
         }
         let mut host = assembly::host(&config.module);
-        let config = with_actual_size(config, options, &mut *host)?;
+        let config = identified(config, options, &mut *host)?;
         let target = Target::Folder(fuse::prepare(&config.mountpoint).map_err(daemon::DaemonError::from)?);
         Ok(daemon::run(&config, host, target, || process.announce_ready())?)
     }

@@ -7,6 +7,7 @@ use std::path::Path;
 use tempfile::TempDir;
 
 use super::{Rig, options};
+use crate::cli::identify::identified;
 use crate::cli::service::record::record;
 use crate::cli::survey::survey;
 use crate::config::Config;
@@ -65,6 +66,29 @@ fn every_depth_stride_and_order_of_colours_shows_the_same() {
     assert_eq!(first_cells(&pictures[0]), [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255; 3], [0; 3]]);
     assert!((90..96).any(|x| pictures[0].is_lit(x, 44)), "{}", pictures[0].plain());
     assert!(pictures.iter().all(|picture| *picture == pictures[0]));
+}
+
+#[test]
+fn an_oled_is_known_by_its_driver_and_spared() {
+    for (driver, is_oled, has_colour) in [
+        ("ssd130xdrmfb", true, false),
+        ("fb_sh1106", true, false),
+        ("fb_ssd1351", true, true),
+        ("fb_ssd1289", false, true),
+    ] {
+        let mut rig = cold(SMALL, RGB565);
+        memory(&rig, |memory| memory.driver = driver);
+        let given = options("module=framebuffer");
+        let Ok(config) = identified(Config::resolve(&given).unwrap(), given, &mut rig.sim) else { panic!("{driver}") };
+        assert_eq!(config.exit.is_some_and(|exit| exit.dark), is_oled, "{driver}");
+        assert_eq!(config.module.features.pixels.unwrap().has_colour, has_colour, "{driver}");
+    }
+
+    // fbtft lights every dot that is not black.
+    let mut rig = started(&format!("{SMALL} controller=ssd1306"), RGB565);
+    rig.put("line0", "\x1b[48;2;24;32;48m \x1b[7m \n");
+    assert_eq!(first_cells(&seen(&mut rig))[..2], [[0; 3], [255; 3]]);
+    assert_eq!(rig.get("backlight_timeout_ms"), "600000\n");
 }
 
 #[test]

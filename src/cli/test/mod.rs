@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::identify::with_actual_size;
+use super::identify::identified;
 use super::options::MountOptions;
 use super::{Failure, Outcome, print};
 use crate::base::key::Key;
@@ -46,7 +46,7 @@ impl Test {
     pub fn run(self) -> Outcome {
         let (config, options) = self.options.resolve()?;
         let mut host = assembly::host(&config.module);
-        let Config { module, pace, .. } = with_actual_size(config, options, &mut *host)?;
+        let Config { module, pace, .. } = identified(config, options, &mut *host)?;
         let mut screen = assembly::blank_screen(&module, Instant::now());
         let explanation = draw_pattern(&module, &mut screen, Instant::now());
         let shared = Arc::new(Shared::new(screen, || ()));

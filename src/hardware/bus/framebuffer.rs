@@ -11,6 +11,9 @@ pub trait Framebuffer: Send {
     /// For messages.
     fn name(&self) -> String;
 
+    /// What the kernel's driver calls it, like `fb_ssd1306` or `ssd130xdrmfb`.
+    fn driver(&self) -> Result<String>;
+
     /// As it is now, since another program can change the mode.
     fn layout(&self) -> Result<FramebufferLayout>;
 

@@ -29,6 +29,10 @@ impl Framebuffer for Device {
         NAME.into()
     }
 
+    fn driver(&self) -> Result<String> {
+        self.with_memory(|memory| memory.driver.into())
+    }
+
     fn layout(&self) -> Result<FramebufferLayout> {
         let mode = self.with_memory(|memory| memory.mode)?;
         let bitfield = |mask: u32| Bitfield { offset: mask.trailing_zeros() % u32::BITS, length: mask.count_ones() };

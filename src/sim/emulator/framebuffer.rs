@@ -17,6 +17,8 @@ pub struct VideoMode {
 
 #[derive(Clone, Debug)]
 pub struct VideoMemory {
+    /// The `id` of its `fb_fix_screeninfo`.
+    pub driver: &'static str,
     pub mode: VideoMode,
     pub bytes: Vec<u8>,
     pub is_blanked: bool,
@@ -30,7 +32,7 @@ impl VideoMemory {
     /// It is off, as DRM leaves a panel, and holds junk.
     pub fn new(mode: VideoMode, quarter_turns: usize) -> Self {
         let bytes = vec![0x5a; (mode.first_row + mode.height) * mode.stride];
-        Self { mode, bytes, is_blanked: true, has_console: false, quarter_turns }
+        Self { driver: "ili9341drmfb", mode, bytes, is_blanked: true, has_console: false, quarter_turns }
     }
 
     /// Returns false, and changes nothing, if that is beyond the memory.

@@ -48,7 +48,7 @@ impl Query for VariableInfo {
 #[repr(C)]
 #[derive(Default)]
 struct FixedInfo {
-    _id: [u8; 16],
+    id: [u8; 16],
     _smem_start: libc::c_ulong,
     _smem_len: u32,
     kind: u32,
@@ -119,6 +119,11 @@ impl Device {
 impl Framebuffer for Device {
     fn name(&self) -> String {
         self.path.display().to_string()
+    }
+
+    fn driver(&self) -> Result<String> {
+        let id = self.query(FixedInfo::default())?.id;
+        Ok(String::from_utf8_lossy(&id).trim_end_matches('\0').into())
     }
 
     fn layout(&self) -> Result<FramebufferLayout> {

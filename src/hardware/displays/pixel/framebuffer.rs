@@ -20,12 +20,36 @@ const MIN_ROWS_PER_WRITE: usize = 2;
 pub struct Setup {
     pub bus: BusName,
     pub resolution: Resolution,
+    /// `None` for an LCD or a monitor.
+    pub oled: Option<OledChip>,
 }
 
-/// The resolution that the framebuffer has now.
-pub fn resolution(framebuffer: &dyn Framebuffer) -> Result<Resolution> {
+/// The controller of an OLED. Its driver offers true colour whatever the glass can show, so only its name tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OledChip {
+    /// As it is in the driver's name.
+    pub name: &'static str,
+    pub has_colour: bool,
+}
+
+/// The first is the kernel's DRM driver (`drivers/gpu/drm/solomon`), and the others are fbtft's.
+pub const OLED_CHIPS: [OledChip; 8] = [
+    OledChip { name: "ssd130x", has_colour: false },
+    OledChip { name: "ssd1305", has_colour: false },
+    OledChip { name: "ssd1306", has_colour: false },
+    OledChip { name: "ssd1325", has_colour: false },
+    OledChip { name: "sh1106", has_colour: false },
+    OledChip { name: "ssd1331", has_colour: true },
+    OledChip { name: "ssd1351", has_colour: true },
+    OledChip { name: "seps525", has_colour: true },
+];
+
+/// What the framebuffer at `bus` says of itself now.
+pub fn identify(framebuffer: &dyn Framebuffer, bus: &BusName) -> Result<Setup> {
     let FramebufferLayout { width, height, .. } = framebuffer.layout()?;
-    Ok(Resolution { width, height })
+    let driver = framebuffer.driver()?;
+    let oled = OLED_CHIPS.into_iter().find(|chip| driver.contains(chip.name));
+    Ok(Setup { bus: bus.clone(), resolution: Resolution { width, height }, oled })
 }
 
 pub(super) struct FramebufferPanel {

@@ -89,12 +89,17 @@ impl PanelSetup {
     pub fn has_colour(&self) -> bool {
         match self {
             Self::Oled(_) => false,
-            Self::Mipi(_) | Self::Framebuffer(_) => true,
+            Self::Mipi(_) => true,
+            Self::Framebuffer(setup) => setup.oled.is_none_or(|chip| chip.has_colour),
         }
     }
 
     pub fn is_oled(&self) -> bool {
-        matches!(self, Self::Oled(_))
+        match self {
+            Self::Oled(_) => true,
+            Self::Mipi(_) => false,
+            Self::Framebuffer(setup) => setup.oled.is_some(),
+        }
     }
 
     fn claim(&self, host: &mut dyn Host) -> Result<()> {
@@ -145,7 +150,7 @@ impl Device for Driver {
     }
 
     fn lights_only_a_picture(&self) -> bool {
-        !self.setup.panel.is_oled()
+        !matches!(self.setup.panel, PanelSetup::Oled(_))
     }
 
     fn is_shared_with_console(&self) -> bool {
