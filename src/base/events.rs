@@ -77,26 +77,26 @@ fn wait(sources: &[&mut dyn EventSource], until: Option<Instant>) -> io::Result<
 
 /// Lets other threads wake the loop. It goes before the sources that look for their news.
 #[derive(Clone)]
-pub struct Bell(Arc<EventFd>);
+pub struct Waker(Arc<EventFd>);
 
-impl Bell {
+impl Waker {
     pub fn new() -> io::Result<Self> {
         Ok(Self(Arc::new(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?)))
     }
 
-    pub fn ring(&self) {
-        // It can only fail by being rung too often to count, and then it has been rung.
+    pub fn wake(&self) {
+        // It can only fail if its counter is full, and then the loop is woken anyway.
         _ = self.0.write(1);
     }
 
     /// For a thread that waits for it outside a loop.
-    pub fn silence(&self) {
-        // It can only fail by not having been rung.
+    pub fn reset(&self) {
+        // It can only fail if nobody has woken it.
         _ = self.0.read();
     }
 }
 
-impl EventSource for Bell {
+impl EventSource for Waker {
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
         vec![self.0.as_fd()]
     }

@@ -22,7 +22,7 @@ use self::saver::Saver;
 use self::sources::{Hotplug, Signals};
 use self::state_file::StateFile;
 use crate::base;
-use crate::base::events::{self, Bell, EventSource, Next};
+use crate::base::events::{self, EventSource, Next, Waker};
 use crate::config::Config;
 use crate::files::Fs;
 use crate::files::fuse::{Files, Mount, MountError, Target};
@@ -55,18 +55,18 @@ pub enum DaemonError {
 /// Serves the display until a signal or an unmount. `ready` is called once the files are there.
 pub fn run(config: &Config, host: Box<dyn Host>, target: Target, ready: impl FnOnce()) -> Result<(), DaemonError> {
     let mut signals = Signals::block()?;
-    let mut bell = Bell::new()?;
+    let mut waker = Waker::new()?;
     let mount = end_on_panic();
     base::log::detach()?;
     let mountpoint = target.path().to_owned();
 
     let mut state_file = config.state.clone().map(StateFile::new);
-    let shared = starting_state(config, state_file.as_mut(), bell.clone());
+    let shared = starting_state(config, state_file.as_mut(), waker.clone());
     let is_simulated = config.module.hardware.bus == BusName::Sim;
     let mut hotplug = if is_simulated { None } else { Hotplug::watch(shared.clone()) };
     let mut input = Input::new(&config.module.keys.sources, &*host);
     let display_host = input.host_for_display(host);
-    let keypad_host = display_host.another();
+    let keypad_host = display_host.for_new_thread();
     let (mut worker, about) = assembly::worker(&config.module, shared.clone(), display_host, config.pace);
     if let Some(keypad) = worker.keypad().filter(|_| config.module.features.keys) {
         input.add_keypad(keypad, keypad_host);
@@ -87,7 +87,7 @@ pub fn run(config: &Config, host: Box<dyn Host>, target: Target, ready: impl FnO
 
     let size_mismatch = || shared.lock().report.size_mismatch.clone();
     let mut until_size_mismatch = || if size_mismatch().is_some() { Next::Stop } else { Next::Sleep(None) };
-    let mut sources: Vec<&mut dyn EventSource> = vec![&mut bell, &mut signals, &mut until_size_mismatch];
+    let mut sources: Vec<&mut dyn EventSource> = vec![&mut waker, &mut signals, &mut until_size_mismatch];
     sources.extend(hotplug.as_mut().map(|source| source as &mut dyn EventSource));
     sources.extend(clock_watch.as_mut().map(|source| source as &mut dyn EventSource));
     sources.push(&mut files);
@@ -100,7 +100,7 @@ pub fn run(config: &Config, host: Box<dyn Host>, target: Target, ready: impl FnO
     if let Some(saver) = &saver {
         saver.finish();
     }
-    let drawn = draw_last_frame(config, &shared, &files, &mut bell);
+    let drawn = draw_last_frame(config, &shared, &files, &mut waker);
     if let Some(saver) = &saver {
         saver.wait(LAST_SAVE);
     }
@@ -109,13 +109,13 @@ pub fn run(config: &Config, host: Box<dyn Host>, target: Target, ready: impl FnO
     size_mismatch().map_or(Ok(()), |reason| Err(DaemonError::SizeMismatch(reason)))
 }
 
-fn starting_state(config: &Config, state_file: Option<&mut StateFile>, bell: Bell) -> Arc<Shared> {
+fn starting_state(config: &Config, state_file: Option<&mut StateFile>, waker: Waker) -> Arc<Shared> {
     let mut screen = assembly::blank_screen(&config.module, Instant::now());
     let complaint = state_file.and_then(|file| file.restore(&mut screen));
     if let Some(text) = &config.start_text {
         screen.set_start_text(text, Instant::now());
     }
-    let shared = Arc::new(Shared::new(screen, move || bell.ring()));
+    let shared = Arc::new(Shared::new(screen, move || waker.wake()));
     if let Some(complaint) = complaint {
         shared.report_error(complaint);
     }
@@ -123,7 +123,7 @@ fn starting_state(config: &Config, state_file: Option<&mut StateFile>, bell: Bel
 }
 
 /// Has the worker draw what is to be left on the glass, and answers those who were waiting for it.
-fn draw_last_frame(config: &Config, shared: &Shared, files: &Files, bell: &mut Bell) -> io::Result<()> {
+fn draw_last_frame(config: &Config, shared: &Shared, files: &Files, waker: &mut Waker) -> io::Result<()> {
     let now = Instant::now();
     if let Some(exit) = &config.exit {
         shared.edit(now, |state| state.screen.set_exit_text(&exit.text, exit.dark, now));
@@ -139,7 +139,7 @@ fn draw_last_frame(config: &Config, shared: &Shared, files: &Files, bell: &mut B
         };
         if Instant::now() < deadline { Next::Sleep(Some(deadline)) } else { Next::Stop }
     };
-    events::run(&mut [bell, &mut until_drawn])
+    events::run(&mut [waker, &mut until_drawn])
 }
 
 /// Makes a panic in any thread end the process and remove the mount, so that no live mount hides a dead worker.

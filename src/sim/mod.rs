@@ -15,7 +15,7 @@ use crate::hardware::displays::hd44780::Setup;
 use crate::hardware::displays::hd44780::wiring::{Expander, Link, PinMap};
 use crate::hardware::displays::serial::{self, Dimming, Maker};
 use crate::sim::bus::Sim;
-use crate::sim::emulator::{Board, Chip, Front, Harness, SerialDisplay, SerialModel};
+use crate::sim::emulator::{Board, Chip, Harness, HostInterface, SerialDisplay, SerialModel};
 
 /// Standard mode, which is also what a Raspberry Pi starts in.
 const SIMULATED_I2C_HZ: u32 = 100_000;
@@ -47,16 +47,16 @@ fn on_serial_port(setup: &serial::Setup, clock: Arc<dyn Clock>) -> Sim {
 }
 
 fn hd44780(setup: &Setup, clock: Arc<dyn Clock>) -> Sim {
-    let (front, lines) = match &setup.link {
-        Link::Native { .. } => (Front::I2c, Vec::new()),
-        Link::Expander { chip: Expander::Pcf8574, pins, .. } => (Front::Pcf8574(harness(pins)), Vec::new()),
-        Link::Expander { chip: Expander::Mcp23008, pins, .. } => (Front::Mcp23008(harness(pins)), Vec::new()),
-        Link::Expander { chip: Expander::Mcp23017, pins, .. } => (Front::Mcp23017(harness(pins)), Vec::new()),
-        Link::Spi { rs, .. } => (Front::Spi { rs: 0 }, vec![rs.clone()]),
-        Link::Gpio { lines, pins, .. } => (Front::Gpio(harness(pins)), lines.clone()),
+    let (interface, lines) = match &setup.link {
+        Link::Native { .. } => (HostInterface::I2c, Vec::new()),
+        Link::Expander { chip: Expander::Pcf8574, pins, .. } => (HostInterface::Pcf8574(harness(pins)), Vec::new()),
+        Link::Expander { chip: Expander::Mcp23008, pins, .. } => (HostInterface::Mcp23008(harness(pins)), Vec::new()),
+        Link::Expander { chip: Expander::Mcp23017, pins, .. } => (HostInterface::Mcp23017(harness(pins)), Vec::new()),
+        Link::Spi { rs, .. } => (HostInterface::Spi { rs: 0 }, vec![rs.clone()]),
+        Link::Gpio { lines, pins, .. } => (HostInterface::Gpio(harness(pins)), lines.clone()),
     };
     let hz = setup.bus_hz.unwrap_or(SIMULATED_I2C_HZ);
-    let board = Board::new(chip(setup.protocol.controller.name), panels::hd44780(setup), front);
+    let board = Board::new(chip(setup.protocol.controller.name), panels::hd44780(setup), interface);
     Sim::new(board, setup.link.address(), lines, hz, clock)
 }
 

@@ -91,7 +91,7 @@ fn short_messages_are_short_and_end_with_stop() {
         let calls = tapped.recording().i2c_calls.clone();
         assert!(!calls.is_empty() && calls.iter().all(|call| matches!(call[..], [0..=24])), "{module}");
         assert_eq!(trimmed(&tapped.rig.sim.glass()), ["twenty letters, full", "second", "third", "fourth"]);
-        assert_eq!(tapped.rig.objections(), [""; 0], "{module}");
+        assert_eq!(tapped.rig.violation_messages(), [""; 0], "{module}");
     }
 }
 
@@ -126,7 +126,7 @@ proptest! {
                 prop_assert_eq!(glass.dots(0, col) == glyph, is_glyph, "column {}", col);
             }
         }
-        prop_assert_eq!(tapped.rig.objections(), [""; 0]);
+        prop_assert_eq!(tapped.rig.violation_messages(), [""; 0]);
         let frames = &tapped.recording().spi_frames;
         prop_assert!(frames.iter().all(|frame| frame[0] != 0x06));
         prop_assert!(frames.iter().any(|frame| frame.starts_with(&[0x04, 0x06])));

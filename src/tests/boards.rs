@@ -273,7 +273,7 @@ fn on_a_pi_5_probe_enable_and_echo_end_with_text_on_the_glass() {
     let mut tapped = TappedRig::new(rig);
     tapped.worker.start(false).unwrap();
     assert_eq!(tapped.show("line0", "hello\n"), ["hello", ""]);
-    assert_eq!(tapped.rig.objections(), [""; 0]);
+    assert_eq!(tapped.rig.violation_messages(), [""; 0]);
 }
 
 #[test]

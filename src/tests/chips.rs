@@ -90,7 +90,7 @@ fn a_cursor_at_the_start_of_a_row_follows_a_write_to_the_end_of_the_one_before()
         rig.put("cursor", "1 0 underline");
         rig.put("line0", "\t\tend\n");
         let places: Vec<_> = rig.glass().cursors.iter().map(|cursor| (cursor.row, cursor.col)).collect();
-        assert_eq!((places, rig.objections()), (vec![(1, 0)], vec![]), "{words}");
+        assert_eq!((places, rig.violation_messages()), (vec![(1, 0)], vec![]), "{words}");
     }
 }
 
@@ -130,7 +130,7 @@ proptest! {
             let cols: Vec<usize> = tapped.rig.sim.glass().cursors.iter().map(|cursor| cursor.col).collect();
             prop_assert_eq!(cols, [cursor_col]);
         }
-        prop_assert_eq!(tapped.rig.objections(), [""; 0]);
+        prop_assert_eq!(tapped.rig.violation_messages(), [""; 0]);
     }
 }
 
@@ -138,10 +138,10 @@ proptest! {
 fn slot_6_can_fill_the_glass() {
     let mut two_rows = TappedRig::started("module=st7036-spi size=20x2 refresh=1s");
     assert_shows_slot_6(&mut two_rows, &[true; 40]);
-    assert_eq!(two_rows.rig.objections(), [""; 0]);
+    assert_eq!(two_rows.rig.violation_messages(), [""; 0]);
 
     let mut three_rows = TappedRig::started("module=st7036-spi size=16x3 refresh=1s");
     assert_shows_slot_6(&mut three_rows, &[true; 48]);
-    let objections = three_rows.rig.objections();
-    assert!(objections.iter().all(|objection| objection.contains("address 0x30")), "{objections:?}");
+    let violation_messages = three_rows.rig.violation_messages();
+    assert!(violation_messages.iter().all(|objection| objection.contains("address 0x30")), "{violation_messages:?}");
 }

@@ -40,7 +40,7 @@ impl Rig {
     #[track_caller]
     fn assert_shows(&mut self, wanted: &Raster) {
         let is_right = self.glass().raster.as_ref() == Some(wanted);
-        assert_eq!(self.objections(), [""; 0]);
+        assert_eq!(self.violation_messages(), [""; 0]);
         assert!(is_right, "{:?}", self.config.module.hardware.family);
     }
 
@@ -83,7 +83,7 @@ fn an_oled_on_spi_shows_any_column_and_is_repaired() {
             let wanted = rig.put_picture(|x, y| if x == column && matches!(y, 1 | 2) { WHITE } else { BLACK });
             rig.assert_shows(&wanted);
             let at = rig.sim.uptime();
-            rig.sim.bench().board.power_cycle(at);
+            rig.sim.state().board.power_cycle(at);
             rig.wait(10_000);
             rig.assert_shows(&wanted);
         }
@@ -186,9 +186,9 @@ fn any_damage_is_mended_within_the_refresh_period() {
         rig.wait(seed * 251);
         let at = rig.sim.uptime();
         if seed % 2 == 0 {
-            rig.sim.bench().board.power_cycle(at);
+            rig.sim.state().board.power_cycle(at);
         } else {
-            rig.sim.bench().board.scramble(seed);
+            rig.sim.state().board.scramble(seed);
         }
         rig.wait(10_000);
         rig.assert_shows(&wanted);

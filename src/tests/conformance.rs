@@ -8,7 +8,7 @@ use super::Rig;
 use super::rig::{HEART, WIRINGS, spelt, trimmed};
 use crate::config::built_in_profiles;
 use crate::hardware::bus::{Abilities, Address, BusName, Host, Message};
-use crate::sim::emulator::{Cursor, Front, Harness, Panel};
+use crate::sim::emulator::{Cursor, Harness, HostInterface, Panel};
 
 const STANDARD_MODE: u32 = 100_000;
 const FAST_MODE: u32 = 400_000;
@@ -43,7 +43,7 @@ fn assert_draws_every_cell(rig: &mut Rig, name: &str) {
         rig.wait(15_000);
     }
     let report = rig.report();
-    assert_eq!((report.bus_errors, report.repairs, rig.objections()), (0, 0, vec![]), "{name}");
+    assert_eq!((report.bus_errors, report.repairs, rig.violation_messages()), (0, 0, vec![]), "{name}");
     assert!(report.refreshes > 0, "{name}");
 }
 
@@ -92,12 +92,12 @@ fn start_up_works_from_whatever_an_earlier_program_left() {
     for wiring in WIRINGS {
         for seed in 0..40 {
             let mut rig = Rig::cold(&format!("{wiring} refresh=0"));
-            rig.sim.bench().board.scramble(seed);
+            rig.sim.state().board.scramble(seed);
             rig.start().unwrap_or_else(|error| panic!("{wiring}, seed {seed}: {error}"));
             rig.put("line0", "hello!\n");
             let glass = rig.glass();
             assert_eq!(trimmed(&glass).concat(), "hello!", "{wiring}, seed {seed}");
-            assert_eq!((glass.cursors, rig.objections()), (vec![], vec![]), "{wiring}, seed {seed}");
+            assert_eq!((glass.cursors, rig.violation_messages()), (vec![], vec![]), "{wiring}, seed {seed}");
         }
     }
 }
@@ -106,12 +106,12 @@ fn start_up_works_from_whatever_an_earlier_program_left() {
 fn the_plates_buttons_keep_their_direction_and_pull_ups() {
     const NOT_THE_DISPLAYS: u16 = 0b0011_1111;
     let other_pins = |rig: &Rig| {
-        let (inputs, pull_ups, latch) = rig.sim.bench().board.expander().unwrap();
+        let (inputs, pull_ups, latch) = rig.sim.state().board.expander().unwrap();
         [inputs, pull_ups, latch].map(|register| register & NOT_THE_DISPLAYS)
     };
     for seed in 0..40 {
         let mut rig = Rig::cold("module=mcp23017");
-        rig.sim.bench().board.scramble(seed);
+        rig.sim.state().board.scramble(seed);
         let before = other_pins(&rig);
         assert_draws_every_cell(&mut rig, &format!("seed {seed}"));
         assert_eq!(other_pins(&rig), before, "seed {seed}");
@@ -146,7 +146,7 @@ fn a_backpack_that_is_told_it_has_no_rw_is_not_even_tried() {
 #[test]
 fn a_backpack_with_rw_grounded_is_never_read_from() {
     let mut schematic = schematics("pcf8574").remove(0);
-    schematic.front = Front::Pcf8574(Harness { rw: None, ..common_backpack() });
+    schematic.interface = HostInterface::Pcf8574(Harness { rw: None, ..common_backpack() });
     let mut rig = schematic.rig(Size::plain(16, 2), STANDARD_MODE).unwrap();
     assert_draws_every_cell(&mut rig, "R/W grounded");
     assert_eq!(rig.status("verified_by"), "ack");
@@ -182,7 +182,7 @@ fn the_emulator_catches_a_driver_that_does_not_wait() {
         let mut rig = Rig::new(&format!("{wiring} timing-margin=0.5"));
         rig.put("line0", "too fast\n");
         rig.glass();
-        assert_ne!(rig.objections(), [""; 0], "{wiring}");
+        assert_ne!(rig.violation_messages(), [""; 0], "{wiring}");
     }
 }
 
@@ -190,9 +190,9 @@ fn the_emulator_catches_a_driver_that_does_not_wait() {
 fn a_pin_of_a_pcf8574_that_is_not_used_is_left_free_as_an_input() {
     for seed in 0..16 {
         let mut rig = Rig::cold("module=pcf8574 pins=backlight=none");
-        rig.sim.bench().board.scramble(seed);
+        rig.sim.state().board.scramble(seed);
         rig.start().unwrap();
-        let (_, _, latch) = rig.sim.bench().board.expander().unwrap();
+        let (_, _, latch) = rig.sim.state().board.expander().unwrap();
         assert_eq!(latch & 0x08, 0x08, "seed {seed}");
     }
 }

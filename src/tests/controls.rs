@@ -4,7 +4,7 @@ use super::Rig;
 use crate::files::Error;
 use crate::hardware::bus::{Address, LineName};
 use crate::sim::bus::Sim;
-use crate::sim::emulator::{Board, Chip, Front, Harness};
+use crate::sim::emulator::{Board, Chip, Harness, HostInterface};
 
 /// A rig on what it takes for a real bus, with one more chip there.
 fn with_chip(words: &str, address: u8) -> Rig {
@@ -149,8 +149,11 @@ fn a_light_on_gpio_lines_follows_its_polarity() {
     let harness = Harness { e: 63, lights: vec![(0, true)], ..Harness::default() };
     let mut rig = Rig::around("bus=/dev/i2c-1 module=st7032 pins=backlight=7:low wait=true", |config, clock| {
         // Only the light is there to be seen.
-        let board =
-            Board::new(Chip::Hd44780, crate::sim::panels::hd44780(config.module.hd44780()), Front::Gpio(harness));
+        let board = Board::new(
+            Chip::Hd44780,
+            crate::sim::panels::hd44780(config.module.hd44780()),
+            HostInterface::Gpio(harness),
+        );
         Sim::new(board, None, vec![LineName::Offset(7)], 100_000, clock)
     });
     rig.start().unwrap();

@@ -28,7 +28,7 @@ fn frame(words: &str, before: &str, after: &str) -> Traffic {
         rig.put("screen", after);
         rig.glass();
     });
-    assert_eq!(rig.objections(), [""; 0]);
+    assert_eq!(rig.violation_messages(), [""; 0]);
     Traffic { calls, clocks }
 }
 
@@ -161,7 +161,7 @@ fn a_long_instruction_frees_the_bus_and_the_next_call_starts_while_it_still_runs
     let expected = Duration::from_micros(10 * (clocks - 27)) + rig.config.module.hd44780().timing.of(sequence[0]);
     assert_eq!(calls, 2);
     assert_eq!(rig.now() - began, expected);
-    assert_eq!(rig.objections(), [""; 0]);
+    assert_eq!(rig.violation_messages(), [""; 0]);
 }
 
 #[test]
@@ -205,7 +205,7 @@ fn whole_cost(mut rig: Rig, text: Text) -> (f64, u64) {
             rig.wait(1000);
         }
     });
-    assert_eq!((rig.report().repairs, rig.objections()), (0, vec![]));
+    assert_eq!((rig.report().repairs, rig.violation_messages()), (0, vec![]));
     let tenths_of_calls = (calls as f64 / 360.0).round();
     let whole_clocks = (clocks + 1800) / 3600;
     (tenths_of_calls / 10.0, whole_clocks)

@@ -29,7 +29,7 @@ fn stray_letter(rig: &Rig) {
     // A controller that is still busy with the last frame would not take it.
     let at = rig.sim.uptime() + Duration::from_micros(100);
     for nibble in [0x50, 0x80] {
-        rig.sim.bench().board.stray_strobe(at, true, nibble);
+        rig.sim.state().board.stray_strobe(at, true, nibble);
     }
 }
 
@@ -87,7 +87,7 @@ fn silent_damage_is_repaired_within_the_refresh_period() {
             // Each lands at another point of the period.
             rig.wait(317);
             let at = rig.sim.uptime();
-            damages[kind](&mut rig.sim.bench().board, at, seed);
+            damages[kind](&mut rig.sim.state().board, at, seed);
             // A WS0010 ignores any check in the half second after its power has come back.
             rig.wait(if wiring.contains("ws0010") { 5500 } else { 5000 });
             assert_eq!(look(&rig.sim.glass()), healthy, "{wiring}, damage {kind}, seed {seed}");
@@ -113,7 +113,7 @@ fn the_repair_of_a_healthy_display_does_not_show() {
             let glass = Glass { cursors: healthy.cursors.clone(), light, contrast, ..glass };
             assert_eq!(look(&glass), look(&healthy), "{wiring}");
         }
-        assert_eq!((rig.report().repairs, rig.objections()), (0, vec![]), "{wiring}");
+        assert_eq!((rig.report().repairs, rig.violation_messages()), (0, vec![]), "{wiring}");
     }
 }
 
@@ -140,11 +140,11 @@ fn writes_are_kept_while_the_display_is_away_and_retries_back_off_to_a_second() 
     assert_eq!(rig.traffic(|rig| rig.wait(10_000)).0, 10);
 
     let at = rig.sim.uptime();
-    rig.sim.bench().board.power_cycle(at);
+    rig.sim.state().board.power_cycle(at);
     rig.faults().unplugged = false;
     rig.wait(1200);
     assert_eq!((trimmed(&rig.sim.glass()).concat(), rig.status("state")), ("while away".into(), "online".into()));
-    assert_eq!(rig.objections(), [""; 0]);
+    assert_eq!(rig.violation_messages(), [""; 0]);
 }
 
 #[test]

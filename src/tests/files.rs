@@ -98,7 +98,7 @@ fn reset_initialises_again_and_loses_nothing() {
     rig.put("line0", "kept ł\n");
     rig.put("cursor", "1 1 blink\n");
     let before = rig.glass();
-    rig.sim.bench().board.corrupt(1);
+    rig.sim.state().board.corrupt(1);
     rig.put("reset", "1");
     assert_eq!(rig.glass().plain(), before.plain());
 }

@@ -33,7 +33,7 @@ fn started(words: &str, mode: VideoMode) -> Rig {
 }
 
 fn memory<T>(rig: &Rig, access: impl FnOnce(&mut VideoMemory) -> T) -> T {
-    access(rig.sim.bench().board.video_memory().unwrap())
+    access(rig.sim.state().board.video_memory().unwrap())
 }
 
 fn seen(rig: &mut Rig) -> Raster {
@@ -143,7 +143,7 @@ fn under_the_console_it_is_refused_with_the_cure_and_neither_drawn_nor_dimmed() 
         if wait {
             rig.wait(30_000);
         }
-        let calls = rig.sim.bench().calls;
+        let calls = rig.sim.state().calls;
         assert_eq!((rig.sim.glass().light, calls), (None, 0));
     }
 }

@@ -214,7 +214,7 @@ impl Run {
         let at = self.rig.sim.uptime();
         let kind = self.below(6);
         let noise = self.rng.next_u64();
-        let bench = &mut *self.rig.sim.bench();
+        let state = &mut *self.rig.sim.state();
         match kind {
             0 | 1 => self.rig.faults().cut_after = Some(noise as usize % 300),
             2 if self.serial_maker().is_some() => {
@@ -223,12 +223,12 @@ impl Run {
             }
             // On USB it takes the port with it.
             3 if self.serial_maker().is_some_and(|maker| maker != Maker::Crystalfontz) => {
-                bench.board.power_cycle(at);
+                state.board.power_cycle(at);
                 self.rig.faults().port_is_stale = true;
             }
-            2 => bench.board.stray_strobe(at, noise & 256 != 0, noise as u8),
-            3 => bench.board.power_cycle(at),
-            4 => bench.board.corrupt(noise),
+            2 => state.board.stray_strobe(at, noise & 256 != 0, noise as u8),
+            3 => state.board.power_cycle(at),
+            4 => state.board.corrupt(noise),
             _ => self.rig.faults().unplugged ^= true,
         }
     }
@@ -316,10 +316,10 @@ impl Run {
             // A second to find the display again, and a refresh period.
             self.rig.wait(6200);
             // What a controller out of step made of the bytes is not the driver's doing.
-            self.rig.objections();
+            self.rig.violation_messages();
         }
         let glass = self.rig.glass();
-        match self.difference(&glass).or(self.rig.objections().pop()) {
+        match self.difference(&glass).or(self.rig.violation_messages().pop()) {
             Some(problem) => Err(problem),
             None => Ok(Counts { operations, faults }),
         }

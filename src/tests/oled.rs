@@ -68,7 +68,7 @@ impl Rig {
     #[track_caller]
     fn raster(&mut self) -> Raster {
         let raster = self.glass().raster.unwrap();
-        assert_eq!(self.objections(), [""; 0]);
+        assert_eq!(self.violation_messages(), [""; 0]);
         raster
     }
 }
@@ -158,7 +158,7 @@ fn small_glass_gets_its_own_columns_of_ram() {
     for (width, height, first_column) in [(96, 16, 0), (72, 40, 28), (64, 48, 32), (64, 32, 32)] {
         let panel = OledPanel { chip: OledChip::Ssd1306, width, height, first_column, quarter_turns: 0 };
         let mut rig = Rig::cold(&format!("module=ssd1306-{width}x{height}"));
-        rig.sim.bench().board = Board::oled(panel);
+        rig.sim.state().board = Board::oled(panel);
         rig.start().unwrap();
         rig.put("screen", "Fg\n1\n");
         let large = showing("Fg\n1\n");

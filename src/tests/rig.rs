@@ -262,35 +262,35 @@ impl Rig {
     #[track_caller]
     pub fn assert_glass<const N: usize>(&mut self, rows: [&str; N]) {
         assert_eq!(trimmed(&self.glass()), rows);
-        assert_eq!(self.objections(), [""; 0]);
+        assert_eq!(self.violation_messages(), [""; 0]);
     }
 
     /// What has been against the datasheets since the last call.
-    pub fn objections(&self) -> Vec<String> {
-        std::mem::take(&mut self.sim.bench().objections)
+    pub fn violation_messages(&self) -> Vec<String> {
+        std::mem::take(&mut self.sim.state().violation_messages)
     }
 
     /// The RS and the byte of each instruction that `work` causes.
     pub fn sent(&mut self, work: impl FnOnce(&mut Self)) -> Vec<(bool, u8)> {
-        self.sim.bench().board.record();
+        self.sim.state().board.record();
         work(self);
-        let history = self.sim.bench().board.take_history();
+        let history = self.sim.state().board.take_history();
         history.into_iter().map(|step| (step.rs, step.byte)).collect()
     }
 
     /// The glass after each instruction that `work` causes.
     pub fn film(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Glass> {
-        self.sim.bench().board.record();
+        self.sim.state().board.record();
         work(self);
-        let history = self.sim.bench().board.take_history();
+        let history = self.sim.state().board.take_history();
         history.into_iter().map(|step| step.glass).collect()
     }
 
     /// The bus calls and clocks that `work` causes.
     pub fn traffic(&mut self, work: impl FnOnce(&mut Self)) -> (u64, u64) {
         let count = |sim: &Sim| {
-            let bench = sim.bench();
-            (bench.calls, bench.clocks)
+            let state = sim.state();
+            (state.calls, state.clocks)
         };
         let before = count(&self.sim);
         work(self);

@@ -117,6 +117,6 @@ proptest! {
             write_split(&mut rig, file, &bytes, &lengths);
             prop_assert_eq!(rig.glass().codes, rig.bytes("cells"));
         }
-        prop_assert_eq!(rig.objections(), [""; 0]);
+        prop_assert_eq!(rig.violation_messages(), [""; 0]);
     }
 }

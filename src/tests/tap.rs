@@ -208,7 +208,7 @@ impl Host for Tap {
         Ok(Box::new(SwitchedLines::open(self.clone(), lines)?))
     }
 
-    fn another(&self) -> Box<dyn Host> {
+    fn for_new_thread(&self) -> Box<dyn Host> {
         Box::new(self.clone())
     }
 
@@ -281,7 +281,7 @@ impl I2cAdapter for TappedAdapter {
         self.admit(pointer.as_slice(), true)?;
         let closed = self.tap.switches().closed(self.tap.clock().now());
         let float_low = self.tap.switches().float_low;
-        self.tap.sim.bench().board.set_buttons(closed as u16 & u16::from(PLATE_BUTTON_BITS), float_low);
+        self.tap.sim.state().board.set_buttons(closed as u16 & u16::from(PLATE_BUTTON_BITS), float_low);
         let byte = self.inner.read(register)?;
         let byte = self.expander_latch().map_or(byte, |latch| latch & !closed as u8);
         Ok(self.tap.faults().spoil_read(byte))

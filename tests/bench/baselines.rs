@@ -8,7 +8,7 @@ use embedded_hal_02::blocking::delay::{DelayMs, DelayUs};
 use embedded_hal_02::blocking::i2c::Write;
 use hd44780_driver::HD44780;
 
-use crate::emulator::{Board, Chip, Front, Harness, Panel, RomChart};
+use crate::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
 use crate::workloads::{FRAMES, Workload};
 
 const BIT: Duration = Duration::from_micros(10);
@@ -27,9 +27,11 @@ impl Bus {
     fn new(workload: &Workload, native: bool) -> Self {
         let (cols, rows) = (workload.cols, workload.rows());
         let data = [None, None, None, None, Some(4), Some(5), Some(6), Some(7)];
-        let backpack = Front::Pcf8574(Harness { rs: 0, rw: Some(1), e: 2, e2: None, data, lights: vec![(3, false)] });
-        let (chip, front) = if native { (Chip::Rw1063At210k, Front::I2c) } else { (Chip::Hd44780, backpack) };
-        let board = Board::new(chip, Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 }, front);
+        let backpack =
+            HostInterface::Pcf8574(Harness { rs: 0, rw: Some(1), e: 2, e2: None, data, lights: vec![(3, false)] });
+        let (chip, interface) =
+            if native { (Chip::Rw1063At210k, HostInterface::I2c) } else { (Chip::Hd44780, backpack) };
+        let board = Board::new(chip, Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 }, interface);
         Self(RefCell::new((board, Cost { time: Duration::from_millis(50), ..Cost::default() })))
     }
 

@@ -11,8 +11,8 @@ use super::{
 pub trait I2cHook: Send + 'static {
     /// `device`, which has just been opened on `bus`, with an adapter around its own.
     fn wrap(&mut self, device: I2cDevice, bus: &BusName, clock: Arc<dyn Clock>) -> I2cDevice;
-    /// The hook of [`Host::another`].
-    fn another(&self) -> Self;
+    /// The hook of [`Host::for_new_thread`].
+    fn for_new_thread(&self) -> Self;
     /// Called at each [`Host::end_frame`].
     fn end_frame(&mut self) {}
 }
@@ -28,8 +28,8 @@ impl<H: I2cHook> Host for HookedHost<H> {
         Ok(self.hook.wrap(device, bus, self.host.clock()))
     }
 
-    fn another(&self) -> Box<dyn Host> {
-        Box::new(Self { host: self.host.another(), hook: self.hook.another() })
+    fn for_new_thread(&self) -> Box<dyn Host> {
+        Box::new(Self { host: self.host.for_new_thread(), hook: self.hook.for_new_thread() })
     }
 
     fn clock(&self) -> Arc<dyn Clock> {

@@ -60,7 +60,7 @@ impl I2cHook for KnownLimits {
         I2cDevice { adapter: Box::new(adapter), ..device }
     }
 
-    fn another(&self) -> Self {
+    fn for_new_thread(&self) -> Self {
         Self::new(self.short_messages)
     }
 

@@ -42,7 +42,7 @@ pub type Result<T> = std::result::Result<T, BusError>;
 /// Where devices come from. Every call resolves its bus's name afresh, since numbers change on hotplug.
 pub trait Host: Send {
     /// A host on the same machine, for another thread. It has no claim.
-    fn another(&self) -> Box<dyn Host>;
+    fn for_new_thread(&self) -> Box<dyn Host>;
 
     fn clock(&self) -> Arc<dyn Clock>;
 

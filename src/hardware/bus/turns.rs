@@ -33,7 +33,7 @@ impl I2cHook for Arc<Turns> {
         I2cDevice { adapter: Box::new(adapter), ..device }
     }
 
-    fn another(&self) -> Self {
+    fn for_new_thread(&self) -> Self {
         self.clone()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::base::events::Bell;
+use crate::base::events::Waker;
 use crate::base::key::Key;
 use crate::hardware::bus::SerialPort;
 
@@ -18,8 +18,8 @@ pub enum KeyEvent {
 
 /// The line that key reports come on. It stays valid while the display comes and goes.
 pub trait KeyLine: Send + Sync {
-    /// From now on keys are kept, and `bell` rings when there are some or [`Self::port`] has changed.
-    fn listen(&self, bell: Bell);
+    /// From now on keys are kept, and `waker` is woken when there are some or [`Self::port`] has changed.
+    fn listen(&self, waker: Waker);
 
     /// The port to watch for keys. Whoever holds it keeps it open.
     fn port(&self) -> Option<Arc<dyn SerialPort>>;

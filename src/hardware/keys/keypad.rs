@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Event, Reader, Result};
-use crate::base::events::{Bell, EventSource};
+use crate::base::events::{EventSource, Waker};
 use crate::base::key::Key;
 use crate::hardware::bus::SerialPort;
 use crate::hardware::displays::{KeyEvent, Keypad};
@@ -15,7 +15,7 @@ const LONGEST_HOLD: Duration = Duration::from_secs(10);
 
 pub(super) struct KeypadReader {
     keypad: Keypad,
-    bell: Bell,
+    waker: Waker,
     port: Option<Arc<dyn SerialPort>>,
     /// The keys that are down, each with the time at which it no longer counts.
     held: Vec<(Key, Instant)>,
@@ -23,9 +23,9 @@ pub(super) struct KeypadReader {
 
 impl KeypadReader {
     pub fn open(keypad: Keypad) -> Result<Self> {
-        let bell = Bell::new()?;
-        keypad.line.listen(bell.clone());
-        Ok(Self { port: keypad.line.port(), keypad, bell, held: Vec::new() })
+        let waker = Waker::new()?;
+        keypad.line.listen(waker.clone());
+        Ok(Self { port: keypad.line.port(), keypad, waker, held: Vec::new() })
     }
 
     fn abandon(&mut self, is_over: impl Fn(Instant) -> bool, events: &mut Vec<Event>) {
@@ -36,7 +36,7 @@ impl KeypadReader {
 
 impl Reader for KeypadReader {
     fn read(&mut self, now: Instant, events: &mut Vec<Event>) -> Result<()> {
-        self.bell.silence();
+        self.waker.reset();
         for event in self.keypad.line.take_events() {
             match event {
                 KeyEvent::Down(key) => {
@@ -62,7 +62,7 @@ impl Reader for KeypadReader {
     }
 
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
-        let mut descriptors = self.bell.descriptors();
+        let mut descriptors = self.waker.descriptors();
         descriptors.extend(self.port.as_ref().and_then(|port| port.descriptor()));
         descriptors
     }

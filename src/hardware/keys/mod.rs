@@ -73,7 +73,7 @@ impl Input {
     pub fn new(sources: &[NamedSource], host: &dyn Host) -> Self {
         let resources = SharedResources::default();
         let supervise = |(index, source): (usize, &NamedSource)| {
-            Supervisor::new(source.clone(), index, host.another(), resources.clone())
+            Supervisor::new(source.clone(), index, host.for_new_thread(), resources.clone())
         };
         let supervisors = sources.iter().enumerate().map(supervise).collect();
         let polls_i2c = sources.iter().any(|named| named.source.polls_i2c());

@@ -64,7 +64,7 @@ impl Supervisor {
 
     pub(super) fn connect(&mut self) -> Result<()> {
         self.open_at = self.clock.now();
-        self.reader = Some(self.source.source.open(self.host.another(), &self.resources)?);
+        self.reader = Some(self.source.source.open(self.host.for_new_thread(), &self.resources)?);
         Ok(())
     }
 

@@ -14,7 +14,7 @@ pub(super) struct Device(pub Sim);
 
 impl Device {
     fn with_memory<T>(&self, access: impl FnOnce(&mut VideoMemory) -> T) -> Result<T> {
-        let outcome = self.0.bench().board.video_memory().map(access);
+        let outcome = self.0.state().board.video_memory().map(access);
         Ok(outcome.ok_or_else(|| Mismatch::WrongKind { path: NAME.into(), kind: BusKind::Framebuffer })?)
     }
 

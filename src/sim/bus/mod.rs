@@ -19,7 +19,7 @@ use crate::sim::emulator::{Board, Glass};
 const MAX_VIOLATION_MESSAGES: usize = 64;
 
 /// The emulated board, and what is known of the traffic to it.
-pub struct Bench {
+pub struct SimState {
     pub board: Board,
     /// The GPIO lines that the board's harness counts.
     lines: Vec<LineName>,
@@ -32,7 +32,7 @@ pub struct Bench {
     pub clocks: u64,
     pub violations: u64,
     /// The messages of the first few violations.
-    pub objections: Vec<String>,
+    pub violation_messages: Vec<String>,
     watcher: Option<Box<dyn FnMut(Glass) + Send>>,
     /// Whether anything has happened since the watcher last got the glass, which is costly to draw in colour.
     has_news: bool,
@@ -40,7 +40,7 @@ pub struct Bench {
 
 #[derive(Clone)]
 pub struct Sim {
-    bench: Arc<Mutex<Bench>>,
+    state: Arc<Mutex<SimState>>,
     clock: Arc<dyn Clock>,
     powered: Instant,
     /// Where the display is, if it is on I²C.
@@ -56,7 +56,7 @@ impl Sim {
         i2c_hz: u32,
         clock: Arc<dyn Clock>,
     ) -> Self {
-        let bench = Bench {
+        let state = SimState {
             board,
             lines,
             levels: 0,
@@ -66,20 +66,20 @@ impl Sim {
             calls: 0,
             clocks: 0,
             violations: 0,
-            objections: Vec::new(),
+            violation_messages: Vec::new(),
             watcher: None,
             has_news: true,
         };
-        Self { bench: Arc::new(Mutex::new(bench)), powered: clock.now(), clock, address, i2c_hz }
+        Self { state: Arc::new(Mutex::new(state)), powered: clock.now(), clock, address, i2c_hz }
     }
 
     /// `watcher` gets the glass after each frame. It must not block.
     pub fn watch(&self, watcher: impl FnMut(Glass) + Send + 'static) {
-        self.bench().watcher = Some(Box::new(watcher));
+        self.state().watcher = Some(Box::new(watcher));
     }
 
-    pub fn bench(&self) -> MutexGuard<'_, Bench> {
-        self.bench.lock()
+    pub fn state(&self) -> MutexGuard<'_, SimState> {
+        self.state.lock()
     }
 
     /// The board's own time.
@@ -88,36 +88,36 @@ impl Sim {
     }
 
     pub fn glass(&self) -> Glass {
-        let bench = self.bench();
-        let mut glass = bench.board.glass();
-        if let Some(level) = bench.light.and_then(|light| light.into_iter().max()) {
+        let state = self.state();
+        let mut glass = state.board.glass();
+        if let Some(level) = state.light.and_then(|light| light.into_iter().max()) {
             glass.raster = glass.raster.map(|raster| raster.lit_by(level));
         }
-        Glass { contrast: bench.contrast.or(glass.contrast), light: bench.light.or(glass.light), ..glass }
+        Glass { contrast: state.contrast.or(glass.contrast), light: state.light.or(glass.light), ..glass }
     }
 
     /// One bus call. `transfer` gets the time at its start, and returns how long it takes.
-    fn call<T>(&self, transfer: impl FnOnce(&mut Bench, Duration) -> (T, Duration)) -> T {
+    fn call<T>(&self, transfer: impl FnOnce(&mut SimState, Duration) -> (T, Duration)) -> T {
         let start = self.uptime();
-        let mut bench = self.bench();
-        let (result, time) = transfer(&mut bench, start);
-        bench.calls += 1;
-        bench.has_news = true;
-        for violation in bench.board.take_violations() {
+        let mut state = self.state();
+        let (result, time) = transfer(&mut state, start);
+        state.calls += 1;
+        state.has_news = true;
+        for violation in state.board.take_violations() {
             log::warn!("the simulated display objects: {violation}");
-            bench.violations += 1;
-            if bench.objections.len() < MAX_VIOLATION_MESSAGES {
-                bench.objections.push(violation);
+            state.violations += 1;
+            if state.violation_messages.len() < MAX_VIOLATION_MESSAGES {
+                state.violation_messages.push(violation);
             }
         }
-        drop(bench);
+        drop(state);
         self.clock.wait_until(self.powered + start + time);
         result
     }
 }
 
 impl Host for Sim {
-    fn another(&self) -> Box<dyn Host> {
+    fn for_new_thread(&self) -> Box<dyn Host> {
         Box::new(self.clone())
     }
 
@@ -151,7 +151,7 @@ impl Host for Sim {
     }
 
     fn lines(&mut self, _chip: &BusName, lines: &[LineName], levels: u64) -> Result<Box<dyn GpioLines>> {
-        let bit = |line: &LineName| self.bench().lines.iter().position(|wired| wired == line).map_or(0, |n| 1 << n);
+        let bit = |line: &LineName| self.state().lines.iter().position(|wired| wired == line).map_or(0, |n| 1 << n);
         let mut group = Group { bits: lines.iter().map(bit).collect(), sim: self.clone(), inputs: 0 };
         group.set(levels)?;
         Ok(Box::new(group))
@@ -163,28 +163,28 @@ impl Host for Sim {
     }
 
     fn dim(&mut self, output: &HostDimmer, levels: [f64; 3]) -> Result<()> {
-        self.bench().has_news = true;
+        self.state().has_news = true;
         match output {
-            HostDimmer::SimulatedContrast => self.bench().contrast = Some((levels[0] * 100.0).round() as u8),
-            _ => self.bench().light = Some(levels.map(|level| (level * 255.0).round() as u8)),
+            HostDimmer::SimulatedContrast => self.state().contrast = Some((levels[0] * 100.0).round() as u8),
+            _ => self.state().light = Some(levels.map(|level| (level * 255.0).round() as u8)),
         }
         Ok(())
     }
 
     fn end_frame(&mut self) {
-        let has_news = std::mem::take(&mut self.bench().has_news);
-        if !has_news || self.bench().watcher.is_none() {
+        let has_news = std::mem::take(&mut self.state().has_news);
+        if !has_news || self.state().watcher.is_none() {
             return;
         }
         let glass = self.glass();
-        if let Some(watcher) = &mut self.bench().watcher {
+        if let Some(watcher) = &mut self.state().watcher {
             watcher(glass);
         }
     }
 
     fn figures(&self) -> Vec<(&'static str, u64)> {
-        let bench = self.bench();
-        vec![("bus_calls", bench.calls), ("bus_clocks", bench.clocks), ("violations", bench.violations)]
+        let state = self.state();
+        vec![("bus_calls", state.calls), ("bus_clocks", state.clocks), ("violations", state.violations)]
     }
 }
 
@@ -198,24 +198,24 @@ impl Adapter {
     fn transfer(&self, messages: &[Vec<u8>], reading: bool) -> u8 {
         let bit = Duration::from_secs(1) / self.sim.i2c_hz;
         let is_display = self.sim.address == Some(self.address);
-        self.sim.call(|bench, start| {
+        self.sim.call(|state, start| {
             let mut clocks = 0;
             let mut byte = 0xff;
             for message in messages {
                 if is_display {
-                    bench.board.i2c_write(start + bit * clocks, bit, message);
+                    state.board.i2c_write(start + bit * clocks, bit, message);
                 }
                 clocks += 10 + 9 * message.len() as u32;
             }
             if reading {
                 if is_display {
-                    byte = bench.board.i2c_read(start + bit * (clocks + 10));
+                    byte = state.board.i2c_read(start + bit * (clocks + 10));
                 }
                 clocks += 19;
             }
             // The STOP.
             clocks += 1;
-            bench.clocks += u64::from(clocks);
+            state.clocks += u64::from(clocks);
             (byte, bit * clocks)
         })
     }
@@ -243,20 +243,20 @@ impl Spi for SpiDevice {
     fn write(&mut self, bytes: &[u8], gap: Duration) -> Result<()> {
         let bit = Duration::from_secs(1) / self.hz;
         let step = bit * 8 + gap;
-        self.sim.call(|bench, start| {
+        self.sim.call(|state, start| {
             for (n, &byte) in (0..).zip(bytes) {
-                bench.board.spi_write(start + step * n, bit, self.mode, &[byte]);
+                state.board.spi_write(start + step * n, bit, self.mode, &[byte]);
             }
-            bench.clocks += 8 * bytes.len() as u64;
+            state.clocks += 8 * bytes.len() as u64;
             (Ok(()), step * bytes.len() as u32)
         })
     }
 
     fn write_stream(&mut self, bytes: &[u8]) -> Result<()> {
         let clocks = 8 * bytes.len() as u32;
-        self.sim.call(|bench, start| {
-            bench.board.spi_write(start, Duration::from_secs(1) / self.hz, self.mode, bytes);
-            bench.clocks += u64::from(clocks);
+        self.sim.call(|state, start| {
+            state.board.spi_write(start, Duration::from_secs(1) / self.hz, self.mode, bytes);
+            state.clocks += u64::from(clocks);
             (Ok(()), Duration::from_secs(clocks.into()) / self.hz)
         })
     }
@@ -302,10 +302,10 @@ impl Group {
 impl GpioLines for Group {
     fn set(&mut self, levels: u64) -> Result<()> {
         let others = !self.spread(u64::MAX);
-        self.sim.call(|bench, now| {
-            bench.levels = bench.levels & others | self.spread(levels);
-            bench.outputs = bench.outputs & others | self.spread(!self.inputs);
-            bench.board.set_lines(now, bench.levels, bench.outputs);
+        self.sim.call(|state, now| {
+            state.levels = state.levels & others | self.spread(levels);
+            state.outputs = state.outputs & others | self.spread(!self.inputs);
+            state.board.set_lines(now, state.levels, state.outputs);
             (Ok(()), Duration::ZERO)
         })
     }
@@ -316,7 +316,7 @@ impl GpioLines for Group {
     }
 
     fn get(&mut self) -> Result<u64> {
-        let levels = self.sim.call(|bench, now| (bench.board.get_lines(now), Duration::ZERO));
+        let levels = self.sim.call(|state, now| (state.board.get_lines(now), Duration::ZERO));
         Ok(self.bits.iter().enumerate().map(|(n, bit)| u64::from(levels & bit != 0) << n).sum())
     }
 }

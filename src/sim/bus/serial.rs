@@ -15,7 +15,7 @@ pub(super) struct Port {
 impl Port {
     /// What the display sent before is lost, as on a real port.
     pub fn open(sim: Sim, baud: u32) -> Self {
-        sim.bench().board.serial_read();
+        sim.state().board.serial_read();
         Self { sim, baud }
     }
 }
@@ -26,15 +26,15 @@ impl SerialPort for Port {
     }
 
     fn write(&self, bytes: &[u8]) -> Result<()> {
-        self.sim.call(|bench, start| {
-            bench.board.serial_write(start, self.baud, bytes);
-            bench.clocks += 10 * bytes.len() as u64;
+        self.sim.call(|state, start| {
+            state.board.serial_write(start, self.baud, bytes);
+            state.clocks += 10 * bytes.len() as u64;
             (Ok(()), time_on_the_line(bytes.len(), self.baud))
         })
     }
 
     fn read(&self, timeout: Duration) -> Result<Vec<u8>> {
-        let bytes = self.sim.bench().board.serial_read();
+        let bytes = self.sim.state().board.serial_read();
         let time = if bytes.is_empty() { timeout } else { timeout.min(time_on_the_line(bytes.len(), self.baud)) };
         self.sim.clock.wait_until(self.sim.clock.now() + time);
         Ok(bytes)

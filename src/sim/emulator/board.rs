@@ -11,7 +11,7 @@ use super::expander::Expander;
 use super::framebuffer::VideoMemory;
 use super::glass::{Cursor, Glass};
 use super::oled::{Oled, OledPanel};
-use super::parts::{Chip, Front, Panel, RomChart, mask};
+use super::parts::{Chip, HostInterface, Panel, RomChart, mask};
 use super::pins::{Drive, Executed, Pins, Pulse};
 use super::pixel_chip::{PixelChip, SpiPins};
 use super::serial::SerialDisplay;
@@ -65,9 +65,9 @@ pub struct Step {
 
 impl Board {
     /// A board that is powered at time zero. Its CGRAM holds junk.
-    pub fn new(chip: Chip, panel: Panel, front: Front) -> Board {
+    pub fn new(chip: Chip, panel: Panel, interface: HostInterface) -> Board {
         let panel = panel.bounded();
-        let serial = matches!(front, Front::I2c | Front::Spi { .. });
+        let serial = matches!(interface, HostInterface::I2c | HostInterface::Spi { .. });
         let backpack = |expander: Expander, harness| {
             let mut pins = Pins::new(chip, harness);
             pins.inherit(expander.drive(), Pulse::PowerOn);
@@ -78,13 +78,13 @@ impl Board {
             panel,
             controllers: vec![Controller::new(chip, serial, Duration::ZERO); panel.controllers()],
             pixel_chip: None,
-            link: match front {
-                Front::I2c => Link::I2c,
-                Front::Spi { rs } => Link::Spi { rs },
-                Front::Gpio(harness) => Link::Gpio(Pins::new(chip, harness)),
-                Front::Pcf8574(harness) => backpack(Expander::pcf8574(), harness),
-                Front::Mcp23008(harness) => backpack(Expander::mcp(1), harness),
-                Front::Mcp23017(harness) => backpack(Expander::mcp(2), harness),
+            link: match interface {
+                HostInterface::I2c => Link::I2c,
+                HostInterface::Spi { rs } => Link::Spi { rs },
+                HostInterface::Gpio(harness) => Link::Gpio(Pins::new(chip, harness)),
+                HostInterface::Pcf8574(harness) => backpack(Expander::pcf8574(), harness),
+                HostInterface::Mcp23008(harness) => backpack(Expander::mcp(1), harness),
+                HostInterface::Mcp23017(harness) => backpack(Expander::mcp(2), harness),
             },
             lines: Drive::default(),
             violations: Violations::default(),
@@ -116,11 +116,11 @@ impl Board {
 
     fn of_pixels(pixel_chip: Option<PixelChip>, link: Link) -> Board {
         let no_cells = Panel { cols: 0, rows: 0, split: false, tall: false, chart: RomChart::A00 };
-        Board { controllers: Vec::new(), pixel_chip, link, ..Board::new(Chip::Hd44780, no_cells, Front::I2c) }
+        Board { controllers: Vec::new(), pixel_chip, link, ..Board::new(Chip::Hd44780, no_cells, HostInterface::I2c) }
     }
 
     pub fn on_serial_port(display: SerialDisplay) -> Board {
-        let board = Board::new(Chip::Hd44780, display.glass().panel, Front::I2c);
+        let board = Board::new(Chip::Hd44780, display.glass().panel, HostInterface::I2c);
         Board { controllers: Vec::new(), link: Link::Serial(Box::new(display)), ..board }
     }
 

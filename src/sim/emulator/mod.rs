@@ -29,7 +29,7 @@ pub use framebuffer::{VideoMemory, VideoMode};
 pub use glass::Cursor;
 pub use glass::Glass;
 pub use oled::{OledChip, OledPanel};
-pub use parts::{Chip, Front, Harness, Panel, RomChart};
+pub use parts::{Chip, Harness, HostInterface, Panel, RomChart};
 pub use pixel_chip::SpiPins;
 pub use raster::Raster;
 pub use serial::{SerialDisplay, SerialModel};

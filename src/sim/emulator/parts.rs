@@ -159,7 +159,7 @@ pub struct Harness {
 
 /// What the host talks to.
 #[derive(Clone, Debug)]
-pub enum Front {
+pub enum HostInterface {
     /// The controller's own I²C interface.
     I2c,
     /// The controller's own SPI interface, with RS on this GPIO bit.

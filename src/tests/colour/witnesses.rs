@@ -69,7 +69,7 @@ fn wired(module: &str) -> (Rig, Device, Line, Line) {
 }
 
 fn seen(rig: &Rig) -> Raster {
-    assert_eq!(rig.objections(), [""; 0]);
+    assert_eq!(rig.violation_messages(), [""; 0]);
     rig.sim.glass().raster.unwrap()
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::hardware::bus::{Address, LineName};
 use crate::sim::bus::Sim;
-use crate::sim::emulator::{Board, Chip, Front, Harness, Panel, RomChart};
+use crate::sim::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
 use crate::tests::Rig;
 
 const ACTIVE_HIGH: bool = false;
@@ -18,7 +18,7 @@ pub struct Schematic {
     pub pins: String,
     pub address: Option<Address>,
     pub chip: Chip,
-    pub front: Front,
+    pub interface: HostInterface,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,11 +88,11 @@ impl Schematic {
             return None;
         }
         let needs_two_controllers = cols * rows > 80;
-        let Self { options, pins, address, chip, front } =
+        let Self { options, pins, address, chip, interface } =
             if needs_two_controllers { self.clone().with_e2()? } else { self.clone() };
         let chart = if matches!(chip, Chip::St7032 | Chip::St7036) { RomChart::St7032 } else { RomChart::A00 };
         let split = (cols, rows, kind) == (16, 1, Kind::Plain);
-        let board = Board::new(chip, Panel { cols, rows, split, tall: kind == Kind::Tall, chart }, front);
+        let board = Board::new(chip, Panel { cols, rows, split, tall: kind == Kind::Tall, chart }, interface);
         let lines = (0..28).map(LineName::Offset).collect();
         let words = format!("{options} pins={pins} {}", size.options());
         Some(Rig::around(&words, |_, clock| Sim::new(board, address, lines, i2c_hz, clock)))
@@ -100,13 +100,15 @@ impl Schematic {
 
     /// With a second enable line, if there is a pin for it.
     fn with_e2(mut self) -> Option<Self> {
-        let (harness, free_bit) = match &mut self.front {
-            Front::I2c | Front::Spi { .. } => return None,
-            Front::Pcf8574(harness) => {
+        let (harness, free_bit) = match &mut self.interface {
+            HostInterface::I2c | HostInterface::Spi { .. } => return None,
+            HostInterface::Pcf8574(harness) => {
                 let rw = harness.rw.take()?;
                 (harness, rw)
             }
-            Front::Gpio(harness) | Front::Mcp23008(harness) | Front::Mcp23017(harness) => (harness, 0),
+            HostInterface::Gpio(harness) | HostInterface::Mcp23008(harness) | HostInterface::Mcp23017(harness) => {
+                (harness, 0)
+            }
         };
         harness.e2 = Some(free_bit);
         write!(self.pins, "e2={free_bit}").unwrap();
@@ -122,38 +124,44 @@ impl Schematic {
 /// Each way that the board of `profile` can be wired.
 pub fn schematics(profile: &str) -> Vec<Schematic> {
     let options = format!("module={profile}");
-    let on_i2c = |chip: Chip, front: Front, address: u8| {
-        vec![Schematic { options: options.clone(), pins: String::new(), address: Address::new(address), chip, front }]
+    let on_i2c = |chip: Chip, interface: HostInterface, address: u8| {
+        vec![Schematic {
+            options: options.clone(),
+            pins: String::new(),
+            address: Address::new(address),
+            chip,
+            interface,
+        }]
     };
     let on_spi = |chip: Chip| {
-        let front = Front::Spi { rs: 25 };
-        vec![Schematic { options: options.clone(), pins: "rs=25".into(), address: None, chip, front }]
+        let interface = HostInterface::Spi { rs: 25 };
+        vec![Schematic { options: options.clone(), pins: "rs=25".into(), address: None, chip, interface }]
     };
     let mut found = match profile {
-        "mc21605c6w" | "amc1602a-i2c" => on_i2c(Chip::Rw1063At210k, Front::I2c, 0x3c),
+        "mc21605c6w" | "amc1602a-i2c" => on_i2c(Chip::Rw1063At210k, HostInterface::I2c, 0x3c),
         "mc21605g12w" => on_spi(Chip::Rw1063At540k),
         "mc21206a6w" => on_gpio(&options, Chip::Mc21206),
         "mc21605g6w" => on_gpio(&options, Chip::Splc780),
         "hd44780" => on_gpio(&options, Chip::Hd44780),
-        "pcf8574" => on_i2c(Chip::Hd44780, Front::Pcf8574(common_backpack()), 0x27),
+        "pcf8574" => on_i2c(Chip::Hd44780, HostInterface::Pcf8574(common_backpack()), 0x27),
         "pcf8574-mjkdz" => {
             let harness = four_bit(6, Some(5), 4, [0, 1, 2, 3], &[(7, ACTIVE_LOW)]);
-            on_i2c(Chip::Hd44780, Front::Pcf8574(harness), 0x20)
+            on_i2c(Chip::Hd44780, HostInterface::Pcf8574(harness), 0x20)
         }
         "mcp23008" => {
             let harness = four_bit(1, None, 2, [3, 4, 5, 6], &[(7, ACTIVE_HIGH)]);
-            on_i2c(Chip::Hd44780, Front::Mcp23008(harness), 0x20)
+            on_i2c(Chip::Hd44780, HostInterface::Mcp23008(harness), 0x20)
         }
         "mcp23017" => {
             let lights = [(6, ACTIVE_LOW), (7, ACTIVE_LOW), (8, ACTIVE_LOW)];
-            on_i2c(Chip::Hd44780, Front::Mcp23017(four_bit(15, Some(14), 13, [12, 11, 10, 9], &lights)), 0x20)
+            on_i2c(Chip::Hd44780, HostInterface::Mcp23017(four_bit(15, Some(14), 13, [12, 11, 10, 9], &lights)), 0x20)
         }
-        "st7032" | "st7032-5v" | "nhd-c0216ciz-3v3" => on_i2c(Chip::St7032, Front::I2c, 0x3e),
-        "st7036" | "st7036-5v" | "nhd-c0220biz-3v3" => on_i2c(Chip::St7036, Front::I2c, 0x3c),
+        "st7032" | "st7032-5v" | "nhd-c0216ciz-3v3" => on_i2c(Chip::St7032, HostInterface::I2c, 0x3e),
+        "st7036" | "st7036-5v" | "nhd-c0220biz-3v3" => on_i2c(Chip::St7036, HostInterface::I2c, 0x3c),
         "st7036-spi" => on_spi(Chip::St7036),
-        "us2066" => on_i2c(Chip::Us2066 { sequential_pins: false }, Front::I2c, 0x3c),
+        "us2066" => on_i2c(Chip::Us2066 { sequential_pins: false }, HostInterface::I2c, 0x3c),
         "aip31068" | "grove-rgb-v4" | "grove-rgb-v5" | "waveshare-rgb" | "waveshare-lcd1602" => {
-            on_i2c(Chip::Aip31068, Front::I2c, 0x3e)
+            on_i2c(Chip::Aip31068, HostInterface::I2c, 0x3e)
         }
         other => panic!("describe the board of {other} here, from its schematic"),
     };
@@ -188,7 +196,13 @@ fn on_gpio(options: &str, chip: Chip) -> Vec<Schematic> {
                 harness.rw = Some(18);
                 pins += "rw=18,";
             }
-            found.push(Schematic { options: options.into(), pins, address: None, chip, front: Front::Gpio(harness) });
+            found.push(Schematic {
+                options: options.into(),
+                pins,
+                address: None,
+                chip,
+                interface: HostInterface::Gpio(harness),
+            });
         }
     }
     found

@@ -16,7 +16,7 @@ const EXPANDERS: [&str; 7] = [
 
 fn dip(rig: &Rig) {
     let at = rig.sim.uptime();
-    rig.sim.bench().board.power_cycle(at);
+    rig.sim.state().board.power_cycle(at);
 }
 
 #[test]
@@ -37,7 +37,11 @@ fn a_power_dip_is_mended_within_a_second_and_a_half() {
             assert!(took.as_millis() < 1500, "{wiring}, dip {dips}: {took:?}");
             assert_eq!(look(&rig.sim.glass()), healthy, "{wiring}, dip {dips}");
         }
-        assert_eq!((rig.report().repairs, rig.report().bus_errors, rig.objections()), (40, 0, vec![]), "{wiring}");
+        assert_eq!(
+            (rig.report().repairs, rig.report().bus_errors, rig.violation_messages()),
+            (40, 0, vec![]),
+            "{wiring}"
+        );
     }
 }
 
@@ -50,7 +54,7 @@ fn neither_a_frame_nor_a_change_of_light_hides_a_power_dip() {
             steady.put(file, value);
             dipped.put(file, value);
             assert_eq!(look(&dipped.glass()), look(&steady.glass()), "{wiring}, {file}");
-            assert_eq!((dipped.report().repairs, dipped.objections()), (1, vec![]), "{wiring}, {file}");
+            assert_eq!((dipped.report().repairs, dipped.violation_messages()), (1, vec![]), "{wiring}, {file}");
         }
     }
 }
@@ -162,14 +166,14 @@ fn verified_by_follows_what_the_checks_find_and_they_do_not_show() {
         }
         assert_eq!((rig.status("verified_by"), look(&rig.glass())), (expected.into(), look(&healthy)));
     }
-    assert_eq!((rig.report().bus_errors, rig.objections()), (1, vec![]));
+    assert_eq!((rig.report().bus_errors, rig.violation_messages()), (1, vec![]));
 }
 
 #[test]
 fn a_link_that_rewrites_still_counts_the_noise_that_its_address_counter_gives_away() {
     let slipped_nibble = |rig: &Rig| {
         let at = rig.sim.uptime();
-        rig.sim.bench().board.stray_strobe(at, false, 0x80);
+        rig.sim.state().board.stray_strobe(at, false, 0x80);
     };
     for wiring in ["module=pcf8574", "module=mcp23017"] {
         for noise in [stray_letter, slipped_nibble] {

@@ -162,9 +162,9 @@ fn polling_takes_at_most_a_fortieth_of_the_bus_even_with_a_button_held() {
         let mut panel = FrontPanel::new(words, &[source]);
         [false, true].map(|is_held| {
             panel.switch(UP, is_held, panel.rig.now(), millis(0));
-            let before = panel.rig.sim.bench().clocks;
+            let before = panel.rig.sim.state().clocks;
             panel.wait(100_000);
-            (panel.rig.sim.bench().clocks - before + 50) / 100
+            (panel.rig.sim.state().clocks - before + 50) / 100
         })
     };
     assert_eq!(cost("module=mcp23017 refresh=0", "plate"), [2009, 2399]);

@@ -63,7 +63,7 @@ impl FrontPanel {
         let module = Config::resolve(&given).unwrap().module;
 
         // Each side has its own turns, since both run on this thread.
-        let host = Input::new(&module.keys.sources, &rig.tap).host_for_display(rig.tap.another());
+        let host = Input::new(&module.keys.sources, &rig.tap).host_for_display(rig.tap.for_new_thread());
         let (mut worker, _) = assembly::worker(&module, rig.shared.clone(), host, rig.config.pace);
         worker.start(false).unwrap();
         let supervisors = Arc::new(Mutex::new(Input::new(&module.keys.sources, &rig.tap).take_supervisors()));

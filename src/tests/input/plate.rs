@@ -10,19 +10,19 @@ fn plate(words: &str) -> FrontPanel {
 
 fn dip(panel: &FrontPanel) {
     let at = panel.rig.sim.uptime();
-    panel.rig.sim.bench().board.power_cycle(at);
+    panel.rig.sim.state().board.power_cycle(at);
 }
 
 #[test]
 fn each_button_has_its_name_whatever_an_earlier_program_left() {
     for seed in 0..20 {
-        let mut panel = FrontPanel::prepared("module=mcp23017", &["plate"], |rig| rig.sim.bench().board.scramble(seed));
+        let mut panel = FrontPanel::prepared("module=mcp23017", &["plate"], |rig| rig.sim.state().board.scramble(seed));
         panel.rig.put("line0", "hello\n");
         for bit in 0..5 {
             panel.push(bit, 50);
         }
         assert_eq!(panel.presses(), "enter right down up left", "seed {seed}");
-        assert_eq!((panel.top_row().as_str(), panel.rig.objections()), ("hello", vec![]), "seed {seed}");
+        assert_eq!((panel.top_row().as_str(), panel.rig.violation_messages()), ("hello", vec![]), "seed {seed}");
     }
 }
 
@@ -43,7 +43,7 @@ fn a_press_during_full_frames_and_checks_comes_within_30_ms_and_disturbs_nothing
     }
     let report = panel.rig.report();
     assert!(report.refreshes > 10);
-    assert_eq!((report.repairs, report.bus_errors, panel.rig.objections()), (0, 0, vec![]));
+    assert_eq!((report.repairs, report.bus_errors, panel.rig.violation_messages()), (0, 0, vec![]));
     assert_eq!(panel.rig.status("verified_by"), "readback");
 }
 
@@ -81,7 +81,7 @@ fn noise_in_any_register_presses_nothing_and_is_mended() {
     let mut panel = plate("refresh=1s");
     panel.rig.tap.switches().float_low = 0x1f;
     for seed in 0..40 {
-        panel.rig.sim.bench().board.scramble(seed);
+        panel.rig.sim.state().board.scramble(seed);
         panel.wait(4000);
         panel.push(UP, 50);
         assert_eq!((panel.presses().as_str(), panel.keys_error()), ("up", None), "seed {seed}");

@@ -138,7 +138,7 @@ fn start_up_works_from_whatever_an_earlier_program_left() {
         let wanted = with_text(words).raster();
         for seed in 0..60 {
             let mut rig = Rig::cold(&format!("{words} refresh=0"));
-            rig.sim.clone().bench().board.scramble(seed);
+            rig.sim.clone().state().board.scramble(seed);
             rig.start().unwrap();
             rig.put("screen", TEXT);
             assert_eq!(rig.glass().raster.unwrap(), wanted, "{words}, seed {seed}");
@@ -153,7 +153,7 @@ fn the_junk_of_a_power_up_never_shows() {
         let mut film = rig.film(|rig| rig.start().unwrap());
         let blank = rig.raster();
         let at = rig.sim.uptime();
-        rig.sim.bench().board.power_cycle(at);
+        rig.sim.state().board.power_cycle(at);
         film.extend(rig.film(|rig| rig.wait(10_000)));
         assert!(film.iter().any(|glass| glass.on), "{words}");
         assert!(film.iter().all(|glass| !glass.on || glass.raster.as_ref() == Some(&blank)), "{words}");
@@ -170,7 +170,7 @@ fn power_that_is_lost_during_a_repair_lights_no_junk_and_is_noticed() {
             let healthy = rig.glass();
             rig.wait(millis - rig.sim.uptime().as_millis() as u64);
             let at = rig.sim.uptime();
-            rig.sim.bench().board.power_cycle(at);
+            rig.sim.state().board.power_cycle(at);
             let film = rig.film(|rig| rig.wait(2200));
             assert!(film.iter().all(|glass| !glass.on || *glass == healthy), "{module} at {millis}");
             assert!(rig.sim.glass() == healthy && rig.report().repairs == 1, "{module} at {millis}");
@@ -188,7 +188,7 @@ fn a_status_byte_that_never_changes_is_not_believed() {
         let healthy = rig.glass();
         rig.wait(2000);
         let at = rig.sim.uptime();
-        rig.sim.bench().board.power_cycle(at);
+        rig.sim.state().board.power_cycle(at);
         rig.wait(4000);
         assert!(rig.sim.glass() == healthy && rig.report().repairs == 0, "{reads_high:#x}");
     }
@@ -204,7 +204,7 @@ fn dark_glass_is_sent_no_frames_and_wakes_with_no_junk_after_a_loss_of_power() {
         let (_, clocks) = rig.traffic(|rig| rig.wait(100_000));
         assert!(clocks < 1000, "{module}: {clocks} clocks");
         let at = rig.sim.uptime();
-        rig.sim.bench().board.power_cycle(at);
+        rig.sim.state().board.power_cycle(at);
         rig.put("brightness", "100");
         let film = rig.film(|rig| _ = rig.glass());
         let awake = rig.glass();
@@ -223,7 +223,7 @@ fn a_repair_cannot_be_seen_and_takes_a_hundredth_of_the_bus() {
         assert!(film.len() > 1024 && film.iter().all(|glass| *glass == healthy), "{words}");
         let (_, clocks) = rig.traffic(|rig| rig.wait(100_000));
         assert!(clocks / 100 < 1200, "{words}: {clocks} clocks");
-        assert_eq!(rig.objections(), [""; 0]);
+        assert_eq!(rig.violation_messages(), [""; 0]);
     }
 }
 
@@ -234,7 +234,7 @@ fn any_damage_is_mended_within_the_refresh_period() {
         let healthy = rig.glass();
         for seed in 0..80 {
             rig.wait(37);
-            rig.sim.bench().board.scramble(seed);
+            rig.sim.state().board.scramble(seed);
             rig.wait(2000);
             assert_eq!(rig.sim.glass(), healthy, "{words}, seed {seed}");
         }
@@ -248,7 +248,7 @@ fn writes_are_kept_while_it_is_unplugged() {
     rig.put("line5", "kept\n");
     assert!(rig.sync("line5").is_err());
     let at = rig.sim.uptime();
-    rig.sim.bench().board.power_cycle(at);
+    rig.sim.state().board.power_cycle(at);
     rig.faults().unplugged = false;
     rig.wait(1200);
     let raster = rig.sim.glass().raster.unwrap();
@@ -276,7 +276,7 @@ fn with_words_on(words: &str, hardware: &str, before: Option<&Rig>) -> Rig {
     let module = Config::resolve(&options(hardware)).unwrap().module;
     let mut rig = Rig::around(words, |_, clock| sim::build(&module, clock));
     if let Some(before) = before {
-        rig.sim.bench().board = before.sim.bench().board.clone();
+        rig.sim.state().board = before.sim.state().board.clone();
         rig.sim.clock().wait_until(rig.now() + before.sim.uptime());
     }
     rig.start().unwrap();

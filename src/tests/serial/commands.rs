@@ -65,7 +65,7 @@ fn repair_brings_back_the_contrast_after_a_power_cut() {
     for words in ["module=crystalfontz", "module=matrix-orbital"] {
         let mut rig = Rig::new(&format!("{words} refresh=1s contrast=100"));
         let now = rig.sim.uptime();
-        rig.sim.bench().board.power_cycle(now);
+        rig.sim.state().board.power_cycle(now);
         rig.wait(2000);
         assert_eq!(rig.sim.glass().contrast, Some(100), "{words}");
     }
@@ -209,7 +209,7 @@ fn a_new_backpack_shows_four_rows_once_it_has_been_replugged() {
     assert_eq!(trimmed(&rig.sim.glass())[2..], ["", ""]);
 
     let now = rig.sim.uptime();
-    rig.sim.bench().board.power_cycle(now);
+    rig.sim.state().board.power_cycle(now);
     rig.faults().port_is_stale = true;
     rig.wait(15_000);
     assert_eq!(rig.sim.glass().text(), rows);

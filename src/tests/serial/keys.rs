@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::Rig;
-use crate::base::events::{Bell, EventSource};
+use crate::base::events::{EventSource, Waker};
 use crate::base::key::Key;
 use crate::base::wait::until_readable;
 use crate::hardware::bus::Host;
@@ -34,7 +34,7 @@ impl Panel {
     fn new(words: &str) -> Self {
         let rig = Rig::new(words);
         let mut input = Input::new(&[], &rig.tap);
-        input.add_keypad(rig.keypad().unwrap(), rig.tap.another());
+        input.add_keypad(rig.keypad().unwrap(), rig.tap.for_new_thread());
         let mut panel = Self { rig, supervisor: input.take_supervisors().remove(0), presses: Presses::default() };
         panel.wait(10);
         panel
@@ -149,12 +149,12 @@ fn a_long_enter_stays_enter_where_there_is_a_back_key() {
 #[test]
 fn a_key_that_the_worker_has_read_wakes_the_thread_that_waits_for_keys() {
     let mut rig = Rig::new("module=crystalfontz refresh=0");
-    let bell = Bell::new().unwrap();
-    rig.keypad().unwrap().line.listen(bell.clone());
-    let has_rung = || until_readable(&bell.descriptors(), Some(Duration::ZERO)).unwrap()[0];
+    let waker = Waker::new().unwrap();
+    rig.keypad().unwrap().line.listen(waker.clone());
+    let is_woken = || until_readable(&waker.descriptors(), Some(Duration::ZERO)).unwrap()[0];
     rig.firmware(|firmware| firmware.set_key(5, true));
-    assert!(!has_rung());
+    assert!(!is_woken());
     rig.put("line0", "drawn\n");
     rig.sync("line0").unwrap();
-    assert!(has_rung());
+    assert!(is_woken());
 }

@@ -30,7 +30,7 @@ fn with_model(words: &str, model: SerialModel, baud: u32) -> Rig {
 
 impl Rig {
     fn firmware<T>(&self, work: impl FnOnce(&mut SerialDisplay) -> T) -> T {
-        work(self.sim.bench().board.serial_display().unwrap())
+        work(self.sim.state().board.serial_display().unwrap())
     }
 
     fn bytes_sent(&mut self, work: impl FnOnce(&mut Self)) -> Vec<u8> {
@@ -59,14 +59,14 @@ fn each_display_starts_from_whatever_an_earlier_program_left() {
     for words in SERIAL_DISPLAYS.into_iter().chain(other_sizes) {
         for seed in 0..40 {
             let mut rig = Rig::cold(&format!("{words} refresh=0"));
-            rig.sim.clone().bench().board.scramble(seed);
+            rig.sim.clone().state().board.scramble(seed);
             rig.start().unwrap();
             assert_eq!(trimmed(&rig.glass()).concat(), "", "{words}, seed {seed}");
             let rows = rig.fill();
             let glass = rig.glass();
             assert_eq!(glass.text(), rows, "{words}, seed {seed}");
             assert_eq!((glass.cursors, glass.light, glass.contrast), (vec![], Some([255; 3]), Some(50)));
-            assert_eq!((rig.report().bus_errors, rig.objections()), (0, vec![]), "{words}, seed {seed}");
+            assert_eq!((rig.report().bus_errors, rig.violation_messages()), (0, vec![]), "{words}, seed {seed}");
         }
     }
 }
@@ -82,7 +82,7 @@ fn a_crystalfontz_tells_its_size_at_either_speed() {
 
             let mut rig = with_model(&format!("module=crystalfontz size={size}"), model, baud);
             rig.start().unwrap();
-            assert_eq!((rig.fill(), rig.objections()), (rig.sim.glass().text(), vec![]), "{model:?} at {baud}");
+            assert_eq!((rig.fill(), rig.violation_messages()), (rig.sim.glass().text(), vec![]), "{model:?} at {baud}");
         }
     }
 }
@@ -172,7 +172,7 @@ fn a_transfer_that_is_cut_at_any_byte_is_mended() {
             let glass = rig.sim.glass();
             assert_eq!(trimmed(&glass).concat(), "\u{e000} 9@9@9@9@9@9@9the second row", "{words} at {cut_after}");
             assert_eq!((glass.dots(0, 0), glass.light), (HEART.into(), Some([102; 3])), "{words} at {cut_after}");
-            assert_eq!(rig.objections(), [""; 0], "{words} at {cut_after}");
+            assert_eq!(rig.violation_messages(), [""; 0], "{words} at {cut_after}");
         }
     }
 }
@@ -195,7 +195,7 @@ fn repair_cannot_be_seen_and_mends_damage_within_the_period() {
             assert!(glass.cursors.iter().all(|it| (it.row, it.col) == (1, 3)), "{words}: the cursor is seen to move");
         }
         for seed in 0..20 {
-            rig.sim.bench().board.corrupt(seed);
+            rig.sim.state().board.corrupt(seed);
             rig.wait(2000);
             let glass = rig.sim.glass();
             assert_eq!((glass.plain(), glass.light), (healthy.plain(), healthy.light), "{words}, seed {seed}");
@@ -212,11 +212,11 @@ fn writes_are_kept_while_a_display_is_unplugged() {
         rig.put("line0", "while away\n");
         assert!(rig.sync("line0").is_err() && rig.status("state") == "offline", "{words}");
         let now = rig.sim.uptime();
-        rig.sim.bench().board.power_cycle(now);
+        rig.sim.state().board.power_cycle(now);
         rig.faults().unplugged = false;
         rig.wait(3000);
         assert_eq!(trimmed(&rig.sim.glass()).concat(), "while away", "{words}");
-        assert_eq!((rig.fill(), rig.objections()), (rig.sim.glass().text(), vec![]), "{words}");
+        assert_eq!((rig.fill(), rig.violation_messages()), (rig.sim.glass().text(), vec![]), "{words}");
     }
 }
 
@@ -225,7 +225,7 @@ fn a_matrix_orbital_whose_power_cut_goes_unnoticed_lacks_one_cell_for_an_hour() 
     let mut rig = Rig::new("module=matrix-orbital");
     let rows = rig.fill();
     let now = rig.sim.uptime();
-    rig.sim.bench().board.power_cycle(now);
+    rig.sim.state().board.power_cycle(now);
     rig.wait(10_000);
     assert_eq!(trimmed(&rig.sim.glass()).concat(), rows.concat()[..79]);
     rig.wait(3_600_000);
@@ -240,7 +240,7 @@ fn no_code_in_a_cell_is_taken_for_a_command() {
             rig.put("cells", [code, b'9', code, b'X']);
             assert_eq!(rig.glass().codes[1..5].iter().step_by(2).collect::<Vec<_>>(), [&b'9', &b'X'], "{code:#x}");
         }
-        assert_eq!(rig.objections(), [""; 0], "{words}");
+        assert_eq!(rig.violation_messages(), [""; 0], "{words}");
     }
 }
 

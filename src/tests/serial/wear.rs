@@ -31,7 +31,7 @@ fn repair_blinking_the_time_out_and_a_loose_cable_write_nothing() {
             rig.faults().port_is_stale = true;
             rig.wait(3000);
         }
-        assert_eq!((eeprom_writes(&rig), rig.objections()), (at_start, vec![]), "{words}");
+        assert_eq!((eeprom_writes(&rig), rig.violation_messages()), (at_start, vec![]), "{words}");
     }
 }
 

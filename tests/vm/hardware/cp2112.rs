@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, poll};
 
-use crate::emulator::{Board, Chip, Front, Harness, Panel, RomChart};
+use crate::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
 
 const OUTPUT: u32 = 6;
 const GET_REPORT: u32 = 9;
@@ -47,9 +47,9 @@ fn boards() -> [Board; 3] {
     let data = [None, None, None, None, Some(4), Some(5), Some(6), Some(7)];
     let harness = Harness { rs: 0, rw: Some(1), e: 2, e2: None, data, lights: vec![(3, false)] };
     [
-        Board::new(Chip::Hd44780, panel(20, 4), Front::Pcf8574(harness.clone())),
-        Board::new(Chip::Rw1063At210k, panel(20, 4), Front::I2c),
-        Board::new(Chip::Hd44780, panel(16, 2), Front::Gpio(harness)),
+        Board::new(Chip::Hd44780, panel(20, 4), HostInterface::Pcf8574(harness.clone())),
+        Board::new(Chip::Rw1063At210k, panel(20, 4), HostInterface::I2c),
+        Board::new(Chip::Hd44780, panel(16, 2), HostInterface::Gpio(harness)),
     ]
 }
 

@@ -4,12 +4,12 @@
 use std::error::Error;
 use std::time::Duration;
 
-use crate::emulator::{Board, Chip, ColourChip, ColourPanel, Front, Glass, Panel, RomChart, SpiPins};
+use crate::emulator::{Board, Chip, ColourChip, ColourPanel, Glass, HostInterface, Panel, RomChart, SpiPins};
 
 /// An MC21605G12W, with RS on line 0.
 pub fn character_display() -> Result<(), Box<dyn Error>> {
     let panel = Panel { cols: 16, rows: 2, split: false, tall: false, chart: RomChart::A00 };
-    let board = Board::new(Chip::Rw1063At540k, panel, Front::Spi { rs: 0 });
+    let board = Board::new(Chip::Rw1063At540k, panel, HostInterface::Spi { rs: 0 });
     print!("{}", play(board, 0)?.plain());
     Ok(())
 }

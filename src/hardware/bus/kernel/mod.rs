@@ -43,7 +43,7 @@ impl Kernel {
 }
 
 impl Host for Kernel {
-    fn another(&self) -> Box<dyn Host> {
+    fn for_new_thread(&self) -> Box<dyn Host> {
         Box::new(Self::on(self.machine.clone()))
     }
 

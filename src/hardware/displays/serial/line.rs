@@ -1,14 +1,14 @@
 //! The open port, which the worker shares with the thread that waits for keys.
 //!
 //! Answers and key reports come in one stream, so whichever thread reads it decodes both. The worker keeps the lock
-//! from a command to its answer, and rings a bell for the keys that it has read meanwhile.
+//! from a command to its answer, and wakes the reader of the keys that it has read meanwhile.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use crate::base::events::Bell;
+use crate::base::events::Waker;
 use crate::hardware::bus::{BusError, Clock, Result, SerialPort};
 use crate::hardware::displays::{KeyEvent, KeyLine};
 
@@ -38,7 +38,7 @@ struct Open {
 struct State {
     open: Option<Open>,
     /// It wakes whoever waits for keys. While nobody does, none are kept.
-    bell: Option<Bell>,
+    waker: Option<Waker>,
     keys: Vec<KeyEvent>,
 }
 
@@ -57,9 +57,9 @@ impl State {
     }
 
     fn queue_key(&mut self, event: KeyEvent) {
-        if let Some(bell) = &self.bell {
+        if let Some(waker) = &self.waker {
             self.keys.push(event);
-            bell.ring();
+            waker.wake();
         }
     }
 
@@ -78,8 +78,8 @@ impl Line {
     pub fn open(&self, port: Box<dyn SerialPort>, decoder: impl Decoder + 'static) {
         let mut state = self.0.lock();
         state.open = Some(Open { port: port.into(), decoder: Box::new(decoder) });
-        if let Some(bell) = &state.bell {
-            bell.ring();
+        if let Some(waker) = &state.waker {
+            waker.wake();
         }
     }
 
@@ -125,8 +125,8 @@ impl Line {
 }
 
 impl KeyLine for Line {
-    fn listen(&self, bell: Bell) {
-        self.0.lock().bell = Some(bell);
+    fn listen(&self, waker: Waker) {
+        self.0.lock().waker = Some(waker);
     }
 
     fn port(&self) -> Option<Arc<dyn SerialPort>> {

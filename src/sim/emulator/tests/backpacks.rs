@@ -19,7 +19,7 @@ fn read_register(host: &mut Host, register: u8) -> u8 {
 
 #[test]
 fn a_pcf8574_writes_and_reads_the_controller() {
-    let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Pcf8574(backpack(0)));
+    let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Pcf8574(backpack(0)));
     assert_eq!((host.board.expander(), host.board.glass().light), (Some((0xff, 0xff, 0xff)), Some([255; 3])));
     host.i2c(&[0xfb]);
     host.i2c(&greeting());
@@ -35,7 +35,7 @@ fn a_pcf8574_writes_and_reads_the_controller() {
 
 #[test]
 fn a_pcf8574_powers_up_with_e_high_and_its_lows_fight_a_read() {
-    let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Pcf8574(backpack(0)));
+    let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Pcf8574(backpack(0)));
     host.i2c(&[0x00]);
     host.assert_violation("RS or R/W changed as E fell");
     host.i2c(&[0x72, 0x76]);
@@ -44,7 +44,7 @@ fn a_pcf8574_powers_up_with_e_high_and_its_lows_fight_a_read() {
 
 #[test]
 fn an_mcp23008_streams_only_in_byte_mode() {
-    let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Mcp23008(backpack(0)));
+    let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Mcp23008(backpack(0)));
     assert_eq!(host.board.glass().light, Some([0; 3]));
     // GPIO, OLAT, and round to IODIR.
     host.i2c(&[0x09, 0x01, 0x08, 0x00]);
@@ -57,7 +57,7 @@ fn an_mcp23008_streams_only_in_byte_mode() {
 
 #[test]
 fn an_mcp23017_in_byte_mode_alternates_between_its_ports() {
-    let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Mcp23017(backpack(8)));
+    let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Mcp23017(backpack(8)));
     host.i2c(&[0x0a, 0x20]);
     host.i2c(&[0x01, 0x00, 0x1f]);
     host.i2c(&[0x13].into_iter().chain(greeting().into_iter().flat_map(|port| [port, 0x40])).collect::<Vec<_>>());
@@ -67,7 +67,7 @@ fn an_mcp23017_in_byte_mode_alternates_between_its_ports() {
 
 #[test]
 fn bank_1_moves_every_register() {
-    let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Mcp23017(backpack(8)));
+    let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Mcp23017(backpack(8)));
     host.i2c(&[0x0c, 0x1f]);
     host.i2c(&[0x0b, 0xa0]);
     assert_eq!([0x05, 0x15, 0x06, 0x0c].map(|register| read_register(&mut host, register)), [0xa0, 0xa0, 0x1f, 0]);
@@ -79,7 +79,7 @@ fn bank_1_moves_every_register() {
 #[test]
 fn ipol_inverts_only_inputs_and_colours_follow_their_pins() {
     let harness = Harness { lights: vec![(5, true), (6, true), (7, true)], ..backpack(8) };
-    let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Mcp23017(harness));
+    let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Mcp23017(harness));
     host.i2c(&[0x00, 0x9f, 0xff, 0x43]);
     host.i2c(&[0x14, 0x40]);
     assert_eq!(read_register(&mut host, 0x12), 0xdc);

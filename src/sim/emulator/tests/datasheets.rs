@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn amc1602a_sample_code_shows_text() {
-    let mut host = Host::new(Chip::Rw1063At210k, panel(16, 2), Front::I2c);
+    let mut host = Host::new(Chip::Rw1063At210k, panel(16, 2), HostInterface::I2c);
     for message in [[0x00, 0x38], [0x00, 0x0c], [0x00, 0x06], [0x40, b'O'], [0x40, b'K']] {
         host.i2c(&message);
     }
@@ -13,14 +13,14 @@ fn amc1602a_sample_code_shows_text() {
 
 #[test]
 fn a_control_byte_with_co_covers_one_byte_and_without_it_the_rest() {
-    let mut host = Host::new(Chip::Aip31068, panel(16, 2), Front::I2c);
+    let mut host = Host::new(Chip::Aip31068, panel(16, 2), HostInterface::I2c);
     host.i2c(&[0x80, 0x38, 0x80, 0x0c, 0xc0, b'a', 0x80, 0xc0, 0x40, b'b', 0x40, b'c']);
     host.assert_glass(&["a", "b@c"]);
 }
 
 #[test]
 fn spi_takes_rs_from_its_gpio_line() {
-    let mut host = Host::new(Chip::Rw1063At540k, panel(16, 2), Front::Spi { rs: 8 });
+    let mut host = Host::new(Chip::Rw1063At540k, panel(16, 2), HostInterface::Spi { rs: 8 });
     for (levels, bytes) in [(0, &[0x38, 0x0c]), (RS, b"hi")] {
         host.hold(levels, 100);
         host.board.spi_write(host.now, CLOCK, 3, bytes);
@@ -182,7 +182,7 @@ fn the_wrong_line_mode_or_font_shows_nothing() {
 
 #[test]
 fn the_st7032_needs_its_follower_and_keeps_contrast_in_table_1() {
-    let mut host = Host::new(Chip::St7032, Panel { chart: RomChart::St7032, ..panel(16, 2) }, Front::I2c);
+    let mut host = Host::new(Chip::St7032, Panel { chart: RomChart::St7032, ..panel(16, 2) }, HostInterface::I2c);
     host.i2c(&[0x00, 0x38, 0x0c]);
     assert!(!host.board.glass().on);
     let cgram = host.board.glass().cgram;

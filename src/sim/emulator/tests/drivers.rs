@@ -23,7 +23,7 @@ fn play(host: &mut Host, recording: &str, write: fn(&mut Host, u64, u8)) {
 #[test]
 fn pimoronis_st7036_driver_fills_three_rows() {
     let panel = Panel { chart: RomChart::St7032, ..panel(16, 3) };
-    let mut host = Host::new(Chip::St7036, panel, Front::Spi { rs: 8 });
+    let mut host = Host::new(Chip::St7036, panel, HostInterface::Spi { rs: 8 });
     play(&mut host, include_str!("recordings/st7036.txt"), |host, rs, byte| {
         host.hold(rs, 100);
         host.board.spi_write(host.now, Duration::from_micros(1), 0, &[byte]);
@@ -82,7 +82,7 @@ fn newhavens_us2066_sample_shows_four_rows() {
     const START_UP: &str = "c2a c71 d00 c28 c08 c2a c79 cd5 c70 c78 c09 c06 c72 d00 c2a c79 cda c10 cdc c00 c81 c7f \
                             cd9 cf1 cdb c40 c78 c28 c01 +3000 c80 c0c";
     const ROWS: &str = "d30 ca0 d31 cc0 d32 ce0 d33";
-    let mut host = Host::new(Chip::Us2066 { sequential_pins: false }, panel(20, 4), Front::I2c);
+    let mut host = Host::new(Chip::Us2066 { sequential_pins: false }, panel(20, 4), HostInterface::I2c);
     for recording in [START_UP, ROWS] {
         play(&mut host, recording, |host, rs, byte| host.i2c(&[if rs == 0 { 0x00 } else { 0x40 }, byte]));
     }

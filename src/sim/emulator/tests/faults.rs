@@ -28,7 +28,7 @@ fn a_power_cycle_resets_the_controller_and_the_expander() {
     host.commands(&[0x38]);
     host.assert_violation("power-on");
 
-    let mut board = Board::new(Chip::Hd44780, panel(16, 2), Front::Mcp23017(backpack(8)));
+    let mut board = Board::new(Chip::Hd44780, panel(16, 2), HostInterface::Mcp23017(backpack(8)));
     board.scramble(1);
     board.power_cycle(host.now);
     assert_eq!(board.expander(), Some((0xffff, 0, 0)));
@@ -63,7 +63,7 @@ fn corruption_mostly_shows_and_keeps_the_interface_in_step() {
 #[test]
 fn ending_an_earlier_programs_pulse_is_no_violation() {
     for seed in 0..200 {
-        let mut host = Host::new(Chip::Hd44780, panel(16, 2), Front::Pcf8574(backpack(0)));
+        let mut host = Host::new(Chip::Hd44780, panel(16, 2), HostInterface::Pcf8574(backpack(0)));
         host.board.scramble(seed);
         host.i2c(&[0x00]);
         assert_eq!(host.board.take_violations(), [""; 0]);
@@ -75,10 +75,14 @@ fn nonsense_never_panics() {
     for seed in 0..120 {
         let mut noise = Noise(seed);
         let harness = Harness { e2: Some(noise.byte() % 80), ..backpack(noise.byte() % 9) };
-        let fronts = [Front::Gpio, Front::Pcf8574, Front::Mcp23008, Front::Mcp23017, |_| Front::I2c];
-        let front = fronts.get(seed as usize % 6).map_or(Front::Spi { rs: 200 }, |front| front(harness));
+        let fronts =
+            [HostInterface::Gpio, HostInterface::Pcf8574, HostInterface::Mcp23008, HostInterface::Mcp23017, |_| {
+                HostInterface::I2c
+            }];
+        let interface =
+            fronts.get(seed as usize % 6).map_or(HostInterface::Spi { rs: 200 }, |interface| interface(harness));
         let size = panel(usize::from(noise.byte() % 90), usize::from(noise.byte() % 6));
-        let mut board = Board::new(Chip::St7032, Panel { split: noise.coin(), tall: noise.coin(), ..size }, front);
+        let mut board = Board::new(Chip::St7032, Panel { split: noise.coin(), tall: noise.coin(), ..size }, interface);
         for step in 0..200 {
             let at = if step < 190 { Duration::from_millis(step + u64::from(noise.byte() % 4)) } else { Duration::MAX };
             let bytes = [(); 8].map(|()| noise.byte());

@@ -9,7 +9,7 @@ mod violations;
 
 use std::time::Duration;
 
-use super::{Board, Chip, Cursor, Front, Glass, Harness, Panel, RomChart};
+use super::{Board, Chip, Cursor, Glass, Harness, HostInterface, Panel, RomChart};
 
 // The host's GPIO lines. DB0 to DB7 are the low byte.
 const DATA: u64 = 0xff;
@@ -25,9 +25,9 @@ fn panel(cols: usize, rows: usize) -> Panel {
     Panel { cols, rows, split: false, tall: false, chart: RomChart::A00 }
 }
 
-fn gpio(width: u8) -> Front {
+fn gpio(width: u8) -> HostInterface {
     let data = [0, 1, 2, 3, 4, 5, 6, 7].map(|bit| (bit >= 8 - width).then_some(bit));
-    Front::Gpio(Harness { rs: 8, rw: Some(9), e: 10, e2: Some(11), data, lights: Vec::new() })
+    HostInterface::Gpio(Harness { rs: 8, rw: Some(9), e: 10, e2: Some(11), data, lights: Vec::new() })
 }
 
 /// The common PCF8574 backpack's wiring, moved up by `first` bits.
@@ -45,8 +45,8 @@ struct Host {
 
 impl Host {
     /// A host that has waited out the power-on reset.
-    fn new(chip: Chip, panel: Panel, front: Front) -> Host {
-        Host { board: Board::new(chip, panel, front), now: Duration::from_millis(40), enable: E, nibbles: false }
+    fn new(chip: Chip, panel: Panel, interface: HostInterface) -> Host {
+        Host { board: Board::new(chip, panel, interface), now: Duration::from_millis(40), enable: E, nibbles: false }
     }
 
     /// An HD44780 on eight data lines, switched on in the mode that suits its glass.

@@ -41,7 +41,7 @@ fn a_first_nibble_while_busy() {
 
 #[test]
 fn streaming_at_400_khz_outruns_the_rw1063() {
-    let mut host = Host::new(Chip::Rw1063At540k, panel(16, 2), Front::I2c);
+    let mut host = Host::new(Chip::Rw1063At540k, panel(16, 2), HostInterface::I2c);
     host.board.i2c_write(host.now, CLOCK / 4, &[0x40, b'a', b'b']);
     host.assert_violation("at 40.0925ms: data write while busy");
 }
@@ -125,7 +125,7 @@ fn using_an_address_that_does_not_exist() {
 
 #[test]
 fn four_bit_mode_or_a_read_on_i2c() {
-    let mut host = Host::new(Chip::Rw1063At210k, panel(16, 2), Front::I2c);
+    let mut host = Host::new(Chip::Rw1063At210k, panel(16, 2), HostInterface::I2c);
     host.i2c(&[0x00, 0x28]);
     host.assert_violation("DL=0");
     host.board.i2c_read(host.now);
@@ -134,7 +134,7 @@ fn four_bit_mode_or_a_read_on_i2c() {
 
 #[test]
 fn the_wrong_spi_mode_clock_or_bus() {
-    let mut host = Host::new(Chip::Rw1063At540k, panel(16, 2), Front::Spi { rs: 0 });
+    let mut host = Host::new(Chip::Rw1063At540k, panel(16, 2), HostInterface::Spi { rs: 0 });
     host.board.spi_write(host.now, CLOCK, 0, &[]);
     host.assert_violation("SPI mode 0");
     host.board.spi_write(host.now, Duration::from_nanos(639), 3, &[]);
@@ -145,7 +145,7 @@ fn the_wrong_spi_mode_clock_or_bus() {
 
 #[test]
 fn the_list_is_bounded() {
-    let mut host = Host::new(Chip::Aip31068, panel(16, 2), Front::I2c);
+    let mut host = Host::new(Chip::Aip31068, panel(16, 2), HostInterface::I2c);
     host.board.i2c_write(host.now, Duration::ZERO, &[0x40; 1002]);
     let found = host.board.take_violations();
     assert_eq!((found.len(), found[64].as_str()), (65, "and 936 more"));
