@@ -122,7 +122,7 @@ fn parse_geometry(text: &str, controller: &Controller) -> Result<Geometry, Cause
         "linear" => Some(OneRowKind::Linear),
         _ => return Err(GeometryError::OnlyOneKind.into()),
     };
-    Ok(Geometry::new(controller, given.size, kind)?)
+    Ok(Geometry::new(controller.row_layouts, given.size, kind)?)
 }
 
 fn rom(options: &Options, controller: &Controller) -> Result<Rom, ConfigError> {

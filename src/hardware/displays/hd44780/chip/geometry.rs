@@ -1,6 +1,5 @@
 //! Where each cell of the glass lives in display data RAM.
 
-use super::Controller;
 use crate::base::grid::{Position, Size};
 
 /// Characters that one controller's DDRAM holds.
@@ -27,7 +26,7 @@ pub enum OneRowKind {
 /// How a controller divides its DDRAM into lines for glass of so many rows. Rows take the lines in turn, and a row
 /// for which no line is left continues an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct RowLayout {
+pub struct RowLayout {
     pub rows: usize,
     pub max_cols: usize,
     /// The address of each line, in the order that the address counter runs through them.
@@ -65,9 +64,8 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// Glass of `size` on `controller`. With no `kind`, it is the usual one.
-    pub fn new(controller: &Controller, size: Size, kind: Option<OneRowKind>) -> Result<Self, GeometryError> {
-        let layouts = controller.row_layouts;
+    /// Glass of `size` on a controller that has these `layouts`. With no `kind`, it is the usual one.
+    pub fn new(layouts: &'static [RowLayout], size: Size, kind: Option<OneRowKind>) -> Result<Self, GeometryError> {
         let layout_for = |Size { cols, rows }: Size| {
             layouts.iter().find(|layout| layout.rows == rows && (MIN_COLS..=layout.max_cols).contains(&cols))
         };
@@ -166,7 +164,7 @@ mod tests {
     use crate::hardware::displays::hd44780::chip::CONTROLLERS;
 
     fn geometry(cols: usize, rows: usize, kind: Option<OneRowKind>) -> Geometry {
-        Geometry::new(CONTROLLERS[0], Size { cols, rows }, kind).unwrap()
+        Geometry::new(CONTROLLERS[0].row_layouts, Size { cols, rows }, kind).unwrap()
     }
 
     fn address(geometry: Geometry, row: usize, col: usize) -> (Half, u8) {

@@ -55,7 +55,7 @@ pub struct Controller {
     pub(super) mirrors_slots: bool,
     pub(super) times: ExecutionTimes,
     /// One for each number of rows that it can drive.
-    pub(super) row_layouts: &'static [RowLayout],
+    pub row_layouts: &'static [RowLayout],
     pub(super) start_up: StartUp,
     pub(super) contrast: Option<OwnContrast>,
 }

@@ -78,7 +78,7 @@ mod tests {
             (&ON_5_VOLTS, 16, 2, [0x39, 0x1c, 0x74, 0x52, 0x69, 0x38]),
             (&ON_5_VOLTS, 16, 3, [0x39, 0x1d, 0x7c, 0x50, 0x6c, 0x38]),
         ] {
-            let geometry = Geometry::new(controller, Size { cols, rows }, None).unwrap();
+            let geometry = Geometry::new(controller.row_layouts, Size { cols, rows }, None).unwrap();
             let protocol = Protocol { geometry, ..protocol(controller, Interface::Spi) };
             assert_eq!(bytes(protocol.contrast(50)), expected, "{controller:?}, {rows} rows");
         }

@@ -8,7 +8,7 @@ use crate::base::grid::{DotMatrix, Size};
 use crate::hardware::displays::hd44780::chip::{Geometry, Instruction, Interface, Protocol};
 
 pub(super) fn protocol(controller: &'static Controller, interface: Interface) -> Protocol {
-    let geometry = Geometry::new(controller, Size { cols: 16, rows: 2 }, None).unwrap();
+    let geometry = Geometry::new(controller.row_layouts, Size { cols: 16, rows: 2 }, None).unwrap();
     Protocol { controller, interface, geometry, font: DotMatrix::Dots5x8, font_table: 0 }
 }
 
