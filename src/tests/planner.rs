@@ -20,8 +20,10 @@ struct Search<'a> {
 impl Search<'_> {
     /// Tries every way to write the `dirty` cells after the sequence so far.
     fn explore(&mut self, dirty: u32, counter: Option<usize>) {
-        // A longer sequence never costs less.
-        let cost = (self.price)(&self.sequence);
+        // Each dirty cell has yet to be written, and adding an instruction anywhere never makes a sequence cheaper.
+        let mut at_least = self.sequence.clone();
+        at_least.extend((0..dirty.count_ones()).map(|_| Instruction::WriteData(0)));
+        let cost = (self.price)(&at_least);
         if cost >= self.best {
             return;
         }
