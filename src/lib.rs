@@ -20,5 +20,12 @@ mod text;
 
 pub use cli::main;
 
+/// For this project's own test programs and benchmark. It may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::pixels::{changes, frame};
+    pub use crate::sim::emulator;
+}
+
 /// Where the daemon mounts and the clients look, unless they are told otherwise.
 const DEFAULT_MOUNTPOINT: &str = "/mnt/lcd";

@@ -40,6 +40,11 @@ fn only_the_simulator_knows_the_emulator() {
 }
 
 #[test]
+fn the_emulator_shares_nothing_with_the_drivers() {
+    assert_eq!(uses(&["sim/emulator"], &["crate::"]), [""; 0]);
+}
+
+#[test]
 fn clients_know_the_daemon_only_by_its_files() {
     let daemon = ["crate::config", "crate::daemon", "crate::files", "crate::hardware", "crate::screen", "crate::sim"];
     assert_eq!(uses(&["clients"], &daemon), [""; 0]);

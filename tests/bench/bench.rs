@@ -10,9 +10,6 @@ mod colour;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../mount/daemon.rs"]
 mod daemon;
-#[expect(dead_code, unused_imports, reason = "only the board is needed")]
-#[path = "../../src/sim/emulator/mod.rs"]
-mod emulator;
 mod frames;
 mod keys;
 mod lcdproc;
@@ -20,12 +17,6 @@ mod load;
 mod nothing;
 mod oled;
 mod pictures;
-#[expect(dead_code, unused_imports, reason = "only the changes between frames are needed")]
-#[path = "../../src/pixels"]
-mod pixels {
-    pub mod changes;
-    pub mod frame;
-}
 mod show;
 mod soak;
 mod workloads;

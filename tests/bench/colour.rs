@@ -6,9 +6,9 @@ use std::io::Write;
 use std::os::unix::fs::FileExt;
 use std::time::{Duration, Instant};
 
-use crate::pixels::changes::{Changes, WriteCost};
-use crate::pixels::frame::{Frame, Resolution};
 use crate::{Daemon, heading, median, millis};
+use lcdfs::internals::changes::{Changes, WriteCost};
+use lcdfs::internals::frame::{Frame, Resolution};
 
 const SIDE: usize = 240;
 const BOARD: &str = "--module pirate-audio --keys none";

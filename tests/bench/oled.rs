@@ -16,9 +16,9 @@ use embedded_hal::i2c::{ErrorType, I2c, Operation};
 use ssd1306::prelude::*;
 use ssd1306::{I2CDisplayInterface, Ssd1306};
 
-use crate::emulator::{Board, OledChip, OledPanel};
 use crate::workloads::{self, FRAMES, Workload};
 use crate::{Daemon, heading};
+use lcdfs::internals::emulator::{Board, OledChip, OledPanel};
 
 #[derive(Clone, Copy, Default)]
 struct Traffic {

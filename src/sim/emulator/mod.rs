@@ -1,8 +1,7 @@
 //! An LCD or OLED module, down to its pins: the display of `--bus sim`, and the judge that the tests assert against.
 //! It is written from the datasheets and shares nothing with the driver, so that one mistake cannot hide another.
 //!
-//! It does no I/O and reads no clock: every time is a `Duration` since power-on, given by the caller. Test programs
-//! include it by `#[path]`, so it must not name the crate around it.
+//! It does no I/O and reads no clock: every time is a `Duration` since power-on, given by the caller.
 
 mod board;
 mod colour;

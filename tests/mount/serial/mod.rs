@@ -1,16 +1,5 @@
 //! The binary on a pseudo-terminal, with an emulated display at its other end.
 
-#[expect(dead_code, reason = "only the serial displays are needed")]
-#[path = "../../../src/sim/emulator"]
-mod emulator {
-    mod glass;
-    mod noise;
-    pub mod parts;
-    mod raster;
-    mod rom;
-    pub mod serial;
-    mod violations;
-}
 mod lcdd;
 
 use std::fs::{self, File};
@@ -22,12 +11,11 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use lcdfs::internals::emulator::{Panel, RomChart, SerialDisplay, SerialModel};
 use nix::fcntl::OFlag;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
 use serial2::{KeepSettings, SerialPort};
 
-use self::emulator::parts::{Panel, RomChart};
-use self::emulator::serial::{SerialDisplay, SerialModel};
 use crate::{Daemon, LCDFS, eventually};
 
 /// A display that is plugged in at `link` until this is dropped.

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, poll};
 
-use crate::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
+use lcdfs::internals::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
 
 const OUTPUT: u32 = 6;
 const GET_REPORT: u32 = 9;

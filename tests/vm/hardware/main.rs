@@ -1,9 +1,6 @@
 //! Stands in for the displays and keypads of the VM test.
 
 mod cp2112;
-#[expect(dead_code, unused_imports, reason = "only some of the displays are needed")]
-#[path = "../../../src/sim/emulator/mod.rs"]
-mod emulator;
 mod keypad;
 mod serial;
 mod spi;

@@ -9,7 +9,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::emulator::{Panel, RomChart, SerialDisplay, SerialModel};
+use lcdfs::internals::emulator::{Panel, RomChart, SerialDisplay, SerialModel};
 
 pub fn run(port: &Path, folder: &Path) -> Result<(), Box<dyn Error>> {
     let panel = Panel { cols: 20, rows: 4, split: false, tall: false, chart: RomChart::Crystalfontz };

@@ -4,7 +4,9 @@
 use std::error::Error;
 use std::time::Duration;
 
-use crate::emulator::{Board, Chip, ColourChip, ColourPanel, Glass, HostInterface, Panel, RomChart, SpiPins};
+use lcdfs::internals::emulator::{
+    Board, Chip, ColourChip, ColourPanel, Glass, HostInterface, Panel, RomChart, SpiPins,
+};
 
 /// An MC21605G12W, with RS on line 0.
 pub fn character_display() -> Result<(), Box<dyn Error>> {
