@@ -13,6 +13,8 @@ pub enum Error {
     Picture(PictureError),
     #[error("your open and scratch files hold over 32 MiB of pictures; scale them down, or finish or remove some")]
     TooManyPictureBytes,
+    #[error("only 8 KiB can be renamed onto at; write to it directly, or use screen")]
+    TooManyPatches,
     #[error("there is no such file")]
     NotFound,
     #[error("{0}")]

@@ -59,7 +59,7 @@ fn floods() -> Vec<Flood> {
         _ = fs::write(lcd.path("pages/0/overflow"), "wrap\n");
         _ = fs::write(lcd.path("pages/0/screen"), format!("{round} {russian}").repeat(4));
     };
-    let patches: String = symbol_lines.lines().take(1200).flat_map(|line| ["0 0 ", line, "\n"]).collect();
+    let patches: String = symbol_lines.lines().take(150).flat_map(|line| ["0 0 ", line, "\n"]).collect();
     let toggle = |lcd: &Daemon, _| {
         _ = fs::write(lcd.path("glyphs/℃"), "1 2 3 4 5 6 7 8\n");
         _ = fs::write(lcd.path("glyphs/℃"), "\n");
@@ -76,7 +76,7 @@ fn floods() -> Vec<Flood> {
         writing("63 kB rows of 5,000 different symbols", "pages/0/line0", long_row(&symbol)),
         writing("The same in short lines, to `screen`", "pages/0/screen", symbol_lines.clone()),
         renaming("The same, renamed onto `screen`", "pages/0/screen", symbol_lines),
-        renaming("The same, renamed onto `at`", "pages/0/at", patches),
+        renaming("8 kB of the same, renamed onto `at`", "pages/0/at", patches),
         ("Four 63 kB rows of Russian, romanised and wrapped", Box::new(wrap)),
         ("`glyphs/℃`, given a shape and emptied", Box::new(toggle)),
         writing("An alert of 32,000 lines", "alert", "x\n".repeat(32_000)),

@@ -16,6 +16,9 @@ use crate::screen::quota::User;
 use crate::screen::shared::State;
 use crate::screen::{Holder, MAX_VALUE, Refusal};
 
+/// The most bytes that can be renamed onto `at`. All of its lines are laid out, in one request for which others wait.
+const MAX_PATCHES: usize = 8 << 10;
+
 impl Fs {
     pub fn rename(&mut self, from: Place, to: Place, user: User, now: Instant) -> Result<()> {
         self.change_name(from, now, |fs, state, name| {
@@ -86,6 +89,9 @@ impl Fs {
         let bytes = self.scratch.get(scratch).ok_or(Refusal::Gone)?.bytes.clone();
         if bytes.len() > MAX_VALUE {
             return Err(Refusal::TooLong.into());
+        }
+        if target.kind() == Kind::At && bytes.len() > MAX_PATCHES {
+            return Err(Error::TooManyPatches);
         }
         // Only `lifetime` has a use for a holder.
         let mut collector = Collector::new(target, Opening::default(), Holder(0), &state.screen);

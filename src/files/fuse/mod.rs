@@ -29,9 +29,10 @@ fn errno(error: &Error) -> Errno {
     match error {
         Error::Refused(Refusal::Invalid(_)) => Errno::EINVAL,
         Error::Refused(Refusal::Unsupported(..)) => Errno::EOPNOTSUPP,
-        Error::Refused(Refusal::TooLong) | Error::Picture(PictureError::TooLarge) | Error::TooManyPictureBytes => {
-            Errno::EFBIG
-        }
+        Error::Refused(Refusal::TooLong)
+        | Error::Picture(PictureError::TooLarge)
+        | Error::TooManyPictureBytes
+        | Error::TooManyPatches => Errno::EFBIG,
         Error::Refused(Refusal::Full(_)) => Errno::ENOSPC,
         Error::Refused(Refusal::Exists) => Errno::EEXIST,
         Error::Refused(Refusal::Gone) | Error::NotFound => Errno::ENOENT,
