@@ -79,7 +79,8 @@ impl Handle {
 /// All open files. To change one, [take](Self::take) it out and [put](Self::put) it back, which keeps the accounts.
 #[derive(Default)]
 pub(super) struct Handles {
-    open: BTreeMap<HandleId, Handle>,
+    /// Boxed, since each request takes one out and puts it back.
+    open: BTreeMap<HandleId, Box<Handle>>,
     last_id: u64,
     descriptors: Usage,
     buffered: Usage,
@@ -103,22 +104,22 @@ impl Handles {
         self.last_id += 1;
         let id = HandleId(self.last_id);
         self.descriptors.add(user, 1);
-        self.put(Handle { id, node, user, opening, writing, snapshot: None, keys });
+        self.put(Box::new(Handle { id, node, user, opening, writing, snapshot: None, keys }));
         id
     }
 
-    pub fn remove(&mut self, id: HandleId) -> Result<Handle> {
+    pub fn remove(&mut self, id: HandleId) -> Result<Box<Handle>> {
         let handle = self.take(id)?;
         self.descriptors.remove(handle.user, 1);
         Ok(handle)
     }
 
     pub fn get(&self, id: HandleId) -> Result<&Handle> {
-        self.open.get(&id).ok_or(Error::NotOpen)
+        self.open.get(&id).map(Box::as_ref).ok_or(Error::NotOpen)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Handle> {
-        self.open.values()
+        self.open.values().map(Box::as_ref)
     }
 
     pub fn key_stream(&mut self, id: HandleId) -> Option<&mut KeyStream> {
@@ -136,7 +137,7 @@ impl Handles {
         &self.pending
     }
 
-    pub fn take(&mut self, id: HandleId) -> Result<Handle> {
+    pub fn take(&mut self, id: HandleId) -> Result<Box<Handle>> {
         let handle = self.open.remove(&id).ok_or(Error::NotOpen)?;
         self.buffered.remove(handle.user, handle.buffered());
         self.picture_bytes.remove(handle.user, handle.picture_bytes());
@@ -146,7 +147,7 @@ impl Handles {
         Ok(handle)
     }
 
-    pub fn put(&mut self, handle: Handle) {
+    pub fn put(&mut self, handle: Box<Handle>) {
         self.buffered.add(handle.user, handle.buffered());
         self.picture_bytes.add(handle.user, handle.picture_bytes());
         if let Some(sequence) = handle.pending() {

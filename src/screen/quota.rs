@@ -44,9 +44,11 @@ impl Usage {
     }
 
     pub fn remove(&mut self, user: User, amount: usize) {
-        let left = self.of(user).saturating_sub(amount);
-        self.0.remove(&user);
-        self.add(user, left);
+        let Some(left) = self.0.get_mut(&user) else { return };
+        *left = left.saturating_sub(amount);
+        if *left == 0 {
+            self.0.remove(&user);
+        }
     }
 }
 

@@ -14,7 +14,7 @@ use super::scene::Scene;
 use super::scrolling::View;
 use super::value::{Overflow, Switch};
 use crate::base::grid::Style;
-use crate::text::{Cell, Charset, SlotBudget, Text};
+use crate::text::{Alphabets, Cell, Charset, SlotBudget, Text};
 
 /// What a scene is made from.
 struct Content<'a> {
@@ -184,6 +184,10 @@ impl Screen {
 
     /// Fits the rows in view to the character set, and romanises those whose letters do not fit the slots.
     fn fit_rows_in_view(&mut self) {
+        if self.showing_content().view.rows.iter().all(|row| row.text.is_ascii()) {
+            self.alphabets = Alphabets::default();
+            return;
+        }
         let charset = &self.charset;
         let (rows, charsets): (_, Vec<Charset>) = match (self.notices.topmost_mut(), self.pages.get_mut(self.turn.page))
         {

@@ -49,6 +49,7 @@ struct Forms {
     /// In the order of the glass, if it has Hebrew.
     reordered: OnceLock<Option<Box<CellString>>>,
     characters: OnceLock<Box<[char]>>,
+    can_be_romanised: OnceLock<bool>,
 }
 
 impl PartialEq for Text {
@@ -213,6 +214,11 @@ impl Text {
         written.parts().iter().all(|part| part.trimmed.is_empty()) && !written.styles().any_marks_spaces()
     }
 
+    /// Then it has the same cells in any font, and needs no slot.
+    pub fn is_ascii(&self) -> bool {
+        self.forms.is_ascii
+    }
+
     /// Whether tabs place it in its row.
     pub fn has_tabs(&self) -> bool {
         self.written().parts().len() > 1
@@ -352,7 +358,8 @@ impl Text {
     }
 
     fn can_be_romanised(&self) -> bool {
-        !self.forms.is_ascii && self.characters().iter().copied().any(lookalikes::is_romanised)
+        let search = || self.characters().iter().copied().any(lookalikes::is_romanised);
+        !self.is_ascii() && *self.forms.can_be_romanised.get_or_init(search)
     }
 
     pub(in crate::text) fn with_romanised(&self, is_romanised: bool) -> Self {
