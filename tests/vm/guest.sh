@@ -44,6 +44,8 @@ tidy() {
     awk '$1 == "lcdfs" { print $2 }' /proc/mounts | xargs -r umount -l
     rm -rf /etc/lcdfs /var/lib/lcdfs/* /run/glass /etc/{udev/rules,modprobe,modules-load}.d/*test*
     sed -i /^lcdfs/d /etc/fstab
+    # A failed unit keeps those that it names loaded.
+    systemctl reset-failed
     udevadm control --reload
     modprobe -qr i2c-stub
     # A daemon keeps its devices for a moment after the unmount.
