@@ -20,33 +20,66 @@ const FILES: [&str; 10] =
 const PIXEL_FILES: [&str; 6] = ["font", "line0", "screen", "at", "alert", "console"];
 const PIXEL_FONTS: [&str; 4] = ["6x8", "16x32 8x16 6x8", "12x16 12x24", "24x48"];
 
-/// The first byte chooses a parser, and the second how to split the rest into writes.
-///
-/// # Panics
-///
-/// If it has found a fault.
+#[derive(Clone, Copy)]
+enum Parser {
+    File(&'static str),
+    Configuration,
+    SavedState,
+    Pictures,
+    PixelFile(&'static str),
+    Lcdproc { cols: usize },
+}
+
+impl Parser {
+    fn chosen_by(byte: u8) -> Self {
+        match byte {
+            0xc0..0xd0 => Self::Pictures,
+            0xd0..0xd6 => Self::PixelFile(PIXEL_FILES[usize::from(byte - 0xd0)]),
+            0xe0.. => Self::Lcdproc { cols: 8 + usize::from(byte - 0xe0) },
+            _ => match byte % 12 {
+                10 => Self::Configuration,
+                11 => Self::SavedState,
+                file => Self::File(FILES[usize::from(file)]),
+            },
+        }
+    }
+}
+
+/// The name of the parser that `input` is for, as `tests/fuzz/run` knows it.
+pub fn target(input: &[u8]) -> String {
+    match input.first().copied().map(Parser::chosen_by) {
+        Some(Parser::File(file)) => file.split('/').next().unwrap_or(file).into(),
+        Some(Parser::Configuration) => "configuration".into(),
+        Some(Parser::SavedState) => "state".into(),
+        Some(Parser::Pictures) => "pictures".into(),
+        Some(Parser::PixelFile(file)) => format!("pixel-{file}"),
+        Some(Parser::Lcdproc { .. }) => "lcdproc".into(),
+        None => String::new(),
+    }
+}
+
+/// The first byte chooses a parser, and the second how to split the rest into writes. A panic is a finding.
 pub fn parse(input: &[u8]) {
     let [parser, split, bytes @ ..] = input else { return };
-    if *parser >= 0xe0 {
-        let size = Size { cols: 8 + usize::from(*parser - 0xe0), rows: 1 + usize::from(split % 4) };
-        return lcdproc::fuzz::talk(bytes, 1 + usize::from(split % 7), size);
-    }
-    if let Some(file) = parser.checked_sub(0xd0).and_then(|index| PIXEL_FILES.get(usize::from(index))) {
-        let config = resolved([(OptionKey::MODULE, "ssd1306"), (OptionKey::FONT, PIXEL_FONTS[usize::from(split % 4)])]);
-        return write_whole_and_in_pieces(&config, file, bytes, 1 + usize::from(split % 7));
-    }
-    if (0xc0..0xd0).contains(parser) {
-        return decode::fuzz::split(bytes, 1 + usize::from(split % 7));
-    }
+    let piece = 1 + usize::from(split % 7);
     let text = String::from_utf8_lossy(bytes);
-    match FILES.get(usize::from(parser % 12)) {
-        Some(file) => {
+    match Parser::chosen_by(*parser) {
+        Parser::File(file) => {
             // In a stream of several glyphs, a write that ends one and begins the next is refused as too many rows.
-            let piece = if file.starts_with("cgram") { 1 } else { 1 + usize::from(split % 7) };
-            write_whole_and_in_pieces(&config(if *file == "cgram/1" { "5x10" } else { "5x8" }), file, bytes, piece);
+            let piece = if file.starts_with("cgram") { 1 } else { piece };
+            write_whole_and_in_pieces(&config(if file == "cgram/1" { "5x10" } else { "5x8" }), file, bytes, piece);
         }
-        None if parser % 2 == 0 => _ = Options::parse(&text, Path::new("x")).and_then(|it| Config::resolve(&it)),
-        None => _ = assembly::blank_screen(&config("5x8").module, Instant::now()).restored(&text, Instant::now()),
+        Parser::Configuration => _ = Options::parse(&text, Path::new("x")).and_then(|it| Config::resolve(&it)),
+        Parser::SavedState => {
+            _ = assembly::blank_screen(&config("5x8").module, Instant::now()).restored(&text, Instant::now());
+        }
+        Parser::Pictures => decode::fuzz::split(bytes, piece),
+        Parser::PixelFile(file) => {
+            let font = PIXEL_FONTS[usize::from(split % 4)];
+            let config = resolved([(OptionKey::MODULE, "ssd1306"), (OptionKey::FONT, font)]);
+            write_whole_and_in_pieces(&config, file, bytes, piece);
+        }
+        Parser::Lcdproc { cols } => lcdproc::fuzz::talk(bytes, piece, Size { cols, rows: 1 + usize::from(split % 4) }),
     }
 }
 
@@ -96,4 +129,14 @@ fn what_fuzzing_has_found_stays_fixed() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/seeds");
     let inputs = std::fs::read_dir(folder).unwrap().map(|file| std::fs::read(file.unwrap().path()).unwrap());
     assert!(inputs.inspect(|input| parse(input)).count() >= 12);
+}
+
+#[test]
+fn the_script_runs_every_target() {
+    let script = include_str!("../tests/fuzz/run");
+    let (_, from_list) = script.split_once("set -- ").unwrap();
+    let (list, _) = from_list.split_once("\n\n").unwrap();
+    let listed: std::collections::BTreeSet<String> =
+        list.replace('\\', "").split_whitespace().map(Into::into).collect();
+    assert_eq!(listed, (0..=u8::MAX).map(|byte| target(&[byte])).collect());
 }

@@ -1,3 +1,15 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| lcdfs::fuzz::parse(input));
+use std::sync::LazyLock;
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("LCDFS_FUZZ_TARGET").expect("use tests/fuzz/run"));
+
+fuzz_target!(|input: &[u8]| -> Corpus {
+    if lcdfs::fuzz::target(input) != *TARGET {
+        return Corpus::Reject;
+    }
+    lcdfs::fuzz::parse(input);
+    Corpus::Keep
+});
