@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
  * A kernel driver for a panel on I2C, of which Debian's kernel has none: a framebuffer of 96x64 dots in RGB565 with
- * padded rows, and a backlight. It sends nothing. Writing "panel 0x3c" to an adapter's new_device plugs one in.
+ * padded rows, and a backlight. It sends nothing. Writing "panel 0x3c" to an adapter's new_device plugs one in, and
+ * "fb_ssd1351 0x3c" one that calls itself an OLED.
  */
 
 #include <linux/backlight.h>
@@ -47,8 +48,9 @@ static int plug(struct i2c_client *client)
 	info->screen_buffer = memory;
 	info->pseudo_palette = palette;
 	info->fix = (struct fb_fix_screeninfo){
-		.id = "panel", .smem_len = sizeof(memory), .visual = FB_VISUAL_TRUECOLOR, .line_length = STRIDE,
+		.smem_len = sizeof(memory), .visual = FB_VISUAL_TRUECOLOR, .line_length = STRIDE,
 	};
+	strscpy(info->fix.id, client->name, sizeof(info->fix.id));
 	info->var = (struct fb_var_screeninfo){
 		.xres = WIDTH, .yres = HEIGHT, .xres_virtual = WIDTH, .yres_virtual = HEIGHT, .bits_per_pixel = 16,
 		.red = { 11, 5 }, .green = { 5, 6 }, .blue = { 0, 5 },
@@ -62,7 +64,7 @@ static void unplug(struct i2c_client *client)
 	unregister_framebuffer(i2c_get_clientdata(client));
 }
 
-static const struct i2c_device_id names[] = { { "panel" }, {} };
+static const struct i2c_device_id names[] = { { "panel" }, { "fb_ssd1351" }, {} };
 
 static struct i2c_driver panel = {
 	.driver.name = "panel", .id_table = names, .remove = unplug,

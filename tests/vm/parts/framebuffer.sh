@@ -19,7 +19,8 @@ squares_are() {
 }
 panel_shows_squares() { squares_are fb1 96 64 'f800 07e0 001f ffff'; }
 light_is() { [ "$(cat /sys/class/backlight/panel/{brightness,bl_power} | xargs)" = "$1" ]; }
-plug_panel() { echo panel 0x3c > "$stub/new_device" && udevadm settle; }
+plug_in() { echo "$1" 0x3c > "$stub/new_device" && udevadm settle; }
+plug_panel() { plug_in panel; }
 unplug_panel() { echo 0x3c > "$stub/delete_device" && udevadm settle; }
 # As con2fbmap does, with FBIOPUT_CON2FBMAP.
 move_console_to() { perl -e 'ioctl(STDIN, 0x4610, my $map = pack("LL", 1, shift)) or die $!' "$1" < /dev/fb0; }
@@ -104,6 +105,19 @@ with_panel() {
     fails as lcdfs 'test -w /dev/fb1 -o -w /sys/class/backlight/panel/brightness'
 }
 
+with_oled() {
+    step "an OLED is known by its driver's name, and goes dark when lcdfs ends"
+    unplug_panel
+    plug_in fb_ssd1351
+    lcdfs enable --module framebuffer --bus /dev/fb1 > /dev/null
+    grep -qx 'controller = "ssd1351"' /etc/lcdfs/lcd.toml
+    grep -qx 600000 /mnt/lcd/backlight_timeout_ms
+    four_squares > /mnt/lcd/image
+    eventually panel_shows_squares
+    lcdfs disable > /dev/null
+    squares_are fb1 96 64 '0000 0000 0000 0000'
+}
+
 with_console() {
     step "under the console it refuses, and the cure that it gives works, even after the kernel has refilled its map"
     local bind width height
@@ -122,5 +136,6 @@ main() {
     modprobe bochs
     with_vfb
     with_panel
+    with_oled
     with_console
 }
