@@ -47,7 +47,7 @@ fn a_renamed_file_is_one_value_and_one_frame() {
 #[test]
 fn over_8_kib_cannot_be_renamed_onto_at_and_is_not_lost() {
     let mut rig = Rig::new("");
-    save(&mut rig, "", "at", &"0 0 one\n".repeat(1024)).unwrap();
+    save(&mut rig, "", "at", "0 0 one\n".repeat(1024)).unwrap();
     rig.put(".more", "0 0 two\n".repeat(1025));
     assert_eq!(rig.rename(".more", "at", 0), Err(Error::TooManyPatches));
     assert_eq!((rig.get("line0").as_str(), rig.get(".more").len()), ("one\n", 8200));
