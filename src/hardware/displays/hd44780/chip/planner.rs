@@ -35,12 +35,13 @@ impl RunCosts {
         let address = Instruction::SetDdramAddress(0);
         let data = Instruction::WriteData(0);
         let next_run = [address, data];
+        let next_run_alone = cost(&next_run);
         let measure_run = |start: &[Instruction], length: usize| {
             let mut transfer = start.to_vec();
             transfer.extend(std::iter::repeat_n(data, length));
             let at_the_end = cost(&transfer);
             transfer.extend(next_run);
-            let in_the_middle = cost(&transfer).saturating_sub(cost(&next_run));
+            let in_the_middle = cost(&transfer).saturating_sub(next_run_alone);
             RunCost { in_the_middle, at_the_end }
         };
         Self {

@@ -47,16 +47,11 @@ impl PinMap {
     }
 
     pub(super) fn all_data(&self) -> u64 {
-        self.data(0xff)
+        self.with_data(0, 0xff)
     }
 
     pub(super) fn enable(&self, half: Half) -> u64 {
         mask(if half == Half::Upper { Some(self.e) } else { self.e2 })
-    }
-
-    /// The bits that are high with `byte` on DB7..DB0.
-    fn data(&self, byte: u8) -> u64 {
-        (0..8).filter(|n| byte & (1 << n) != 0).map(|n| mask(self.data[n])).sum()
     }
 
     /// What `levels` have on DB7..DB0.
@@ -69,8 +64,13 @@ impl PinMap {
         if self.is_eight_bit() { &[0] } else { &[0, 4] }
     }
 
-    pub(super) fn with_data(&self, levels: u64, byte: u8) -> u64 {
-        (levels & !self.all_data()) | self.data(byte)
+    /// `levels` with `byte` on DB7..DB0.
+    pub(super) fn with_data(&self, mut levels: u64, mut byte: u8) -> u64 {
+        for &bit in &self.data {
+            levels = with_bit(levels, bit, byte & 1 != 0);
+            byte >>= 1;
+        }
+        levels
     }
 
     /// `levels` with RS and R/W set.
