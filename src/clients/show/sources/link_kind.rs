@@ -1,7 +1,8 @@
 //! Where a network link leads, by its name and by what the kernel says it is.
 
-use std::fs;
 use std::path::Path;
+
+use super::sysfs::{entries, file_name};
 
 const LINKS: &str = "/sys/class/net";
 
@@ -47,12 +48,10 @@ impl LinkKind {
     /// `has_neighbours` is what its flags say.
     pub fn of(name: &str, has_neighbours: bool) -> Self {
         let folder = Path::new(LINKS).join(name);
-        let is_tap = folder.join("tun_flags").exists();
-        let is_inner_bridge =
-            folder.join("bridge").exists() && !names_in(&folder.join("brif")).any(|port| leads_out(&port));
-        match Self::by_name(name, has_neighbours && !is_tap) {
-            Self::Port if is_inner_bridge => Self::Other,
-            Self::Other if is_inner_bridge => Self::Isolated,
+        match Self::by_name(name, has_neighbours) {
+            Self::Port | Self::Other if is_tap(&folder) => Self::Isolated,
+            Self::Port if is_inner_bridge(&folder) => Self::Other,
+            Self::Other if is_inner_bridge(&folder) => Self::Isolated,
             kind => kind,
         }
     }
@@ -74,13 +73,17 @@ impl LinkKind {
     }
 }
 
-/// Whether a bridge's port is hardware, is built on another link as a VLAN or a bond is, or is named as if it were.
-fn leads_out(port: &str) -> bool {
-    let is_sign_of_a_cable = |entry: String| entry == "device" || entry.starts_with("lower_");
-    LinkKind::by_name(port, true) == LinkKind::Port || names_in(&Path::new(LINKS).join(port)).any(is_sign_of_a_cable)
+fn is_tap(link: &Path) -> bool {
+    link.join("tun_flags").exists()
 }
 
-fn names_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.map(|entry| entry.file_name().to_string_lossy().into_owned())
+fn is_inner_bridge(link: &Path) -> bool {
+    link.join("bridge").exists() && !entries(&link.join("brif")).any(|port| leads_out(&file_name(&port)))
+}
+
+/// Whether a bridge's port is hardware, is built on another link as a VLAN or a bond is, or is named as if it were.
+fn leads_out(port: &str) -> bool {
+    let is_sign_of_a_cable = |entry: &str| entry == "device" || entry.starts_with("lower_");
+    LinkKind::by_name(port, true) == LinkKind::Port
+        || entries(&Path::new(LINKS).join(port)).any(|entry| is_sign_of_a_cable(&file_name(&entry)))
 }

@@ -13,6 +13,7 @@ mod process;
 mod record;
 mod sensors;
 mod source;
+mod sysfs;
 
 use std::collections::HashMap;
 use std::io;

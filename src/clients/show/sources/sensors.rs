@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use super::source::{Read, SourceError};
+use super::sysfs::{entries, file_name};
 
 /// A driver may be loaded late, and a device that is plugged in again gets another number.
 const SEARCH_EVERY: Duration = Duration::from_secs(60);
@@ -154,14 +155,6 @@ fn all_sensors(classes: &Path) -> Vec<Sensor> {
         }));
     }
     sensors
-}
-
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
 fn line(file: &Path) -> String {
