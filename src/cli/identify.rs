@@ -48,7 +48,7 @@ pub fn identified(config: Config, mut options: Options, host: &mut dyn Host) -> 
 fn ask(config: &Config, host: &mut dyn Host) -> Option<Inquiry> {
     let family = &config.module.hardware.family;
     if let Some(setup) = family.framebuffer() {
-        let found = host.framebuffer(&setup.bus).and_then(|device| framebuffer::identify(&*device, &setup.bus));
+        let found = host.framebuffer(&setup.bus).and_then(|device| framebuffer::identify(&*device));
         let oled = found.as_ref().ok().and_then(|found| found.oled);
         return Some(Inquiry {
             size_key: OptionKey::RESOLUTION,

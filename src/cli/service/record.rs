@@ -24,8 +24,7 @@ pub fn record(machine: &Machine, mut options: Options, file: &Path) -> Result<St
     }
     // The files are made for this if the service starts while the framebuffer is away.
     if let Some(setup) = hardware.family.framebuffer()
-        && let Ok(found) =
-            machine.open_framebuffer(&setup.bus).and_then(|device| framebuffer::identify(&*device, &setup.bus))
+        && let Ok(found) = machine.open_framebuffer(&setup.bus).and_then(|device| framebuffer::identify(&*device))
     {
         fixed.push((OptionKey::RESOLUTION, found.resolution.to_string()));
         fixed.extend(setup.oled.or(found.oled).map(|chip| (OptionKey::CONTROLLER, chip.name.into())));

@@ -7,7 +7,7 @@ use crate::config::profile::{LinkKind, Profile};
 use crate::config::{ConfigError, OptionKey, Options, values};
 use crate::hardware::bus::{BacklightName, BusName, HostDimmer, MAX_FRAMEBUFFER_SIDE};
 use crate::hardware::displays::pixel::PanelSetup;
-use crate::hardware::displays::pixel::framebuffer::{OLED_CHIPS, Setup};
+use crate::hardware::displays::pixel::framebuffer::{OLED_CONTROLLERS, Setup};
 use crate::hardware::light::{Control, OutputRange};
 use crate::pixels::frame::Resolution;
 
@@ -30,7 +30,7 @@ pub(super) fn resolve(options: &Options, profile: &Profile, bus: &BusName) -> Re
     }
     let unknown = if *bus == BusName::Sim { USUAL_FRAMEBUFFER } else { LARGEST };
     let resolution = options.get_with(OptionKey::RESOLUTION, parse_resolution)?.unwrap_or(unknown);
-    let oled = options.choice(OptionKey::CONTROLLER, &OLED_CHIPS.map(|chip| (chip.name, chip)))?;
+    let oled = options.choice(OptionKey::CONTROLLER, &OLED_CONTROLLERS.map(|chip| (chip.name, chip)))?;
     let setup = pixel::resolve(options, PanelSetup::Framebuffer(Setup { bus: bus.clone(), resolution, oled }))?;
     let backlight = HostDimmer::Backlight(BacklightName::OfFramebuffer(bus.clone()));
     Ok(Resolved {

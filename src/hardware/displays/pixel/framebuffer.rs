@@ -21,35 +21,40 @@ pub struct Setup {
     pub bus: BusName,
     pub resolution: Resolution,
     /// `None` for an LCD or a monitor.
-    pub oled: Option<OledChip>,
+    pub oled: Option<OledController>,
 }
 
 /// The controller of an OLED. Its driver offers true colour whatever the glass can show, so only its name tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OledChip {
+pub struct OledController {
     /// As it is in the driver's name.
     pub name: &'static str,
     pub has_colour: bool,
 }
 
 /// The first is the kernel's DRM driver (`drivers/gpu/drm/solomon`), and the others are fbtft's.
-pub const OLED_CHIPS: [OledChip; 8] = [
-    OledChip { name: "ssd130x", has_colour: false },
-    OledChip { name: "ssd1305", has_colour: false },
-    OledChip { name: "ssd1306", has_colour: false },
-    OledChip { name: "ssd1325", has_colour: false },
-    OledChip { name: "sh1106", has_colour: false },
-    OledChip { name: "ssd1331", has_colour: true },
-    OledChip { name: "ssd1351", has_colour: true },
-    OledChip { name: "seps525", has_colour: true },
+pub const OLED_CONTROLLERS: [OledController; 8] = [
+    OledController { name: "ssd130x", has_colour: false },
+    OledController { name: "ssd1305", has_colour: false },
+    OledController { name: "ssd1306", has_colour: false },
+    OledController { name: "ssd1325", has_colour: false },
+    OledController { name: "sh1106", has_colour: false },
+    OledController { name: "ssd1331", has_colour: true },
+    OledController { name: "ssd1351", has_colour: true },
+    OledController { name: "seps525", has_colour: true },
 ];
 
-/// What the framebuffer at `bus` says of itself now.
-pub fn identify(framebuffer: &dyn Framebuffer, bus: &BusName) -> Result<Setup> {
+/// What a framebuffer says of itself.
+pub struct Identity {
+    pub resolution: Resolution,
+    pub oled: Option<OledController>,
+}
+
+pub fn identify(framebuffer: &dyn Framebuffer) -> Result<Identity> {
     let FramebufferLayout { width, height, .. } = framebuffer.layout()?;
     let driver = framebuffer.driver()?;
-    let oled = OLED_CHIPS.into_iter().find(|chip| driver.contains(chip.name));
-    Ok(Setup { bus: bus.clone(), resolution: Resolution { width, height }, oled })
+    let oled = OLED_CONTROLLERS.into_iter().find(|chip| driver.contains(chip.name));
+    Ok(Identity { resolution: Resolution { width, height }, oled })
 }
 
 pub(super) struct FramebufferPanel {
