@@ -143,5 +143,5 @@ fn slot_6_can_fill_the_glass() {
     let mut three_rows = TappedRig::started("module=st7036-spi size=16x3 refresh=1s");
     assert_shows_slot_6(&mut three_rows, &[true; 48]);
     let violation_messages = three_rows.rig.violation_messages();
-    assert!(violation_messages.iter().all(|objection| objection.contains("address 0x30")), "{violation_messages:?}");
+    assert!(violation_messages.iter().all(|message| message.contains("address 0x30")), "{violation_messages:?}");
 }

@@ -7,9 +7,9 @@ use std::time::Duration;
 use embedded_hal_02::blocking::delay::{DelayMs, DelayUs};
 use embedded_hal_02::blocking::i2c::Write;
 use hd44780_driver::HD44780;
+use lcdfs::internals::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
 
 use crate::workloads::{FRAMES, Workload};
-use lcdfs::internals::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
 
 const BIT: Duration = Duration::from_micros(10);
 const ROW_STARTS: [u8; 4] = [0x00, 0x40, 0x14, 0x54];

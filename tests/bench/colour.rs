@@ -6,9 +6,10 @@ use std::io::Write;
 use std::os::unix::fs::FileExt;
 use std::time::{Duration, Instant};
 
-use crate::{Daemon, heading, median, millis};
 use lcdfs::internals::changes::{Changes, WriteCost};
 use lcdfs::internals::frame::{Frame, Resolution};
+
+use crate::{Daemon, heading, median, millis};
 
 const SIDE: usize = 240;
 const BOARD: &str = "--module pirate-audio --keys none";

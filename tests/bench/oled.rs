@@ -13,12 +13,12 @@ use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::Rectangle;
 use embedded_graphics::text::{Baseline, Text};
 use embedded_hal::i2c::{ErrorType, I2c, Operation};
+use lcdfs::internals::emulator::{Board, OledChip, OledPanel};
 use ssd1306::prelude::*;
 use ssd1306::{I2CDisplayInterface, Ssd1306};
 
 use crate::workloads::{self, FRAMES, Workload};
 use crate::{Daemon, heading};
-use lcdfs::internals::emulator::{Board, OledChip, OledPanel};
 
 #[derive(Clone, Copy, Default)]
 struct Traffic {

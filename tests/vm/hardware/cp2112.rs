@@ -12,9 +12,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use nix::poll::{PollFd, PollFlags, poll};
-
 use lcdfs::internals::emulator::{Board, Chip, Harness, HostInterface, Panel, RomChart};
+use nix::poll::{PollFd, PollFlags, poll};
 
 const OUTPUT: u32 = 6;
 const GET_REPORT: u32 = 9;

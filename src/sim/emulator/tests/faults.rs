@@ -75,12 +75,12 @@ fn nonsense_never_panics() {
     for seed in 0..120 {
         let mut noise = Noise(seed);
         let harness = Harness { e2: Some(noise.byte() % 80), ..backpack(noise.byte() % 9) };
-        let fronts =
+        let interfaces =
             [HostInterface::Gpio, HostInterface::Pcf8574, HostInterface::Mcp23008, HostInterface::Mcp23017, |_| {
                 HostInterface::I2c
             }];
         let interface =
-            fronts.get(seed as usize % 6).map_or(HostInterface::Spi { rs: 200 }, |interface| interface(harness));
+            interfaces.get(seed as usize % 6).map_or(HostInterface::Spi { rs: 200 }, |interface| interface(harness));
         let size = panel(usize::from(noise.byte() % 90), usize::from(noise.byte() % 6));
         let mut board = Board::new(Chip::St7032, Panel { split: noise.coin(), tall: noise.coin(), ..size }, interface);
         for step in 0..200 {
